@@ -1,0 +1,1 @@
+"""The query language: grammar, syntax tree, printer and rewriting rules."""
