@@ -1,0 +1,1 @@
+"""Event logs: from files and frames to instances and variants, and back."""

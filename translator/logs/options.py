@@ -1,0 +1,80 @@
+"""How to read a log: the keywords of `read_log`, which are also the command's options."""
+
+import codecs
+import re
+from collections.abc import Mapping
+from datetime import UTC, timedelta, timezone, tzinfo
+from typing import TypedDict
+from zoneinfo import ZoneInfo
+
+from ..errors import LogError
+from ..text import listed, nearest, quoted
+
+GRANULARITIES = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
+
+
+class Options(TypedDict, total=False):
+    case: str | None
+    activity: str | None
+    start: str | None
+    complete: str | None
+    lifecycle: str | None
+    instance: str | None
+    classifier: str | None
+    lifecycle_map: Mapping[str, str] | None
+    time_format: str | None
+    day_first: bool
+    month_first: bool
+    timezone: str | None
+    granularity: str | None
+    encoding: str | None
+    sheet: str | None
+    skip_invalid: bool
+
+
+def check(options: Options) -> None:
+    """Refuse options that are wrong whatever the log holds."""
+    for name, value in options.items():
+        if name not in Options.__annotations__:
+            close = "".join(
+                f"; did you mean {n}?" for n in nearest(name, Options.__annotations__)[:1]
+            )
+            raise LogError(f"unknown option {quoted(name)}{close}")
+        if Options.__annotations__[name] == (str | None) and not isinstance(value, str | None):
+            raise LogError(f"the option {name} takes text, not {type(value).__name__}")
+    if options.get("day_first") and options.get("month_first"):
+        raise LogError("--day-first and --month-first exclude each other")
+    if options.get("classifier") and options.get("activity"):
+        raise LogError("--classifier and --activity exclude each other")
+    if options.get("granularity") not in (None, *GRANULARITIES):
+        raise LogError(f"--granularity is one of {listed(GRANULARITIES)}")
+    for word, meaning in (options.get("lifecycle_map") or {}).items():
+        if str(meaning).casefold() not in ("start", "complete"):
+            raise LogError(f"--lifecycle-map must map {quoted(word)} to start or complete")
+    if encoding := options.get("encoding"):
+        text_encoding(encoding)
+    zone(options)
+
+
+def text_encoding(name: str) -> str:
+    try:
+        b"abcd".decode(name, "ignore")  # refuses codecs such as zlib, which lookup() takes
+        return codecs.lookup(name).name
+    except (LookupError, ValueError):
+        raise LogError(f"unknown text encoding {quoted(name)}; name one with --encoding") from None
+
+
+def zone(options: Options) -> tzinfo:
+    name = options.get("timezone") or "UTC"
+    if name.upper() in ("UTC", "Z"):
+        return UTC
+    if offset := re.fullmatch(r"([+-])([01]\d|2[0-3]):?([0-5]\d)?", name):
+        shift = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
+        return timezone(-shift if offset[1] == "-" else shift)
+    try:
+        return ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise LogError(
+            f"unknown time zone {quoted(name)}; --timezone takes a name such as "
+            "Europe/Amsterdam, or an offset such as +02:00"
+        ) from None

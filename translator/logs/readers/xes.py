@@ -1,0 +1,216 @@
+"""XES. MXML and pm4py's EventLog are turned into its elements, and so read here too."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from xml.etree.ElementTree import Element
+
+import polars as pl
+
+from ...errors import LogError
+from ...text import listed, plural, quoted
+from ..options import Options
+from ..source import Source
+from ..table import CASE, LIFECYCLE, NAME, ROW, TIME, Table, Wanted, distinct
+from . import xml
+from .xes_plain import TRACE, PlainTraces
+
+Document = Callable[[], Iterator[Element]]
+"""Gives the `log` element, whose children do not count, and then each of its children."""
+
+_CLOSE = "</trace>"
+
+
+def elements(source: Source, options: Options) -> Iterator[Element]:
+    parser = xml.Parser(depth=1)
+    begun = False
+    for block in xml.blocks(source, options):
+        closed = parser.feed(block)
+        if closed and not begun:
+            begun = True
+            yield parser.root
+        yield from closed
+    parser.feed("", final=True)
+    if not begun:
+        yield parser.root
+
+
+def read(source: Source, options: Options, wanted: Wanted) -> Iterator[Table]:
+    """Read through the XML parser, but for runs of traces that a pattern can vouch for."""
+    parser = xml.Parser(depth=1)
+    collector = Collector(options, wanted)
+    between_traces = False
+    pending = ""
+    for block in xml.blocks(source, options):
+        text, close, pending = (pending + block).rpartition(_CLOSE)
+        if between_traces and close and collector.add_plain(text + close):
+            parser.feed("\n" * text.count("\n"))  # keeps the parser's line numbers right
+            continue
+        if not close:
+            text, pending = pending, ""
+        collector.add(parser.feed(text))
+        # Only the parser knows if this is an end tag at the top, and not in a comment, say.
+        closed = parser.feed(close)
+        collector.add(closed)
+        between_traces = bool(closed) and not parser.has_doctype
+    collector.add(parser.feed(pending, final=True))
+    yield collector.table(lambda: elements(source, options))
+
+
+def read_document(document: Document, options: Options, wanted: Wanted) -> Table:
+    collector = Collector(options, wanted)
+    collector.add(document())
+    return collector.table(document)
+
+
+def groups_by_trace(options: Options) -> bool:
+    """Whether the cases are the traces, and not what some other attribute groups."""
+    return options.get("case") in (None, CASE, NAME)
+
+
+class Collector:
+    """Gathers the wanted attributes of events and traces into one table."""
+
+    def __init__(self, options: Options, wanted: Wanted) -> None:
+        self._options, self._wanted = options, wanted
+        self._loads: dict[str, bool] = {}  # every key that events have had
+        self._trace_keys: dict[str, bool] = {}
+        self._names: list[str | None] = []
+        self._frames: list[pl.DataFrame] = []
+        self._defaults: dict[str, str] = {}
+        self._classifiers: dict[str, str] = {}
+        self._plain = PlainTraces({})
+
+    def add(self, children: Iterable[Element]) -> None:
+        rows: list[dict[str, str | int | None]] = []
+        for element in children:
+            if element.tag == "trace":
+                rows += self._trace(element)
+            elif element.tag == "event":
+                rows.append({TRACE: None, **self._values(element, self._loads)})
+            elif element.tag == "global" and element.get("scope", "event") == "event":
+                self._defaults |= {each.get("key", ""): each.get("value", "") for each in element}
+            elif element.tag == "classifier":
+                self._classifiers[element.get("name", "")] = element.get("keys", "")
+            else:
+                _refuse_hidden_events(element)
+        if rows:
+            keys = [key for key, loads in (self._loads | self._trace_keys).items() if loads]
+            columns = [pl.Series(key, [row.get(key) for row in rows], pl.String) for key in keys]
+            owners = pl.Series(TRACE, [row[TRACE] for row in rows], pl.Int64)
+            self._frames.append(pl.DataFrame([*columns, owners]))
+
+    def add_plain(self, text: str) -> bool:
+        if not groups_by_trace(self._options):
+            return False
+        if self._plain.keys != self._loads:
+            self._plain = PlainTraces(self._loads)
+        if found := self._plain.read(text, len(self._names)):
+            self._names += found[0]
+            self._frames.append(found[1])
+        return bool(found)
+
+    def _trace(self, trace: Element) -> list[dict[str, str | int | None]]:
+        names = (each.get("value") for each in trace if each.get("key") == NAME)
+        self._names.append([None, *names][-1])
+        shared: dict[str, str | int | None] = {TRACE: len(self._names) - 1}
+        if not groups_by_trace(self._options):
+            shared |= self._values(trace, self._trace_keys, "case:")
+        for each in trace:
+            if each.tag != "event":
+                _refuse_hidden_events(each)
+        return [self._values(e, self._loads) | shared for e in trace if e.tag == "event"]
+
+    def _values(self, owner: Element, loads: dict[str, bool], prefix: str = "") -> dict[str, str]:
+        values = {}
+        for attribute in owner:
+            if (key := attribute.get("key")) is None:
+                if owner.tag == "event":
+                    _refuse_hidden_events(attribute)
+                continue
+            key = prefix + key
+            if key not in loads:
+                loads[key] = self._wanted(key)
+            if loads[key]:
+                values[key] = attribute.get("value", "")
+        return values
+
+    def table(self, document: Document) -> Table:
+        if not self._names and not self._frames:
+            raise LogError("the log has no traces")
+        frame = pl.concat([pl.DataFrame(schema={TRACE: pl.Int64}), *self._frames], how="diagonal")
+        classifiers = {name: self._keys(keys) for name, keys in self._classifiers.items()}
+        # A default stands in for a label or a transition. For a time it would invent an order.
+        labels = classifiers.get(self._options.get("classifier") or "", [])
+        for key in (NAME, LIFECYCLE, self._options.get("activity"), *labels):
+            if key and key != TIME and self._defaults.get(key):
+                given = pl.col(key) if key in frame.columns else pl.lit(None, pl.String)
+                frame = frame.with_columns(
+                    given.replace("", None).fill_null(self._defaults[key]).alias(key)
+                )
+                self._loads.setdefault(key, True)
+
+        ids, notices = case_ids(self._names)
+        owners = pl.Series(CASE, ids, pl.String).gather(frame[TRACE])
+        frame = frame.drop(TRACE).with_columns(owners).with_row_index(ROW)
+        keys = [*self._loads, *self._trace_keys] if len(frame) else [NAME, TIME]
+        return Table(
+            frame,
+            list(dict.fromkeys([CASE, *keys])),
+            lambda row: _place(document, row),
+            ids if groups_by_trace(self._options) else None,
+            classifiers,
+            notices if groups_by_trace(self._options) else [],
+        )
+
+    def _keys(self, text: str) -> list[str]:
+        if text in self._loads:
+            return [text]
+        return [inner or bare for inner, bare in re.findall(r"'([^']*)'|(\S+)", text)]
+
+
+def case_ids(names: list[str | None]) -> tuple[list[str], list[str]]:
+    """An id of its own for each trace, and notices about those that needed one."""
+    named = [name for name in names if name and not name.isspace()]
+    unnamed = [f"trace {n}" for n, name in enumerate(names, 1) if not name or name.isspace()]
+    fresh = distinct(named + unnamed)
+    notices = []
+    if repeats := [new for new, old in zip(fresh, named, strict=False) if new != old]:
+        notices.append(
+            f"{plural(len(repeats), 'trace has', 'traces have')} the same name as an earlier one, "
+            f"and became cases of their own: {listed(repeats, 3)}"
+        )
+    if not unnamed:
+        return fresh, notices
+    notices.append(
+        f"{plural(len(unnamed), 'trace has', 'traces have')} no name, and got ids by position: "
+        f"{listed(fresh[len(named) :], 3)}"
+    )
+    ours, theirs = iter(fresh[len(named) :]), iter(fresh)
+    return [next(theirs if name and not name.isspace() else ours) for name in names], notices
+
+
+def _refuse_hidden_events(element: Element) -> None:
+    if element.tag != "log" and any(each.tag in ("trace", "event") for each in element.iter()):
+        line = f"line {element.get(xml.LINE)}: " if element.get(xml.LINE) else ""
+        raise LogError(f"{line}a trace or event lies where XES has none, in <{element.tag}>")
+
+
+def events_of(child: Element) -> list[Element]:
+    """The events in a child of the log. ROW counts them through the document."""
+    return [child] if child.tag == "event" else child.findall("event") * (child.tag == "trace")
+
+
+def _place(document: Document, row: int) -> str:
+    """Where an event is. Finding out takes a second reading, which only faults pay for."""
+    traces = 0
+    for child in document():
+        traces += child.tag == "trace"
+        events = events_of(child)
+        if row < len(events):
+            names = [quoted(each.get("value", "")) for each in child if each.get("key") == NAME]
+            where = f"event {row + 1} of trace {names[-1] if names else traces}"
+            where = where if child.tag == "trace" else "an event outside any trace"
+            line = events[row].get(xml.LINE)
+            return f"line {line} ({where})" if line else where
+        row -= len(events)
+    return "an event"

@@ -1,0 +1,57 @@
+"""Reading a log that fits in one table: format, columns, conventions, instances, variants."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from ..errors import LogError
+from . import columns, instances
+from .contents import Contents
+from .events import Convention, Losses, Survey, by_role, timed
+from .options import Options
+from .readers import formats
+from .source import Source
+from .table import CASE, Table
+
+
+class Interpreted(NamedTuple):
+    convention: Convention
+    events: pl.DataFrame
+    losses: Losses
+
+
+def load(data: Any, options: Options) -> Contents:
+    with naming(data):
+        kind = formats.format_of(data)
+        table = formats.whole(data, kind, options, columns.wanted_by(options))
+        convention, events, losses = interpret(table, options)
+        if table.cases is None:
+            case_ids = events["case"].unique(maintain_order=True)
+        else:
+            case_ids = pl.Series(table.cases, dtype=pl.String)
+        variants, counts, cases, ignored = instances.build(events, convention, case_ids)
+    notices = [*table.notices, *columns.unused_times(table.columns, convention.roles, options)]
+    report = instances.report(kind, convention, len(table.frame), ignored, losses, notices)
+    return Contents(variants, counts, cases, report)
+
+
+def interpret(table: Table, options: Options) -> Interpreted:
+    if table.cases is not None:
+        options = options | {"case": CASE}
+    roles = columns.choose(table, options)
+    raw = by_role(table.frame, roles)
+    convention = Survey.of(raw, table.frame).settle(roles, options)
+    return Interpreted(convention, *timed(raw, convention, table.place))
+
+
+@contextmanager
+def naming(data: Any) -> Iterator[None]:
+    """Put the name of the file in front of whatever goes wrong with it."""
+    try:
+        yield
+    except LogError as error:
+        if isinstance(data, Source):
+            raise LogError(f"{data.name}: {error}") from None
+        raise

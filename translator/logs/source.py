@@ -1,0 +1,160 @@
+"""The bytes of a log file: unpacked, within limits, and recognised by content."""
+
+from __future__ import annotations
+
+import gzip
+import hashlib
+import io
+import os
+import re
+import sys
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from lzma import LZMAError
+from pathlib import Path
+from typing import IO, Any
+
+from .. import progress
+from ..errors import LogError
+from ..text import listed
+
+# Real logs unpack to less than 100 times their size.
+FREE_BYTES = 64 * 2**20
+MAX_EXPANSION = 400
+
+_MAX_LAYERS = 3
+_DAMAGE = (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, LZMAError)
+_LOG_NAME = re.compile(r"\.(xes|mxml|xml|csv|tsv|parquet|xlsx)(\.gz)?$", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, which is read again when cases are written out; or the bytes of a stream."""
+
+    name: str
+    content: Path | bytes
+    stamp: tuple[int, int] = (0, 0)
+
+    @staticmethod
+    def of(given: str | os.PathLike[str] | IO[Any]) -> Source:
+        if not isinstance(given, str | os.PathLike):
+            data = given.read()
+            return Source("the stream", data.encode() if isinstance(data, str) else data)
+        if given == "-":
+            return Source("standard input", sys.stdin.buffer.read())
+        try:
+            path = Path(given).expanduser().absolute()
+            if path.is_file():
+                return Source(str(given), path, _stamp(path))
+            return Source(str(given), path.read_bytes())  # a pipe gives its bytes only once
+        except (OSError, ValueError, RuntimeError) as error:
+            raise LogError(f"cannot read {given}: {getattr(error, 'strerror', error)}") from None
+
+    @property
+    def size(self) -> int:
+        return len(self.content) if isinstance(self.content, bytes) else self.stamp[0]
+
+    def is_file_of(self, magic: bytes) -> bool:
+        """Whether this is a file on disk that begins with `magic` as it is, without unpacking."""
+        with self._raw() as raw:
+            return isinstance(self.content, Path) and raw.read(len(magic)) == magic
+
+    def digest(self) -> str:
+        with self._raw() as raw:
+            return hashlib.file_digest(raw, "sha256").hexdigest()
+
+    @contextmanager
+    def open(self) -> Iterator[io.BufferedReader]:
+        """The content with every layer of gzip and zip taken off."""
+        with self._raw() as raw, ExitStack() as stack:
+            packed = _Metered(raw, lambda read: progress.report("Reading", read / (self.size + 1)))
+
+            def guard(unpacked: int) -> None:
+                check_expansion(unpacked, packed.count)
+
+            stream = io.BufferedReader(packed)
+            try:
+                for _ in range(_MAX_LAYERS + 1):
+                    if (inner := _unpacked(stream)) is None:
+                        yield stream
+                        return
+                    stream = io.BufferedReader(_Metered(stack.enter_context(inner), guard))
+            except _DAMAGE as error:
+                raise LogError(f"the compressed data is truncated or damaged ({error})") from None
+            raise LogError(
+                f"the file is compressed more than the limit of {_MAX_LAYERS} times over"
+            )
+
+    @contextmanager
+    def _raw(self) -> Iterator[io.BufferedIOBase]:
+        try:
+            if isinstance(self.content, bytes):
+                yield io.BytesIO(self.content)
+                return
+            if _stamp(self.content) != self.stamp:
+                raise LogError("the file has changed since it was read; read it again")
+            with self.content.open("rb") as file:
+                yield file
+        except OSError as error:
+            raise LogError(f"cannot read the file: {error.strerror or error}") from None
+
+
+def check_expansion(unpacked: int, packed: int) -> None:
+    if unpacked > FREE_BYTES + MAX_EXPANSION * packed:
+        raise LogError(
+            f"the file unpacks to more than the limit of {MAX_EXPANSION} times its size, as "
+            "decompression bombs do; if it is a real log, unpack it first"
+        )
+
+
+def _stamp(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_size, status.st_mtime_ns
+
+
+def _unpacked(stream: io.BufferedReader) -> Any:
+    """What a gzip or zip holds; None for anything else, workbooks included."""
+    magic = stream.peek(4)
+    if magic.startswith(b"\x1f\x8b"):
+        return gzip.GzipFile(fileobj=stream)
+    if not magic.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return None
+    try:
+        archive = zipfile.ZipFile(stream)
+        names = [n for n in archive.namelist() if not re.search(r"/$|(^|/)(\.|__MACOSX/)", n)]
+        if "[Content_Types].xml" in names:
+            check_expansion(sum(each.file_size for each in archive.infolist()), stream.seek(0, 2))
+            stream.seek(0)
+            return None
+        logs = [name for name in names if _LOG_NAME.search(name)] or names
+        if len(logs) != 1:
+            raise LogError(f"a zip must hold one log, but this holds {listed(logs) or 'nothing'}")
+        return archive.open(logs[0])
+    except (RuntimeError, ValueError, OverflowError) as error:
+        raise LogError(f"cannot unpack the zip ({error})") from None
+
+
+class _Metered(io.RawIOBase):
+    """A stream that tells how many bytes it has given."""
+
+    def __init__(self, inner: io.BufferedIOBase, tell: Callable[[int], None]) -> None:
+        self._inner, self._tell = inner, tell
+        self.count = 0
+
+    def readinto(self, buffer: Any) -> int:
+        size = self._inner.readinto(buffer)
+        self.count += size
+        self._tell(self.count)
+        return size
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        return self._inner.seek(offset, whence)
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True

@@ -1,0 +1,67 @@
+"""What every reader returns: a log's events as a table, not yet interpreted."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from datetime import date
+
+import polars as pl
+
+# Our own columns. No log has such names.
+ROW = "\x1erow"
+FAULT = "\x1efault"
+
+CASE = "case:concept:name"
+NAME = "concept:name"
+TIME = "time:timestamp"
+START = "start_timestamp"
+LIFECYCLE = "lifecycle:transition"
+INSTANCE = "concept:instance"
+
+BATCH_ROWS = 250_000
+
+Wanted = Callable[[str], bool]
+"""Tells a reader which columns to load."""
+
+
+@dataclass
+class Table:
+    """All of a log's events, or a batch of them."""
+
+    frame: pl.DataFrame
+    """The wanted columns; ROW, which `place` puts into words; perhaps FAULT, for a broken row."""
+    columns: list[str]
+    """Every column of the log, loaded or not."""
+    place: Callable[[int], str] = "row {}".format
+    cases: list[str] | None = None
+    """In a format that lists traces, their ids: some may have no event."""
+    classifiers: dict[str, list[str]] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
+
+
+def cell_text(value: object) -> str | None:
+    """A value of any type as text: the number 1.0 is `1`, and NaN or NaT is no value."""
+    if isinstance(value, str):
+        return value.encode(errors="backslashreplace").decode() if not value.isascii() else value
+    if isinstance(value, float):
+        return None if math.isnan(value) else str(int(value) if value.is_integer() else value)
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+        return None
+    return value.isoformat() if isinstance(value, date) else str(value)
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """The names, with repeats numbered: `a`, `a (2)`, `a (3)`."""
+    result = list(names)
+    taken = set(result)
+    if len(taken) == len(result):
+        return result
+    uses: dict[str, int] = {}
+    for position, name in enumerate(result):
+        uses[name] = uses.get(name, 0) + 1
+        if uses[name] > 1:
+            while f"{name} ({uses[name]})" in taken:
+                uses[name] += 1
+            result[position] = f"{name} ({uses[name]})"
+            taken.add(result[position])
+    return result

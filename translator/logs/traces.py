@@ -1,0 +1,111 @@
+"""Traces in canonical form: times replaced by levels, instances sorted.
+
+Sweep a trace's endpoints in time, starts before completions on a tie, and begin a new level at
+each start that follows a completion. One instance then precedes another exactly when its last
+level is below the other's first, and isomorphic traces come out identical.
+
+>>> canonical([("B", 20, 45), ("A", 10, 10), ("C", 30, 31), ("D", 40, 50)])
+(Span(first=0, last=0, label='A'), Span(first=1, last=1, label='C'), \
+Span(first=1, last=2, label='B'), Span(first=2, last=2, label='D'))
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .grouping import Classes, Ints, offsets_of, owners, rows_of, run_classes
+
+
+class Span(NamedTuple):
+    """An instance of a variant: its first and last level, and its label."""
+
+    first: int
+    last: int
+    label: str
+
+
+@dataclass(frozen=True, eq=False)
+class Traces:
+    """Many traces in columns. Trace `t` has the instances `offsets[t]` up to `offsets[t + 1]`."""
+
+    activities: tuple[str, ...]
+    """The alphabet, sorted; `label` holds positions in it."""
+    offsets: Ints
+    first: Ints
+    last: Ints
+    label: Ints
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    @cached_property
+    def owner(self) -> Ints:
+        """The trace of each instance."""
+        return owners(self.offsets)
+
+    @cached_property
+    def depth(self) -> Ints:
+        """The number of levels of each trace."""
+        depth = np.zeros(len(self), dtype=np.int64)
+        np.maximum.at(depth, self.owner, self.last + 1)
+        return depth
+
+    def spans(self, trace: int) -> tuple[Span, ...]:
+        rows = slice(self.offsets[trace], self.offsets[trace + 1])
+        labels = [self.activities[code] for code in self.label[rows].tolist()]
+        return tuple(map(Span, self.first[rows].tolist(), self.last[rows].tolist(), labels))
+
+    def take(self, traces: Ints) -> Traces:
+        rows, offsets = rows_of(self.offsets, traces)
+        return Traces(self.activities, offsets, self.first[rows], self.last[rows], self.label[rows])
+
+    def variants(self, weights: Ints | None = None) -> tuple[Traces, Ints, Ints]:
+        """The distinct traces, commonest first; how common each is; and which one each trace is."""
+        found = run_classes([self.first, self.last, self.label], self.offsets)
+        counts = np.bincount(found.of, weights, len(found.representatives)).astype(np.int64)
+        order = self._by_frequency(found, counts)
+        return self.take(found.representatives[order]), counts[order], np.argsort(order)[found.of]
+
+    def _by_frequency(self, found: Classes, counts: Ints) -> Ints:
+        # Ties go by content, so that the order of a log's rows never shows.
+        distinct = self.take(found.representatives)
+        data = np.stack([distinct.first, distinct.last, distinct.label], axis=1).astype(">u4")
+        ends = distinct.offsets.tolist()
+        keys = [
+            (-count, end - start, data[start:end].tobytes())
+            for count, start, end in zip(counts.tolist(), ends, ends[1:], strict=False)
+        ]
+        return np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.int64)
+
+
+def to_levels(
+    activities: tuple[str, ...], cases: int, case: Ints, label: Ints, start: Ints, complete: Ints
+) -> tuple[Traces, Ints]:
+    """Traces from instances whose times are ranks, and the order the instances were put in."""
+    moments = np.concatenate([2 * start, 2 * complete + 1])
+    sweep = np.argsort(np.tile(case, 2) * (moments.max(initial=0) + 1) + moments, kind="stable")
+    completes = sweep >= len(case)
+    # A case begins with a start and ends with a completion, so levels never straddle two cases.
+    level = np.zeros(len(sweep), dtype=np.int64)
+    level[sweep[1:]] = np.cumsum(completes[:-1] & ~completes[1:])
+    first, last = level[: len(case)], level[len(case) :]
+
+    order = np.lexsort((last * len(activities) + label, first))
+    offsets = offsets_of(np.bincount(case, minlength=cases))
+    first, last = first[order], last[order]
+    floor = first[offsets[case[order]]]
+    return Traces(activities, offsets, first - floor, last - floor, label[order]), order
+
+
+def canonical(instances: Sequence[tuple[str, int, int]]) -> tuple[Span, ...]:
+    """The canonical form of one trace, given as (label, start, completion) with small times."""
+    activities = tuple(sorted({label for label, _, _ in instances}))
+    code = {label: place for place, label in enumerate(activities)}
+    rows = [(0, code[label], start, complete) for label, start, complete in instances]
+    case, label, start, complete = np.array(rows, dtype=np.int64).reshape(-1, 4).T
+    return to_levels(activities, 1, case, label, start, complete)[0].spans(0)
