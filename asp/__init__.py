@@ -1,0 +1,1 @@
+"""The semantics of poql, as logic programs that plain clingo runs."""

@@ -1,0 +1,1 @@
+"""Traces to facts and queries to rules: pure functions that return text."""

@@ -1,0 +1,102 @@
+"""One trace given as a graph, evaluated by the definitional encoding."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+from types import MappingProxyType
+from typing import Any
+
+from ..compiler.facts import alphabet_facts, graph_facts
+from ..compiler.program import encoding
+from ..compiler.rules import query_rules, semantics_facts
+from ..errors import PoqlError
+from ..language.parser import as_query
+from ..language.semantics import named
+from ..language.tree import Query
+from . import solver
+
+Pairs = frozenset[tuple[Any, Any]]
+
+
+class Trace:
+    """Labelled instances and any acyclic graph over them.
+
+    `labels` maps instances to labels; in a list, the instances are the positions.
+
+    >>> trace = Trace(["A", "B", "C"], [(0, 1), (1, 2), (0, 2)])
+    >>> sorted(trace.reduction), trace.satisfies("'A' isDF 'C'")
+    ([(0, 1), (1, 2)], False)
+    """
+
+    def __init__(
+        self,
+        labels: Mapping[Any, str] | Sequence[str],
+        precedes: Iterable[tuple[Hashable, Hashable]] = (),
+    ) -> None:
+        self._labels = dict(labels if isinstance(labels, Mapping) else enumerate(labels))
+        if not all(isinstance(label, str) for label in self._labels.values()):
+            raise PoqlError("the labels of a trace are text")
+        numbers = {instance: number for number, instance in enumerate(self._labels)}
+        graph: TopologicalSorter[Hashable] = TopologicalSorter()
+        arcs = []
+        for pair in precedes:
+            try:
+                earlier, later = pair
+                arcs.append((numbers[earlier], numbers[later]))
+            except (KeyError, TypeError, ValueError):
+                raise PoqlError(f"{pair!r} is not a pair of the trace's instances") from None
+            graph.add(later, earlier)
+        try:
+            graph.prepare()
+        except CycleError as error:
+            raise PoqlError(
+                f"the order has a cycle: {' → '.join(map(repr, error.args[1]))}"
+            ) from None
+        self._facts = graph_facts(0, list(self._labels.values()), arcs)
+
+    @property
+    def labels(self) -> Mapping[Any, str]:
+        return MappingProxyType(self._labels)
+
+    @cached_property
+    def closure(self) -> Pairs:
+        """Every pair of an earlier and a later instance."""
+        return self._pairs("before")
+
+    @cached_property
+    def reduction(self) -> Pairs:
+        """The pairs of the closure with no instance between them."""
+        return self._pairs("directly")
+
+    def satisfies(
+        self, query: Query | str, semantics: str = "paper", *, activities: Iterable[str] = ()
+    ) -> bool:
+        """Whether the query holds. `~` sets range over the trace's labels and `activities`."""
+        program = [
+            encoding("order"),
+            semantics_facts(named(semantics)),
+            query_rules(as_query(query)),
+            alphabet_facts({*self._labels.values(), *activities}),
+            self._facts,
+            "#show T : holds(1,T).",
+        ]
+        return bool(solver.numbers("\n".join(program)))
+
+    def __len__(self) -> int:
+        return len(self._labels)
+
+    def __repr__(self) -> str:
+        place = {instance: number for number, instance in enumerate(self._labels)}
+        arcs = sorted(self.reduction, key=lambda arc: (place[arc[0]], place[arc[1]]))
+        return f"poql.Trace({self._labels!r}, {arcs!r})"
+
+    def _pairs(self, relation: str) -> Pairs:
+        shown = f"#show. #show (I,J) : {relation}(0,I,J)."
+        pairs = solver.answer("\n".join([encoding("order"), self._facts, shown]))
+        instances = list(self._labels)
+        return frozenset(
+            (instances[pair.arguments[0].number], instances[pair.arguments[1].number])
+            for pair in pairs
+        )

@@ -1,0 +1,1 @@
+"""What people see: terminal text, chevrons, reports and the explorer."""
