@@ -11,7 +11,7 @@ from .errors import LogError, PoqlError, PoqlWarning, QueryError
 from .language.parser import parse
 from .language.rewriting import rewrite
 from .language.tree import Query, activity, all_of, any_of
-from .log import Log, read_log, to_asp
+from .log import Log, filter_log, read_log, to_asp
 from .result import Result, Variant
 
 __version__ = "0.1.0"
@@ -29,6 +29,7 @@ __all__ = [
     "activity",
     "all_of",
     "any_of",
+    "filter_log",
     "parse",
     "read_log",
     "rewrite",

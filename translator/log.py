@@ -5,14 +5,14 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from functools import cached_property
-from typing import IO, Any, Unpack
+from typing import IO, Any, TypeVar, Unpack
 
 import numpy as np
 
 from .compiler.program import log_program, query_program
 from .engine.evaluation import evaluate
 from .engine.leaves import Leaves
-from .errors import warn
+from .errors import LogError, warn
 from .language.parser import as_query
 from .language.semantics import named
 from .language.tree import Query
@@ -22,6 +22,8 @@ from .logs.options import Options, check
 from .logs.source import Source
 from .result import Result, Variant
 from .text import plural
+
+Data = TypeVar("Data")
 
 
 def read_log(source: str | os.PathLike[str] | IO[Any] | Any, **options: Unpack[Options]) -> Log:
@@ -34,11 +36,31 @@ def read_log(source: str | os.PathLike[str] | IO[Any] | Any, **options: Unpack[O
     from .logs.reading import load
 
     check(options)
-    is_file = isinstance(source, str | os.PathLike) or hasattr(type(source), "read")
-    data = Source.of(source) if is_file else source
+    data = Source.of(source) if _is_file(source) else source
     log = Log(load(data, options), data, options)
     warn(log.report.notices)
     return log
+
+
+def filter_log(
+    data: Data, query: Query | str, semantics: str = "paper", **options: Unpack[Options]
+) -> Data:
+    """The cases of a frame or an EventLog that satisfy a query, in the type that was given."""
+    from .logs.writers.objects import filtered
+
+    if _is_file(data):
+        raise LogError("filter_log takes a frame or an EventLog; for a file, use Result.write")
+    parsed = as_query(query)
+    matches: Data = filtered(
+        data, options, read_log(data, **options).query(parsed, semantics).case_ids
+    )
+    return matches
+
+
+def _is_file(source: Any) -> bool:
+    # A frame has its columns as attributes, so only its type can tell.
+    has_read = hasattr(source, "read") and not hasattr(type(source), "columns")
+    return isinstance(source, str | os.PathLike) or has_read
 
 
 class Log:

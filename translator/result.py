@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -130,6 +131,24 @@ class Result:
             if owed[np.unique(variants.owner[leaves.instances(label)])].sum() < owed.sum()
         ]
         return Vacuous(int(self._contents.counts[owed].sum()), absent)
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Write the matching cases, with every event and attribute, as XES, CSV or Parquet."""
+        from .logs.writers.output import write_cases
+
+        write_cases(self._log._data, self._log._options, self.case_ids, path)
+
+    def to_frame(self) -> Any:
+        """A pandas frame with a row a case: case_id, variant, instances, start and complete."""
+        from .logs.writers.objects import case_frame
+
+        return case_frame(self._contents, self._contents.cases.select(self._outcome.matches))
+
+    def to_event_log(self) -> Any:
+        """A pm4py EventLog for discovery, with one event for each instance."""
+        from .logs.writers.objects import event_log
+
+        return event_log(self._contents, self._contents.cases.select(self._outcome.matches))
 
     def __len__(self) -> int:
         return int(self._contents.counts[self._outcome.matches].sum())

@@ -161,10 +161,15 @@ OBJECT_CENTRIC = (
 )
 
 
-def unused_times(columns: list[str], roles: Roles, options: Options) -> Iterator[str]:
+def unused_times(
+    columns: list[str], roles: Roles, has_starts: bool, options: Options
+) -> Iterator[str]:
     """Notices about columns that look like times of the instances but were not taken."""
     taken = {column for chosen in roles.values() for column in chosen}
     free = [column for column in columns if column not in taken]
+    if has_starts and roles["start"] == (START,):
+        # A log in the standard names often keeps the columns that they were copied from.
+        free = [column for column in free if not recognise(column)]
     if options.get("start") is None and (starts := list(filter(looks_like_start, free))):
         yield f"{listed(starts)} may hold start times but is not used; to use one, pass --start"
     if options.get("complete") is None:

@@ -15,7 +15,7 @@ import polars as pl
 from ..errors import LogError
 from ..text import plural, quoted
 from . import lifecycle, time_formats, times
-from .columns import STANDARD, Roles, may_hold_lifecycle
+from .columns import STANDARD, Roles, may_hold_lifecycle, unused_times
 from .options import Options
 from .table import FAULT, ROW, cell_text
 
@@ -98,9 +98,9 @@ class Survey:
             self.suspects | other.suspects,
         )
 
-    def settle(self, roles: Roles, options: Options) -> Convention:
+    def settle(self, columns: list[str], roles: Roles, options: Options) -> Convention:
         rule = lifecycle.settle(self.words, self.has_starts, options)
-        notices = list(rule.notices)
+        notices = [*unused_times(columns, roles, self.has_starts, options), *rule.notices]
         if rule.meanings and self.has_starts:
             notices.append(
                 f"events are paired by lifecycle, so {quoted(roles['start'][0])} is not used"
@@ -166,7 +166,9 @@ def timed(
         "the start {start} is after the completion {complete}": times.later(start, complete),
     }
     invalid = pl.select(pl.any_horizontal(faults.values())).to_series()
-    losses = Losses(int(invalid.sum()), "", int(start["unclear"].sum() + complete["unclear"].sum()))
+    losses = Losses(
+        int(invalid.sum()), "", int(start["unclear"].sum()) + int(complete["unclear"].sum())
+    )
     if losses.dropped:
         at = invalid.arg_true()[0]
         fault = next(text for text, rows in faults.items() if rows[at]).format(

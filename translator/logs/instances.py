@@ -82,6 +82,8 @@ def report(
 ) -> Report:
     reasons = dict(sorted(ignored.items(), key=lambda item: (-item[1], item[0])))
     notices = [*notices, *convention.notices, *losses.notices()]
+    if not events:
+        notices.append("the log has no events")
     if reasons:
         shown = ", ".join(f"{count:,} {reason}" for reason, count in list(reasons.items())[:8])
         more = ", …" * (len(reasons) > 8)

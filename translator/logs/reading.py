@@ -32,8 +32,7 @@ def load(data: Any, options: Options) -> Contents:
         else:
             case_ids = pl.Series(table.cases, dtype=pl.String)
         variants, counts, cases, ignored = instances.build(events, convention, case_ids)
-    notices = [*table.notices, *columns.unused_times(table.columns, convention.roles, options)]
-    report = instances.report(kind, convention, len(table.frame), ignored, losses, notices)
+    report = instances.report(kind, convention, len(table.frame), ignored, losses, table.notices)
     return Contents(variants, counts, cases, report)
 
 
@@ -42,7 +41,7 @@ def interpret(table: Table, options: Options) -> Interpreted:
         options = options | {"case": CASE}
     roles = columns.choose(table, options)
     raw = by_role(table.frame, roles)
-    convention = Survey.of(raw, table.frame).settle(roles, options)
+    convention = Survey.of(raw, table.frame).settle(table.columns, roles, options)
     return Interpreted(convention, *timed(raw, convention, table.place))
 
 

@@ -11,7 +11,7 @@ import sys
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from lzma import LZMAError
 from pathlib import Path
@@ -37,21 +37,38 @@ class Source:
     name: str
     content: Path | bytes
     stamp: tuple[int, int] = (0, 0)
+    identity: os.stat_result | None = None
+    """The file behind it, even if that came in as a stream."""
 
     @staticmethod
     def of(given: str | os.PathLike[str] | IO[Any]) -> Source:
-        if not isinstance(given, str | os.PathLike):
-            data = given.read()
-            return Source("the stream", data.encode() if isinstance(data, str) else data)
-        if given == "-":
-            return Source("standard input", sys.stdin.buffer.read())
         try:
+            if given == "-":
+                return Source._of_stream("standard input", sys.stdin.buffer)
+            if not isinstance(given, str | os.PathLike):
+                return Source._of_stream("the stream", given)
             path = Path(given).expanduser().absolute()
             if path.is_file():
-                return Source(str(given), path, _stamp(path))
+                return Source(str(given), path, _stamp(path), path.stat())
             return Source(str(given), path.read_bytes())  # a pipe gives its bytes only once
         except (OSError, ValueError, RuntimeError) as error:
-            raise LogError(f"cannot read {given}: {getattr(error, 'strerror', error)}") from None
+            raise LogError(
+                f"cannot read {given}: {getattr(error, 'strerror', None) or error}"
+            ) from None
+
+    @staticmethod
+    def _of_stream(name: str, stream: IO[Any]) -> Source:
+        data, identity = stream.read(), None
+        with suppress(OSError, AttributeError):
+            identity = os.fstat(stream.fileno())
+        # The mark says that it is UTF-8 now, whatever an XML declaration says it was.
+        content = data.removeprefix("\ufeff").encode("utf-8-sig") if isinstance(data, str) else data
+        return Source(name, content, identity=identity)
+
+    def is_at(self, path: Path) -> bool:
+        return bool(
+            self.identity and path.exists() and os.path.samestat(self.identity, path.stat())
+        )
 
     @property
     def size(self) -> int:
@@ -75,7 +92,7 @@ class Source:
             def guard(unpacked: int) -> None:
                 check_expansion(unpacked, packed.count)
 
-            stream = io.BufferedReader(packed)
+            stream: io.BufferedReader = io.BufferedReader(packed)
             try:
                 for _ in range(_MAX_LAYERS + 1):
                     if (inner := _unpacked(stream)) is None:

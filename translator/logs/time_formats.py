@@ -11,10 +11,6 @@ from ..errors import LogError
 from ..text import quoted
 from .options import Options
 
-MONTHS = (
-    "january february march april may june july august september october november december".split()
-)
-
 _CLOCK = (
     r"(?:(?:T|,?\s+(?:at\s)?|[:_])(?P<hour>\d{1,2})"
     r"(?:[:.]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?)?"

@@ -16,16 +16,17 @@ from ..errors import LogError
 from ..text import quoted
 from .grouping import Ints, classes
 from .options import GRANULARITIES, Options, zone
-from .time_formats import MONTHS, NUMBER, PATTERNS, YEAR_FIRST, TimeFormat, is_number
+from .time_formats import NUMBER, PATTERNS, YEAR_FIRST, TimeFormat, is_number
 
 _SCHEMA = pl.Schema({"second": pl.Int64(), "nano": pl.Int64(), "finer": pl.String()})
 _EPOCH = datetime(1970, 1, 1)
+_MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {
     word: str(number)
-    for number, month in enumerate(MONTHS, 1)
+    for number, month in enumerate(_MONTHS.split(), 1)
     for word in (month, month[:3], month[:4])
 }
-_COMMON_ISO = r"^\d{4}-\d\d-\d\dT\d\d:\d\d:[0-5]\d(\.\d{1,6})?"
+_COMMON_ISO = r"^\d{4}-\d\d-\d\dT([01]\d|2[0-3]):\d\d:[0-5]\d(\.\d{1,6})?"
 
 
 def instants(column: pl.Series, written: TimeFormat, options: Options) -> pl.DataFrame:
@@ -111,6 +112,29 @@ def as_dates(times: pl.DataFrame) -> pl.Series:
     return as_iso(times)
 
 
+def ticks_per_second(largest: int) -> int:
+    """Plain numbers count as seconds since 1970, or as a finer unit if they are too large."""
+    return next(10**digits for digits in (0, 3, 6, 9, 12) if largest < 9 * 10 ** (9 + digits))
+
+
+def within_calendar(start: pl.DataFrame, complete: pl.DataFrame) -> list[pl.DataFrame]:
+    """Plain numbers as instants that a date can hold, in exactly the same order."""
+    seconds = pl.concat([start["second"], complete["second"]]).abs().fill_null(0).to_numpy()
+    ticks = ticks_per_second(int(seconds.max(initial=0)))
+    below = (pl.col("second") % ticks + ticks).cast(pl.String).str.slice(1)
+    digits = below + pl.col("nano").cast(pl.String).str.zfill(9) + pl.col("finer")
+    return [
+        each.select(pl.col("second") // ticks, **_fraction(digits)) for each in (start, complete)
+    ]
+
+
+def _fraction(digits: pl.Expr) -> dict[str, pl.Expr]:
+    return {
+        "nano": digits.str.pad_end(9, "0").str.head(9).cast(pl.Int64),
+        "finer": digits.str.slice(9).str.strip_chars_end("0"),
+    }
+
+
 def _from_dates(column: pl.Series) -> pl.DataFrame:
     dates = column.cast(pl.Datetime("ms")) if column.dtype == pl.Date else column
     assert isinstance(dates.dtype, pl.Datetime)
@@ -188,11 +212,9 @@ def _instant_of_parts() -> dict[str, pl.Expr]:
     sign = pl.when(shift.field("1") == "-").then(-1).otherwise(1)
 
     valid = on_the_dial & (minute < 60) & (second <= 60) & (clock <= 86400)
-    fraction = pl.col("fraction").fill_null("")
     return {
         "second": pl.when(valid & (hours < 24) & (minutes < 60)).then(days * 86400 + clock),
-        "nano": fraction.str.pad_end(9, "0").str.head(9).cast(pl.Int64),
-        "finer": fraction.str.slice(9).str.strip_chars_end("0"),
+        **_fraction(pl.col("fraction").fill_null("")),
         "offset": pl.when(pl.col("zone").is_not_null()).then(sign * (hours * 3600 + minutes * 60)),
     }
 

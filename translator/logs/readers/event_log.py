@@ -31,7 +31,7 @@ def _filled(owner: Element, attributes: Any) -> Element:
     for key, value in attributes.items() if isinstance(attributes, Mapping) else attributes:
         children = None
         if isinstance(value, dict) and "children" in value:  # pm4py's form of a nested attribute
-            value, children = value.get("value"), value["children"]
+            children, value = value["children"], value.get("value")
         if (text := cell_text(value)) is not None:
             tag = next((tag for kind, tag in _TAGS if isinstance(value, kind)), "string")
             text = text.lower() if tag == "boolean" else text

@@ -20,7 +20,7 @@ _NOT_LOGS = {
     ),
     r"version https://git-lfs": "this is a Git LFS pointer, not a log; fetch it with git lfs pull",
     r'\s*\{.*"(ocel:[\w-]+|objectTypes|eventTypes)"': OBJECT_CENTRIC,
-    r"\s*<.*<(object-types|event-types|objects|events)\b|\s*<.*<global scope=.object": OBJECT_CENTRIC,
+    r"\s*<.*<(object-types|event-types|objects|events|global scope=.object)\b": OBJECT_CENTRIC,
     r"SQLite format 3.*(event_object|event_map_type)": OBJECT_CENTRIC,
     r'\s*(\{\s*"|\[\s*\{)': "this is JSON, which poql does not read; save the log as XES or CSV",
     r"\xd0\xcf\x11\xe0": "this is an xls or encrypted workbook; save it as plain xlsx or CSV",
@@ -95,6 +95,6 @@ def _file_format(source: Source) -> str:
         if root and root[1] not in ("log", "WorkflowLog"):
             raise LogError(f"this is XML, but <{root[1]}> begins neither XES nor MXML")
         return "MXML" if root and root[1] == "WorkflowLog" else "XES"
-    if "\0" in text[:512]:
+    if "\0" in text.partition("\n")[0]:
         raise LogError("this is not text, nor Parquet, xlsx, gzip or zip")
     return "CSV"

@@ -135,8 +135,6 @@ class Collector:
         return values
 
     def table(self, document: Document) -> Table:
-        if not self._names and not self._frames:
-            raise LogError("the log has no traces")
         frame = pl.concat([pl.DataFrame(schema={TRACE: pl.Int64}), *self._frames], how="diagonal")
         classifiers = {name: self._keys(keys) for name, keys in self._classifiers.items()}
         # A default stands in for a label or a transition. For a time it would invent an order.

@@ -102,7 +102,8 @@ class Parser:
         known[name] = len(value) + sum(known.get(n, 0) for n in re.findall(r"&([^&;]+);", value))
         if known[name] > MAX_ENTITY_LENGTH:
             raise self._error(
-                f"the entity {quoted(name)} expands past the limit of {MAX_ENTITY_LENGTH:,} characters"
+                f"the entity {quoted(name)} expands past the limit of "
+                f"{MAX_ENTITY_LENGTH:,} characters"
             )
 
     def _refuse_entity(self, name: str, is_parameter: int) -> None:

@@ -1,0 +1,73 @@
+"""Cases as the objects of pandas, polars and pm4py."""
+
+from collections.abc import Collection
+from datetime import UTC, datetime, timedelta
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from ..contents import Cases, Contents, Time
+from ..options import Options
+from ..table import NAME, START, TIME
+from ..times import ticks_per_second
+from .selection import Selection
+
+
+def filtered(data: Any, options: Options, case_ids: Collection[str]) -> Any:
+    """A frame or an EventLog cut down to some cases, in the type that it has."""
+    selection = Selection(data, options, case_ids)
+    if selection.kind == "pandas":
+        return data.take(selection.rows)
+    if selection.kind == "polars":
+        frame = data.lazy().collect()[selection.rows]
+        return frame if isinstance(data, type(frame)) else frame.lazy()
+
+    from pm4py.objects.log.obj import EventLog, Trace
+
+    rows, row, traces = set(selection.rows), count(), []
+    for position, trace in enumerate(data):
+        events = [event for event in trace if next(row) in rows]
+        if events or selection.keeps(position):
+            traces.append(Trace(events, attributes=trace.attributes, properties=trace.properties))
+    about = ("attributes", "extensions", "omni_present", "classifiers", "properties")
+    return EventLog(traces, **{name: dict(getattr(data, name)) for name in about})
+
+
+def case_frame(contents: Contents, cases: Cases) -> Any:
+    import pandas
+
+    traces = [contents.instances(cases, case) for case in range(len(cases))]
+    starts = (
+        [each.complete if each.start is None else each.start for each in trace] for trace in traces
+    )
+    return pandas.DataFrame(
+        {
+            "case_id": cases.names,
+            "variant": cases.variant,
+            "instances": np.diff(cases.offsets),
+            "start": [min(times, default=None) for times in starts],
+            "complete": [max((each.complete for each in trace), default=None) for trace in traces],
+        }
+    )
+
+
+def event_log(contents: Contents, cases: Cases) -> Any:
+    from pm4py.objects.log.obj import Event, EventLog, Trace
+
+    ticks = ticks_per_second(int(np.abs(cases.times[:, 2]).max(initial=0)))
+
+    def date(time: Time) -> datetime:
+        if isinstance(time, datetime):
+            return time
+        return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=time / ticks)
+
+    traces = []
+    for case, case_id in enumerate(cases.names):
+        events = [
+            Event({NAME: label, START: date(end if start is None else start), TIME: date(end)})
+            for label, start, end in contents.instances(cases, case)
+        ]
+        events.sort(key=lambda event: (event[TIME], event[START]))
+        traces.append(Trace(events, attributes={NAME: case_id}))
+    return EventLog(traces)

@@ -1,0 +1,118 @@
+"""Cases to a file: XES or CSV, either perhaps gzipped, or Parquet."""
+
+import gzip
+import os
+import re
+from collections.abc import Collection, Iterator
+from contextlib import nullcontext
+from pathlib import Path
+from typing import IO, Any
+from xml.etree.ElementTree import Element
+
+import polars as pl
+
+from ...errors import LogError
+from ...files import replacing
+from ...text import quoted
+from ..formulas import guarded
+from ..options import Options
+from ..readers.xml import LINE
+from ..reading import naming
+from ..source import Source
+from .selection import Selection
+from .tables import written
+
+_FORMATS = (".xes", ".xes.gz", ".csv", ".csv.gz", ".parquet")
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_ESCAPES = str.maketrans(
+    {
+        "&": "&amp;",
+        "<": "&lt;",
+        ">": "&gt;",
+        '"': "&quot;",
+        "\n": "&#10;",
+        "\r": "&#13;",
+        "\t": "&#9;",
+    }
+)
+
+
+def format_of(path: str | os.PathLike[str]) -> str:
+    for ending in _FORMATS:
+        if str(path).lower().endswith(ending):
+            return ending
+    raise LogError(f"cannot tell a format from the name {path}; end it in {', '.join(_FORMATS)}")
+
+
+def refuse_input(path: str | os.PathLike[str], data: Any) -> None:
+    if isinstance(data, Source) and data.is_at(Path(path).expanduser()):
+        raise LogError(f"cannot write {path}: it is the log that is being read")
+
+
+def write_cases(
+    data: Any, options: Options, case_ids: Collection[str], path: str | os.PathLike[str]
+) -> None:
+    is_xes = ".xes" in format_of(path)
+    refuse_input(path, data)
+    with naming(data):
+        selection = Selection(data, options, case_ids)
+        write(selection.elements() if is_xes else selection.frame(), path)
+
+
+def write(content: pl.DataFrame | Iterator[Element], path: str | os.PathLike[str]) -> None:
+    """Write a table as CSV or Parquet, or a document as XES."""
+    ending = format_of(path)
+    with replacing(path) as raw:
+        zipped: Any = (
+            gzip.GzipFile("", "wb", 6, raw, 0) if ending.endswith(".gz") else nullcontext(raw)
+        )
+        with zipped as file:
+            if not isinstance(content, pl.DataFrame):
+                _write_xes(content, file)
+            elif ending == ".parquet":
+                content.write_parquet(file)
+            else:
+                _write_csv(content, file)
+
+
+def _write_csv(frame: pl.DataFrame, file: IO[bytes]) -> None:
+    cells = (column if column.dtype.is_numeric() else guarded(written(column)) for column in frame)
+    names = guarded(pl.Series(frame.columns))
+    table = pl.DataFrame(map(pl.Series.alias, cells, names))
+    # Quotes keep the spaces around a text.
+    for start in range(0, max(len(table), 1), 100_000):
+        rows = table.slice(start, 100_000)
+        file.write(rows.write_csv(include_header=not start, quote_style="non_numeric").encode())
+
+
+def _write_xes(document: Iterator[Element], file: IO[bytes]) -> None:
+    root = {"xes.version": "1849-2016", "xmlns": "http://www.xes-standard.org/"}
+    head = _opening(Element("log", root | next(document).attrib))
+    file.write(f'<?xml version="1.0" encoding="UTF-8"?>\n{head}>\n'.encode())
+    for child in document:
+        text = "".join(_lines(child, "\t"))
+        if found := _NOT_XML.search(text):
+            line = text[text.rfind("\n", 0, found.start()) : text.find("\n", found.start())].strip()
+            raise LogError(
+                f"XML cannot hold the character {quoted(found[0])} in {quoted(line)}; "
+                "write CSV or Parquet instead"
+            )
+        file.write(text.encode())
+    file.write(b"</log>\n")
+
+
+def _lines(element: Element, indent: str) -> Iterator[str]:
+    if not len(element) and element.tag != "trace":
+        yield f"{indent}{_opening(element)}/>\n"
+        return
+    yield f"{indent}{_opening(element)}>\n"
+    for child in element:
+        yield from _lines(child, indent + "\t")
+    yield f"{indent}</{element.tag}>\n"
+
+
+def _opening(element: Element) -> str:
+    pairs = [
+        f' {name}="{text.translate(_ESCAPES)}"' for name, text in element.items() if name != LINE
+    ]
+    return f"<{element.tag}{''.join(pairs)}"
