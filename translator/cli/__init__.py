@@ -1,1 +1,62 @@
-"""x"""
+"""The `poql` command."""
+
+import os
+import sys
+from typing import Any
+
+import click
+
+from .. import __version__
+from ..errors import PoqlError
+from ..text import visible_lines
+from . import logs
+from .console import session
+
+BAD_INPUT = 2
+_INTERRUPTED = 130
+_CLOSED_PIPE = 141
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            with session():
+                return super().invoke(ctx)
+        except PoqlError as error:
+            click.echo(f"error: {visible_lines(str(error))}", err=True)
+            ctx.exit(BAD_INPUT)
+        except KeyboardInterrupt:
+            ctx.exit(_INTERRUPTED)
+        except BrokenPipeError:
+            # Python flushes once more as it exits, and would complain.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(_CLOSED_PIPE)
+        except OSError as error:  # such as a full disk behind standard output
+            click.echo(f"error: {visible_lines(str(error))}", err=True)
+            ctx.exit(BAD_INPUT)
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="poql", message="%(prog)s %(version)s")
+def main() -> None:
+    """Query event logs whose activities overlap in time.
+
+    \b
+      poql info loans.xes.gz
+      poql query loans.xes.gz "'Check' isDF 'Decide' AND NOT('Reject' isE)"
+
+    \b
+    A leaf is 'A' isC, isS or isE (contained, start, end), or 'A' isDF, isEF or
+    isP 'B' (directly followed, eventually followed, parallel). It may end in a
+    cardinality such as >= 2, and one side may be ANY{'A', 'B'} or ALL{'A', 'B'}.
+    Join leaves with NOT, AND, OR and ->.
+
+    Exit status: 0 done, 1 the claim fails or no example exists, 2 bad input, 3 undecided.
+    """
+
+
+for _command in (logs.query, logs.info, logs.compile_):
+    main.add_command(_command)

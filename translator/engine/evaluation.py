@@ -30,7 +30,8 @@ class _Step(NamedTuple):
     number: int
     leaf: Leaf
     place: int
-    label: str
+    label: str | None
+    """None for an empty set, which has nothing to evaluate and one way on."""
     if_true: int
     if_false: int
 
@@ -49,7 +50,11 @@ def evaluate(
         active = waiting.pop(index, None) if early_termination else everyone
         if active is None:
             continue
-        met = leaves.met(step.leaf, step.label, semantics, active)
+        met = (
+            ~everyone
+            if step.label is None
+            else leaves.met(step.leaf, step.label, semantics, active)
+        )
         if not step.place:
             evaluated += active
         for target, variants in ((step.if_true, met), (step.if_false, active & ~met)):
@@ -91,11 +96,13 @@ def _schedule(nodes: list[Node], activities: tuple[str, ...]) -> tuple[list[_Ste
         if isinstance(query, Leaf):
             needs_all = isinstance(query.left, LabelSet) and query.left.quantifier == "ALL"
             entry = if_true if needs_all else if_false
-            for place, label in reversed(list(enumerate(members(query.left, activities)))):
+            if not (labels := members(query.left, activities)):
+                steps.append(_Step(number, query, 0, None, entry, entry))
+            for place, label in reversed(list(enumerate(labels))):
                 targets = (entry, if_false) if needs_all else (if_true, entry)
                 steps.append(_Step(number, query, place, label, *targets))
                 entry = len(steps) - 1
-            return entry
+            return len(steps) - 1
         entry = if_true if isinstance(query, And) else if_false
         for child in reversed(children):
             entry = link(

@@ -92,7 +92,7 @@ class Leaves:
     def _solve(
         self, rules: str, columns: list[NDArray[Any]], facts: Callable[[int, Row], str]
     ) -> Bools:
-        """For each row of the columns, whether the rules show the trace that `facts` makes of it."""
+        """For each row, whether the rules show the trace that `facts` makes of it."""
         found = classes(columns)
         rows = list(
             zip(*(column[found.representatives].tolist() for column in columns), strict=True)

@@ -70,7 +70,8 @@ class Relations:
             earliest[place.number] = level.number
         by_level = earliest[rows_of(places, kinds.of)[0]] + np.repeat(bottom, height)
         above = np.minimum(last + 1, self._base[traces.owner + 1] - 1)
-        return by_level[above] - floor
+        horizon: Ints = by_level[above] - floor
+        return horizon
 
     @cached_property
     def _by_label(self) -> tuple[Ints, Ints]:

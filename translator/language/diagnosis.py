@@ -97,7 +97,9 @@ def _unclosed_quote(text: str, tokens: list[Token], unlexed: int, position: int)
     """Where a label opens that never closes, or that runs on into the next label."""
     for token in tokens:
         if token.type == "LABEL" and token.end_pos == position:
-            swallowed = re.search(r"\sis[A-Z]|,\s*.$", token)
+            swallowed = re.search(r"\sis[A-Z]|,\s*.$", token) or re.match(
+                r"\w[\w ]*'", text[position:]
+            )
             if swallowed and text[position : position + 1].isalnum():
                 return token.start_pos
     return position if position == unlexed < len(text) and text[position] in _QUOTES else None

@@ -197,6 +197,11 @@ class Query:
     def __repr__(self) -> str:
         return f"poql.parse({str(self)!r})"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        from .parser import parse
+
+        return parse, (str(self),)  # pickling a deep tree node by node would exhaust the stack
+
     def __post_init__(self) -> None:
         if not all(isinstance(child, Query) for child in self.children):
             raise QueryError("only queries compose; turn text into one with poql.parse")

@@ -1,0 +1,152 @@
+"""The commands that query and describe a log."""
+
+import json
+import shutil
+import sys
+from typing import Any
+
+import click
+
+from .. import progress
+from ..compiler.program import ORDERS
+from ..errors import QueryError, warn
+from ..language.parser import parse
+from ..language.tree import Query
+from ..log import to_asp
+from ..logs.source import Source
+from ..result import Result
+from ..text import plural, visible, visible_lines
+from ..views import terminal
+from . import options
+from .console import note, show
+
+
+@click.command()
+@click.argument("log")
+@click.argument("text", metavar="[QUERY]", required=False)
+@click.option("--queries", metavar="FILE", help="Answer each line of a file instead of QUERY.")
+@options.semantics
+@options.output_format("ids")
+@click.option(
+    "--top", type=click.IntRange(0), default=5, metavar="N", help="Show N variants.  [default: 5]"
+)
+@click.option("--invert", is_flag=True, help="Select the cases that do not match.")
+@click.option(
+    "--output", "-o", metavar="FILE", help="Write the cases to .xes, .csv (or .gz) or .parquet."
+)
+@click.option(
+    "--early-termination/--no-early-termination",
+    default=True,
+    help="Skip leaves that cannot matter.",
+)
+@options.reading
+def query(
+    log: str,
+    text: str | None,
+    queries: str | None,
+    semantics: str,
+    form: str,
+    top: int,
+    invert: bool,
+    output: str | None,
+    early_termination: bool,
+    **reading: Any,
+) -> None:
+    """Find the cases of LOG that satisfy QUERY.
+
+    LOG is XES, MXML, CSV or TSV (also gzipped or zipped), Parquet or xlsx; - is standard input.
+
+    \b
+      poql query loans.csv "'DC' isC >= 2 AND 'RIP' isP 'RIT'"
+      poql query loans.csv "'DM' isE" --invert --output open.xes
+    """
+    if (text is None) == (queries is None):
+        raise click.UsageError("give either a QUERY or --queries FILE")
+    if queries and (output or form == "ids"):
+        raise click.UsageError("--output and --format ids take one QUERY, not --queries")
+    if queries == log == "-":
+        raise click.UsageError("standard input can give the log or the queries, but not both")
+    # Slips in the queries and the output's name show before a long read, not after it.
+    asked = _read_queries(queries or "") if text is None else [(text, parse(text))]
+    if output is not None:
+        from ..logs.writers.output import format_of
+
+        format_of(output)
+    loaded = options.load(log, reading)
+    for number, (written, parsed) in enumerate(progress.track("Querying", asked)):
+        if invert:
+            written, parsed = str(~parsed), ~parsed
+        result = loaded.query(parsed, semantics, early_termination=early_termination)
+        if output is not None:
+            result.write(output)
+            note(f"wrote {plural(len(result), 'case')} to {visible(output)}")
+        if form == "json":
+            counts = {"cases": len(result), "variants": len(result.variants)}
+            show(json.dumps({"query": written, **counts, "case_ids": result.case_ids}))
+        elif form == "ids":
+            _show_ids(result)
+        else:
+            show(
+                "\n" * bool(number)
+                + terminal.summary(result, top, shutil.get_terminal_size().columns)
+            )
+
+
+def _read_queries(path: str) -> list[tuple[str, Query]]:
+    from ..logs.readers import decoding
+
+    source, asked = Source.of(path), []
+    with decoding.text_of(
+        source, decoding.stated(source, {}) or decoding.guessed(source), None
+    ) as lines:
+        for number, line in enumerate(map(str.strip, lines), 1):
+            try:
+                if line and not line.startswith("#"):
+                    asked.append((line, parse(line)))
+            except QueryError as error:
+                raise QueryError(f"{source.name}, line {number}: {error}") from None
+    if not asked:
+        raise QueryError(f"{source.name} holds no query")
+    return asked
+
+
+def _show_ids(result: Result) -> None:
+    ids = list(map(visible, result.case_ids))
+    if ids != result.case_ids:
+        warn(["control characters in case ids are shown escaped; --format json has them exactly"])
+    if ids:
+        show("\n".join(ids))
+
+
+@click.command()
+@click.argument("log")
+@options.output_format()
+@options.reading
+def info(log: str, form: str, **reading: Any) -> None:
+    """Count what LOG holds, and show how it was read."""
+    loaded = options.load(log, reading)
+    show(json.dumps(terminal.counts(loaded)) if form == "json" else terminal.info(loaded))
+
+
+@click.command("compile")
+@click.argument("text", metavar="QUERY")
+@click.option("--log", metavar="LOG", help="Include this log as facts.")
+@options.semantics
+@click.option(
+    "--order",
+    type=click.Choice(ORDERS),
+    default="auto",
+    help="How to encode a log's order; auto is definitional unless its traces are too long.",
+)
+@options.reading
+def compile_(text: str, log: str | None, semantics: str, order: str, **reading: Any) -> None:
+    """Print QUERY as a program for plain clingo.
+
+    \b
+      poql compile "'DC' isDF 'DM'" --log loans.csv | python -m clingo
+    """
+    parsed = parse(text)
+    loaded = None if log is None else options.load(log, reading)
+    program = to_asp(parsed, loaded, semantics, order=order).rstrip()
+    # clingo's strings have no escapes for control characters, so only a terminal gets ours.
+    show(visible_lines(program) if sys.stdout.isatty() else program)

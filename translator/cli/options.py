@@ -1,0 +1,71 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from ..language.semantics import SEMANTICS
+from ..log import Log, read_log
+from ..logs.options import GRANULARITIES
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+semantics = click.option(
+    "--semantics",
+    type=click.Choice(list(SEMANTICS)),
+    default="paper",
+    show_default=True,
+    help="In cortado, 'A' isDF 'B' needs an A, and nothing is parallel to itself.",
+)
+
+
+def output_format(*others: str) -> Callable[[Command], Command]:
+    choices = click.Choice(["text", *others, "json"])
+    return click.option("--format", "form", type=choices, default="text", help="What to print.")
+
+
+def _mapping(
+    context: click.Context, option: click.Parameter, given: tuple[str, ...]
+) -> dict[str, str]:
+    pairs = [pair.rpartition("=") for text in given for pair in text.split(",")]
+    if not all(word for word, _, _ in pairs):
+        raise click.BadParameter("write it as WORD=start or WORD=complete")
+    return {word: meaning.strip() for word, _, meaning in pairs}
+
+
+_READING = [
+    click.option("--case", metavar="COLUMN", help="The column of case ids."),
+    click.option("--activity", metavar="COLUMN", help="The column of labels; A+B joins two."),
+    click.option("--start", metavar="COLUMN", help="The column of start times; '' for none."),
+    click.option("--complete", metavar="COLUMN", help="The column of completion times."),
+    click.option("--lifecycle", metavar="COLUMN", help="The column of transitions; '' for none."),
+    click.option("--instance", metavar="COLUMN", help="The column that ties a start to its end."),
+    click.option("--classifier", metavar="NAME", help="Take labels from this XES classifier."),
+    click.option(
+        "--lifecycle-map",
+        metavar="WORD=MEANING",
+        multiple=True,
+        callback=_mapping,
+        help="Read a lifecycle word as start or complete. May be repeated.",
+    ),
+    click.option("--time-format", metavar="FORMAT", help="A strptime format: '%d/%m/%Y %H:%M'."),
+    click.option("--day-first", is_flag=True, help="01/02/2024 is in February."),
+    click.option("--month-first", is_flag=True, help="01/02/2024 is in January."),
+    click.option("--timezone", metavar="ZONE", help="For times with no offset.  [default: UTC]"),
+    click.option("--granularity", type=click.Choice(list(GRANULARITIES)), help="Truncate times."),
+    click.option("--encoding", metavar="NAME", help="The text encoding, if not detected."),
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+    click.option("--skip-invalid", is_flag=True, help="Drop bad rows, and say how many."),
+]
+
+
+def reading(command: Command) -> Command:
+    """Adds the options for reading a log, whose values `load` takes."""
+    for option in reversed(_READING):
+        command = option(command)
+    return command
+
+
+def load(path: str, options: dict[str, Any]) -> Log:
+    return read_log(path, **options)
