@@ -1,0 +1,24 @@
+"""Public logs with answers from an independent evaluator."""
+
+import pytest
+
+import poql
+from poql.views.terminal import counts
+from support import SEMANTICS, SHARED, SHARED_OPTIONS, conformance, digest, needs_shared, orders
+
+pytestmark = needs_shared
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in SHARED.glob("conformance/*.jsonl")))
+def test_every_answer(name):
+    head, lines = conformance(name)
+    file = head.pop("log")
+    log = poql.read_log(SHARED / "logs" / file, **SHARED_OPTIONS.get(file, {}))
+    assert counts(log) == head
+    for line in lines:
+        for semantics in SEMANTICS:
+            assert digest(log.query(line["query"], semantics).case_ids) == line[semantics], line
+
+
+def test_mxml_is_the_same_log_as_xes():
+    assert orders(SHARED / "logs/repair.mxml.gz") == orders(SHARED / "logs/repair.xes.gz")
