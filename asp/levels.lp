@@ -1,8 +1,8 @@
 % The relations of order.lp for traces that come from timestamps, without pairs of instances.
 %
 % Levels are ranks of time: I precedes J exactly when I's last level is below J's first.
-% So the instances of B that start or end within some levels can be counted from two running
-% totals, and grounding grows with the length of a trace, not with its square.
+% Two sweeps over the levels tell where the next B starts and how far the earlier ones reach.
+% So grounding grows with the length of a trace, not with its square.
 %
 % Reads    span(T,I,F,L)      instance I of trace T runs from level F to level L
 %          label(T,I,B)       it has label B
@@ -22,27 +22,27 @@
 start(T,I) :- span(T,I,F,_), not level(T,F-1).
 end(T,I)   :- span(T,I,_,L), not level(T,L+1).
 
-% opened(T,B,V,N), closed(T,B,V,N): N instances of B have started, have ended, by level V.
-opens(T,B,F,J)  :- label(T,J,B), target(B), span(T,J,F,_).
-closes(T,B,L,J) :- label(T,J,B), target(B), span(T,J,_,L).
+runs(T,B,F,L,J) :- target(B), label(T,J,B), span(T,J,F,L).
+starts(T,B,F)   :- runs(T,B,F,_,_).
 
-opened(T,B,-1,0)    :- opens(T,B,_,_).
-opened(T,B,V+1,M+N) :- opened(T,B,V,M), opening(T,B,V+1,N).
-opening(T,B,V,N)    :- opens(T,B,_,_), level(T,V), N = #count{ J : opens(T,B,V,J) }.
+% Downwards: from level V on, the first B starts at W.
+next(T,B,V,V)   :- starts(T,B,V).
+next(T,B,V-1,W) :- next(T,B,V,W), V > 0, not starts(T,B,V-1).
 
-closed(T,B,-1,0)    :- opens(T,B,_,_).
-closed(T,B,V+1,M+N) :- closed(T,B,V,M), closing(T,B,V+1,N).
-closing(T,B,V,N)    :- opens(T,B,_,_), level(T,V), N = #count{ J : closes(T,B,V,J) }.
+% Upwards: of the Bs that start below level V, the last ends at E.
+reach(T,B,0,-1)  :- starts(T,B,_).
+reach(T,B,V+1,E) :- reach(T,B,V,D), level(T,V), E = #max{ L : L = D; L : runs(T,B,V,L,_) }.
 
-% isEF: some B starts after I has ended.
-total(T,B,N) :- opened(T,B,V,N), level(T,V), not level(T,V+1).
-eventually_followed(T,I,B) :- span(T,I,_,L), opened(T,B,L,M), total(T,B,N), M < N.
+% isEF: some B starts after I has ended. isDF: it does so within I's horizon.
+eventually_followed(T,I,B) :- span(T,I,_,L), next(T,B,L+1,_).
+directly_followed(T,I,B)   :- span(T,I,_,L), next(T,B,L+1,W), horizon(T,I,H), W <= H.
 
-% isDF: some B starts after I has ended, and within its horizon.
-directly_followed(T,I,B) :- span(T,I,_,L), horizon(T,I,H), opened(T,B,L,M), opened(T,B,H,N), M < N.
+% isP: some B is still running when I starts, or starts while I runs, or starts together with it.
+in_parallel(T,I,B) :- span(T,I,F,_), reach(T,B,F,E), E >= F.
+in_parallel(T,I,B) :- span(T,I,F,L), next(T,B,F+1,W), W <= L.
+in_parallel(T,I,B) :- span(T,I,F,_), starts(T,B,F), not label(T,I,B).
 
-% isP: of the Bs that start by the end of I, some have not ended before it starts.
-overlapping(T,I,B,N-M) :- span(T,I,F,L), opened(T,B,L,N), closed(T,B,F-1,M), M < N.
-in_parallel(T,I,B) :- overlapping(T,I,B,_), not label(T,I,B).
-in_parallel(T,I,B) :- overlapping(T,I,B,_), reflexive.
-in_parallel(T,I,B) :- overlapping(T,I,B,N), N > 1.
+% If I is itself a B, then that last one is a second instance, unless I counts.
+several(T,B,F)     :- starts(T,B,F), #count{ J : runs(T,B,F,_,J) } > 1.
+in_parallel(T,I,B) :- span(T,I,F,_), several(T,B,F).
+in_parallel(T,I,B) :- label(T,I,B), target(B), reflexive.

@@ -26,6 +26,13 @@ class LogError(PoqlError):
     """A log that cannot be read or written as asked."""
 
 
+class Undecided(PoqlError):
+    """The time ran out before a search had an answer."""
+
+    def __init__(self, message: str = "undecided: the time ran out") -> None:
+        super().__init__(message)
+
+
 class PoqlWarning(UserWarning):
     """Legal input whose meaning may surprise."""
 

@@ -1,13 +1,18 @@
 """The one place that runs clingo."""
 
-from clingo import Control, Symbol
+import math
+import time
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from clingo import Control, Model, Symbol
+
+from ..errors import Undecided
 
 
 def answer(program: str) -> list[Symbol]:
     """The shown symbols of a program that has exactly one answer set."""
-    control = Control(["--warn=none"])
-    control.add(program)
-    control.ground()
+    control = _grounded(program)  # must outlive the models, which do not keep it alive
     with control.solve(yield_=True) as models:
         return list(next(iter(models)).symbols(shown=True))
 
@@ -15,3 +20,59 @@ def answer(program: str) -> list[Symbol]:
 def numbers(program: str) -> list[int]:
     """The same for a program that shows numbers alone, which are the quickest to read back."""
     return [symbol.number for symbol in answer(program + "\n#show.")]
+
+
+class Search:
+    """A program with choices, grounded once and then solved under changing assumptions."""
+
+    def __init__(self, program: str, deadline: float = math.inf) -> None:
+        # As plain rules, counts get atoms for their partial sums. Without those, showing that
+        # two counts agree takes time exponential in the number of instances.
+        self._control = _grounded(program, "--trans-ext=all", "--heuristic=Domain")
+        self._deadline = deadline
+        self.conflict: Sequence[int] = ()
+        """After a failed `solve`, some of its assumptions that cannot hold together."""
+
+    def literal(self, atom: Symbol) -> int:
+        found = self._control.symbolic_atoms[atom]
+        if found is not None and found.literal:
+            return found.literal
+        with self._control.backend() as backend:  # no rule derives it: a fresh atom is as false
+            return int(backend.add_atom())
+
+    def solve(self, assumptions: Sequence[int] = ()) -> list[Symbol] | None:
+        """The shown symbols of some answer set in which these literals hold, if there is one."""
+        found: list[list[Symbol]] = []
+
+        def keep(model: Model) -> None:
+            found.append(list(model.symbols(shown=True)))
+
+        if time.monotonic() >= self._deadline:
+            raise Undecided
+        # Waiting in short spells lets Ctrl-C and the deadline through.
+        with self._control.solve(list(assumptions), keep, async_=True) as handle:
+            while not handle.wait(0.05):
+                if time.monotonic() >= self._deadline:
+                    raise Undecided
+            self.conflict = () if handle.get().satisfiable else handle.core()
+        return found[0] if found else None
+
+    def all(self, assumptions: Sequence[int]) -> list[list[Symbol]]:
+        """The shown symbols of every such answer set."""
+        options: Any = self._control.configuration.solve
+        options.models = 0
+        with self._control.solve(list(assumptions), yield_=True) as models:
+            found = [list(model.symbols(shown=True)) for model in models]
+        options.models = 1
+        return found
+
+    def forbid(self, literals: Iterable[int]) -> None:
+        with self._control.backend() as backend:
+            backend.add_rule([], list(literals))
+
+
+def _grounded(program: str, *options: str) -> Control:
+    control = Control(["--warn=none", *options])
+    control.add(program)
+    control.ground()
+    return control

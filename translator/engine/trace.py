@@ -87,6 +87,9 @@ class Trace:
     def __len__(self) -> int:
         return len(self._labels)
 
+    def __bool__(self) -> bool:
+        return True  # so that `if verdict.counterexample:` does not miss the empty trace
+
     def __repr__(self) -> str:
         place = {instance: number for number, instance in enumerate(self._labels)}
         arcs = sorted(self.reduction, key=lambda arc: (place[arc[0]], place[arc[1]]))
