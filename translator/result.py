@@ -11,13 +11,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .engine.evaluation import Outcome, evaluate
+from .errors import PoqlError
 from .language import advice
 from .language.semantics import Semantics
 from .language.tree import Query, members
 from .logs.contents import Contents
 from .logs.structure import written
 from .logs.traces import Span
-from .text import plural, shortened
+from .reasoning.explanation import Explanation, reasons
+from .text import listed, plural, quoted, shortened
 
 if TYPE_CHECKING:
     from .log import Log
@@ -131,6 +133,19 @@ class Result:
             if owed[np.unique(variants.owner[leaves.instances(label)])].sum() < owed.sum()
         ]
         return Vacuous(int(self._contents.counts[owed].sum()), absent)
+
+    def explain(self, case_id: str) -> Explanation:
+        """Why a case of the log matches, or does not."""
+        case = self._contents.cases.find(str(case_id))
+        if not len(case):
+            first = listed(self._contents.cases.ids(self._log._everything, most=3))
+            raise PoqlError(
+                f"the log has no case {quoted(str(case_id))}; its first ids are {first}"
+            )
+        variants = self._contents.variants
+        spans = variants.spans(case.variant[0])
+        tree = reasons(self._query, self._semantics, spans, variants.activities)
+        return Explanation(str(case_id), self._contents.instances(case, 0), spans, tree)
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the matching cases, with every event and attribute, as XES, CSV or Parquet."""

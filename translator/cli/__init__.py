@@ -7,12 +7,13 @@ from typing import Any
 import click
 
 from .. import __version__
-from ..errors import PoqlError
+from ..errors import PoqlError, Undecided
 from ..text import visible_lines
-from . import logs
+from . import logs, reasoning
 from .console import session
 
-BAD_INPUT = 2
+_BAD_INPUT = 2
+_UNDECIDED = 3
 _INTERRUPTED = 130
 _CLOSED_PIPE = 141
 
@@ -22,9 +23,12 @@ class _Commands(click.Group):
         try:
             with session():
                 return super().invoke(ctx)
+        except Undecided as error:
+            click.echo(str(error), err=True)
+            ctx.exit(_UNDECIDED)
         except PoqlError as error:
             click.echo(f"error: {visible_lines(str(error))}", err=True)
-            ctx.exit(BAD_INPUT)
+            ctx.exit(_BAD_INPUT)
         except KeyboardInterrupt:
             ctx.exit(_INTERRUPTED)
         except BrokenPipeError:
@@ -33,7 +37,7 @@ class _Commands(click.Group):
             ctx.exit(_CLOSED_PIPE)
         except OSError as error:  # such as a full disk behind standard output
             click.echo(f"error: {visible_lines(str(error))}", err=True)
-            ctx.exit(BAD_INPUT)
+            ctx.exit(_BAD_INPUT)
 
 
 @click.group(
@@ -58,5 +62,7 @@ def main() -> None:
     """
 
 
-for _command in (logs.query, logs.info, logs.compile_):
-    main.add_command(_command)
+for _module in (logs, reasoning):
+    for _command in vars(_module).values():
+        if isinstance(_command, click.Command):
+            main.add_command(_command)

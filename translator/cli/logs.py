@@ -31,9 +31,7 @@ from .console import note, show
     "--top", type=click.IntRange(0), default=5, metavar="N", help="Show N variants.  [default: 5]"
 )
 @click.option("--invert", is_flag=True, help="Select the cases that do not match.")
-@click.option(
-    "--output", "-o", metavar="FILE", help="Write the cases to .xes, .csv (or .gz) or .parquet."
-)
+@options.output("Write the cases to .xes or .csv (or either .gz), or .parquet.")
 @click.option(
     "--early-termination/--no-early-termination",
     default=True,
@@ -66,12 +64,7 @@ def query(
         raise click.UsageError("--output and --format ids take one QUERY, not --queries")
     if queries == log == "-":
         raise click.UsageError("standard input can give the log or the queries, but not both")
-    # Slips in the queries and the output's name show before a long read, not after it.
     asked = _read_queries(queries or "") if text is None else [(text, parse(text))]
-    if output is not None:
-        from ..logs.writers.output import format_of
-
-        format_of(output)
     loaded = options.load(log, reading)
     for number, (written, parsed) in enumerate(progress.track("Querying", asked)):
         if invert:

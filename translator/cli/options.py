@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 from collections.abc import Callable
+from functools import reduce
 from typing import Any, TypeVar
 
 import click
@@ -25,6 +26,22 @@ def output_format(*others: str) -> Callable[[Command], Command]:
     return click.option("--format", "form", type=choices, default="text", help="What to print.")
 
 
+def output(purpose: str, *other_endings: str) -> Callable[[Command], Command]:
+    def check(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
+        # A slip in the name should show before the long work, not after it.
+        if path is not None and not path.lower().endswith(other_endings):
+            from ..logs.writers.output import format_of
+
+            format_of(path)
+        return path
+
+    return click.option("--output", "-o", metavar="FILE", callback=check, help=purpose)
+
+
+def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    return lambda command: reduce(lambda inner, option: option(inner), reversed(options), command)
+
+
 def _mapping(
     context: click.Context, option: click.Parameter, given: tuple[str, ...]
 ) -> dict[str, str]:
@@ -35,7 +52,6 @@ def _mapping(
 
 
 _READING = [
-    click.option("--case", metavar="COLUMN", help="The column of case ids."),
     click.option("--activity", metavar="COLUMN", help="The column of labels; A+B joins two."),
     click.option("--start", metavar="COLUMN", help="The column of start times; '' for none."),
     click.option("--complete", metavar="COLUMN", help="The column of completion times."),
@@ -60,11 +76,14 @@ _READING = [
 ]
 
 
-def reading(command: Command) -> Command:
-    """Adds the options for reading a log, whose values `load` takes."""
-    for option in reversed(_READING):
-        command = option(command)
-    return command
+def reading_with(case_flag: str) -> Callable[[Command], Command]:
+    """The options for reading a log, whose values `load` takes."""
+    return together(
+        click.option(case_flag, "case", metavar="COLUMN", help="The column of case ids."), *_READING
+    )
+
+
+reading = reading_with("--case")
 
 
 def load(path: str, options: dict[str, Any]) -> Log:

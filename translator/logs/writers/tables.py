@@ -1,7 +1,7 @@
 """Between the two shapes of a log: XES elements, and a table in pm4py's column names."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import groupby
 from xml.etree.ElementTree import Element, SubElement
 
@@ -63,7 +63,7 @@ def standardised(
     return pl.DataFrame([*front, *map(pl.Series.alias, rest, distinct(renamed))])
 
 
-def flattened(document: Iterator[Element], rows: set[int]) -> pl.DataFrame:
+def flattened(document: Iterator[Element], rows: Container[int]) -> pl.DataFrame:
     """Some events as rows. A trace's attribute is `case:key`, a nested one `outer/inner`."""
     cells: dict[str, dict[int, str]] = {}
     tags: dict[str, set[str]] = {}
@@ -112,12 +112,16 @@ def _typed(text: pl.Series, tags: set[str]) -> pl.Series:
     return typed if typed.null_count() == text.null_count() else text
 
 
-def as_elements(frame: pl.DataFrame) -> Iterator[Element]:
-    """A standardised table as an XES document."""
+def header() -> Iterator[Element]:
     yield Element("log")
     for name, prefix in _EXTENSIONS.items():
         uri = f"http://www.xes-standard.org/{prefix}.xesext"
         yield Element("extension", name=name, prefix=prefix, uri=uri)
+
+
+def as_elements(frame: pl.DataFrame) -> Iterator[Element]:
+    """A standardised table as an XES document."""
+    yield from header()
     tags = [_tag(column) for column in frame]
     texts = pl.DataFrame(map(written, frame))
     of_trace = [

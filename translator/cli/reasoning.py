@@ -1,0 +1,222 @@
+"""The commands that reason over all traces, and the one that explains a case."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+from ..language.parser import parse
+from ..reasoning import questions
+from ..reasoning.explanation import Explanation, Reason
+from ..reasoning.generation import generate_traces
+from ..reasoning.space import Space
+from ..reasoning.witness import Witness
+from ..text import plural, visible
+from ..views.reasons import explanation_text, witness_text
+from . import options
+from .console import note, show
+
+_STATUS = {True: 0, False: 1, None: 3}
+
+_bound = click.option(
+    "--max-instances",
+    type=int,
+    metavar="N",
+    help="Search traces of up to N instances.  [default: 12, or more for large cardinalities]",
+)
+_timeout = click.option("--timeout", type=float, metavar="SECONDS", help="Then stop, undecided.")
+_searching = options.together(
+    options.semantics,
+    options.output_format(),
+    _bound,
+    click.option(
+        "--any-order", is_flag=True, help="Search all partial orders, not only those of logs."
+    ),
+    _timeout,
+    options.output("Save the trace as a log: .xes, .csv or .parquet."),
+)
+
+
+def _claim(ask: Callable[..., questions.Verdict], summary: str) -> click.Command:
+    @click.command(ask.__name__, help=summary)
+    @click.argument("one", metavar="QUERY1")
+    @click.argument("other", metavar="QUERY2")
+    @_searching
+    def command(one: str, other: str, form: str, output: str | None, **search: Any) -> None:
+        verdict = ask(one, other, **search)
+        fields = {"holds": verdict.holds, "max_instances": verdict.max_instances}
+        _conclude(str(verdict), fields, "counterexample", verdict.counterexample, form, output)
+        raise SystemExit(_STATUS[verdict.holds])
+
+    return command
+
+
+equivalent = _claim(questions.equivalent, "Look for a trace on which two queries differ.")
+implies = _claim(questions.implies, "Look for a trace that satisfies QUERY1 but not QUERY2.")
+
+
+@click.command()
+@click.argument("text", metavar="QUERY")
+@_searching
+@click.option("--count", type=int, metavar="N", help="Generate N different variants instead.")
+@click.option("--seed", type=int, default=0, show_default=True, help="The seed for --count.")
+def example(
+    text: str, form: str, output: str | None, count: int | None, seed: int, **search: Any
+) -> None:
+    """Find the smallest trace that satisfies QUERY.
+
+    \b
+      poql example "'A' isP 'B' >= 2 AND 'B' isDF 'C'"
+      poql example "'A' isEF 'B' = 2" --count 100 --output generated.xes
+    """
+    if count is None:
+        found = questions.example(text, **search)
+        fields = {"satisfiable": found.satisfiable, "max_instances": found.max_instances}
+        _conclude(str(found), fields, "trace", found.trace, form, output)
+        raise SystemExit(_STATUS[found.satisfiable])
+    if search.pop("any_order"):
+        raise click.UsageError("--count makes a log, and logs cannot hold --any-order")
+    traces = generate_traces(text, count, seed=seed, output=output, **search)
+    bound = Space([parse(text)]).bound(search["max_instances"])
+    if form == "json":
+        listed = list(map(_trace_json, traces))
+        first = {
+            "satisfiable": bool(traces),
+            "max_instances": bound,
+            "trace": next(iter(listed), None),
+        }
+        show(json.dumps(first | {"traces": listed}))
+    elif traces:
+        show(
+            "\n".join(map(str, traces))
+            if output is None
+            else f"Wrote {plural(len(traces), 'variant')} to {visible(output)}."
+        )
+    if len(traces) < count:
+        few = plural(len(traces), "non-empty variant")
+        note(f"up to {plural(bound, 'instance')}, the query has only {few}")
+        raise SystemExit(1)
+
+
+def _conclude(
+    summary: str,
+    fields: dict[str, Any],
+    key: str,
+    trace: Witness | None,
+    form: str,
+    output: str | None,
+) -> None:
+    if form == "json":
+        show(json.dumps(fields | {key: trace and _trace_json(trace)}))
+    else:
+        show(summary[0].upper() + summary[1:] + (f":\n\n{witness_text(trace)}" if trace else "."))
+    if output is not None and trace:
+        trace.write(output)
+        note(f"wrote the {key} to {visible(output)}, as case 1")
+    elif output is not None:
+        note(f"there is no {key}, so {visible(output)} was not written")
+
+
+def _trace_json(trace: Witness) -> list[dict[str, Any]]:
+    if trace.spans is not None:
+        return [
+            {"activity": label, "start": first, "complete": last}
+            for first, last, label in trace.spans
+        ]
+    return [
+        {
+            "activity": label,
+            "start": None,
+            "complete": None,
+            "precedes": sorted(b for a, b in trace.closure if a == n),
+        }
+        for n, label in trace.labels.items()
+    ]
+
+
+@click.command()
+@click.option("--max-instances", type=int, metavar="N", help="Use this bound for every row.")
+@_timeout
+@options.output_format()
+def verify(max_instances: int | None, timeout: float | None, form: str) -> None:
+    """Check the paper's claims, and poql's own rules, on all small traces."""
+    from ..reasoning.verification import verify as checked
+
+    rows, section = [], ""
+    for row in checked(max_instances, timeout):
+        rows.append(row)
+        if form == "json":
+            continue
+        if row.section != section:
+            show("\n" * bool(section) + (section := row.section))
+        show(f"  {'ok  ' if row.ok else 'FAIL'}  {row.claim:50}  {row.found}")
+        details = [f"for example {row.witness}"] * bool(row.witness) + [
+            f"documented: {row.documented}"
+        ] * (not row.ok)
+        for detail in details:
+            show(f"{'':60}{detail}")
+    failed = sum(not row.ok for row in rows)
+    if form == "json":
+        listed = [
+            vars(row) | {"ok": row.ok, "witness": row.witness and _trace_json(row.witness)}
+            for row in rows
+        ]
+        show(json.dumps({"ok": not failed, "rows": listed}))
+    else:
+        show(f"\n{len(rows) - failed} of {len(rows)} rows come out as documented.")
+    raise SystemExit(1 if failed else 0)
+
+
+@click.command()
+@click.argument("log")
+@click.argument("text", metavar="QUERY")
+@click.option(
+    "--case", "cases", metavar="ID", required=True, multiple=True, help="The case to explain."
+)
+@options.semantics
+@options.output_format()
+@click.option("--all", "everything", is_flag=True, help="List every instance and every partner.")
+@options.reading_with("--case-column")
+def explain(
+    log: str,
+    text: str,
+    cases: tuple[str, ...],
+    semantics: str,
+    form: str,
+    everything: bool,
+    **reading: Any,
+) -> None:
+    """Show why a case of LOG satisfies QUERY, or does not.
+
+    Here --case names the case. The column of case ids is named by --case-column, or by a --case
+    in front of that one.
+    """
+    *columns, case_id = cases
+    if len(columns) + (reading["case"] is not None) > 1:
+        raise click.UsageError("--case names one case, after at most one column")
+    reading["case"] = next(iter(columns), reading["case"])
+    query = parse(text)
+    explanation = options.load(log, reading).query(query, semantics).explain(case_id)
+    if form == "json":
+        show(json.dumps(_explanation_json(explanation), default=lambda time: time.isoformat()))
+    else:
+        show(explanation_text(explanation, None) if everything else str(explanation))
+
+
+def _explanation_json(explanation: Explanation) -> dict[str, Any]:
+    def node(reason: Reason) -> dict[str, Any]:
+        below = {
+            "children": list(map(node, reason.children)),
+            "tallies": list(map(asdict, reason.tallies)),
+        }
+        return {"query": str(reason.query), "holds": reason.holds, **below}
+
+    instances = [instance._asdict() for instance in explanation.instances]
+    return {
+        "case": explanation.case_id,
+        "holds": explanation.holds,
+        "instances": instances,
+        "tree": node(explanation.tree),
+    }

@@ -1,0 +1,1 @@
+"""Claims over all traces, examples, the paper checked by machine, and explanations."""

@@ -1,0 +1,80 @@
+"""Many different variants that satisfy a query."""
+
+import os
+import random
+
+from clingo import Function, Number, parse_term
+
+from .. import progress
+from ..compiler.terms import string
+from ..engine.solver import Search
+from ..errors import PoqlError
+from ..language.parser import as_query
+from ..language.tree import Query
+from ..logs.traces import canonical
+from .questions import SATISFY
+from .space import Space, deadline_in, of_size
+from .witness import Witness, write_log
+
+
+def generate_traces(
+    query: Query | str,
+    count: int,
+    semantics: str = "paper",
+    *,
+    seed: int = 0,
+    max_instances: int | None = None,
+    timeout: float | None = None,
+    output: str | os.PathLike[str] | None = None,
+) -> list[Witness]:
+    """`count` different non-empty variants that satisfy a query, or as many as the bound allows.
+
+    With `output`, they are also written as a log. Raises `Undecided` if the time runs out.
+    """
+    if count < 1:
+        raise PoqlError("--count must be at least 1")
+    space = Space([as_query(query)], semantics)
+    bound = space.bound(max_instances)
+    search = space.search(SATISFY, bound, deadline_in(timeout))
+    chance = random.Random(seed)
+    found: list[Witness] = []
+    sizes = list(range(1, bound + 1))
+    chance.shuffle(sizes)
+    while sizes and len(found) < count:
+        progress.report("Generating", len(found) / count)
+        size = sizes.pop(0)
+        required, wishes = of_size(search, size), _random_trace(search, space, size, chance)
+        # Come as near to the random trace as the query allows, by giving up what stands in the way.
+        while (shown := search.solve(required + wishes)) is None:
+            if not (culprits := sorted(set(search.conflict).intersection(wishes))):
+                break
+            given_up = set(chance.sample(culprits, (len(culprits) + 1) // 2))
+            wishes = [wish for wish in wishes if wish not in given_up]
+        if shown is not None:
+            found.append(space.witness(shown))
+            sizes.append(size)
+            # generate.lp numbers a variant in one way only, so this rules out the whole variant.
+            true = {search.literal(atom) for atom in shown}
+            arcs = (_arc(search, one, other) for other in range(size) for one in range(other))
+            search.forbid([*required, *sorted(true), *(-arc for arc in arcs if arc not in true)])
+    if output is not None and found:
+        write_log(found, output)
+    return found
+
+
+def _random_trace(search: Search, space: Space, size: int, chance: random.Random) -> list[int]:
+    """Assumptions that spell out a trace, somewhere between a chain and all parallel."""
+    overlap = chance.choice([0, 1, 2, 4])
+    spans = canonical(
+        [(chance.choice(space.activities), n, n + chance.randint(0, overlap)) for n in range(size)]
+    )
+    wishes = []
+    for other, span in enumerate(spans):
+        wishes.append(search.literal(parse_term(f"label(0,{other + 1},{string(span.label)})")))
+        for one in range(other):
+            wishes.append(_arc(search, one, other) * (1 if spans[one].last < span.first else -1))
+    return wishes
+
+
+def _arc(search: Search, one: int, other: int) -> int:
+    return search.literal(Function("precedes", [Number(0), Number(one + 1), Number(other + 1)]))

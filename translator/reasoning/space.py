@@ -1,0 +1,145 @@
+"""The space of all traces, searched from the smallest up."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from clingo import Function, Number, Symbol
+
+from .. import progress
+from ..compiler.facts import alphabet_facts
+from ..compiler.program import encoding
+from ..compiler.rules import numbered, query_rules, semantics_facts
+from ..compiler.terms import string
+from ..engine.solver import Search
+from ..errors import PoqlError, Undecided
+from ..language.semantics import named
+from ..language.tree import LabelSet, Query, members
+from .witness import Witness
+
+DEFAULT_INSTANCES = 12
+MAX_INSTANCES = 200  # grounding the order is cubic
+
+
+class Finding(NamedTuple):
+    witness: Witness | None
+    reached: int
+    """No smaller trace is a witness; and if there is none here, no trace of this size either."""
+    timed_out: bool = False
+
+
+@dataclass(frozen=True)
+class Space:
+    """All traces over the labels of some queries, with the queries' rules on top.
+
+    `query(N)` holds in an answer set when the Nth query does, counting from 0.
+    """
+
+    queries: Sequence[Query]
+    semantics: str = "paper"
+    any_order: bool = False
+    labels: Sequence[str] = ()
+    """Labels to have besides those of the queries and the one that they do not mention."""
+
+    @cached_property
+    def activities(self) -> list[str]:
+        mentioned = dict.fromkeys([*self.labels, *(a for q in self.queries for a in q.labels)])
+        other = "other"
+        while other in mentioned:
+            other += "*"
+        return [*mentioned, other]
+
+    def default_bound(self) -> int:
+        """Room to exceed every cardinality at once, with a partner of each label to spare."""
+        needs: dict[tuple[object, ...], int] = {}
+        for leaf in (leaf for query in self.queries for leaf in query.leaves if leaf.cardinality):
+            assert leaf.cardinality
+            each = isinstance(leaf.left, LabelSet) and leaf.left.quantifier == "ALL"
+            for left in members(leaf.left, self.activities) if each else [leaf.left]:
+                key = (left, leaf.operator, leaf.right)
+                needs[key] = max(needs.get(key, 0), leaf.cardinality.k + 1)
+        return min(
+            max(DEFAULT_INSTANCES, sum(needs.values()) + min(len(self.activities), 32)),
+            MAX_INSTANCES,
+        )
+
+    def bound(self, max_instances: int | None) -> int:
+        if max_instances is None:
+            return self.default_bound()
+        if not isinstance(max_instances, int) or not 0 <= max_instances <= MAX_INSTANCES:
+            raise PoqlError(f"--max-instances must be from 0 to the limit of {MAX_INSTANCES}")
+        return max_instances
+
+    @cached_property
+    def _rules(self) -> str:
+        parts = [encoding("generate"), encoding("order"), alphabet_facts(self.activities)]
+        parts += [semantics_facts(named(self.semantics)), "any_order." * self.any_order]
+        root = 1
+        for number, query in enumerate(self.queries):
+            parts += [query_rules(query, root), f"query({number}) :- holds({root},0)."]
+            root += len(numbered(query))
+        return "\n".join([*parts, "#show label/3. #show precedes/3. #show query/1."])
+
+    def search(self, goal: str, bound: int, deadline: float = math.inf) -> Search:
+        """The traces of up to `bound` instances on which the rules `goal` derive `goal`."""
+        return Search(f"{self._rules}\n{goal}\n:- not goal.\nbound({bound}).", deadline)
+
+    def smallest(
+        self, goal: str, bound: int, deadline: float = math.inf, least: int = 0
+    ) -> Finding:
+        reached = least - 1
+        try:
+            for search, size in self._sizes(goal, least, bound, deadline):
+                if (shown := search.solve(of_size(search, size))) is not None:
+                    return Finding(self.witness(shown), size)
+                reached = size
+        except Undecided:
+            return Finding(None, reached, timed_out=True)
+        return Finding(None, bound)
+
+    def _sizes(
+        self, goal: str, size: int, bound: int, deadline: float
+    ) -> Iterator[tuple[Search, int]]:
+        """Each size with a program that has room for it. Small witnesses cost a small program."""
+        room, seconds = 0, 0.0
+        while size <= bound:
+            before, room = room, min(bound, max(room + 6, room * 3 // 2))
+            # Grounding cannot be interrupted, so do not begin one that would outlast the deadline.
+            begun = time.monotonic()
+            if before >= DEFAULT_INSTANCES and begun + seconds * (room / before) ** 3 > deadline:
+                raise Undecided
+            search = self.search(goal, room, deadline)
+            seconds = time.monotonic() - begun
+            while size <= room:
+                progress.report("Searching", size / (bound + 1))
+                yield search, size
+                size += 1
+
+    def witness(self, shown: Sequence[Symbol]) -> Witness:
+        text = {string(label): label for label in self.activities}
+        atoms = {
+            name: [s.arguments for s in shown if s.name == name]
+            for name in ("label", "precedes", "query")
+        }
+        labels = [text[str(label)] for _, _, label in sorted(atoms["label"])]
+        arcs = [(one.number - 1, other.number - 1) for _, one, other in atoms["precedes"]]
+        holding = {number.number for (number,) in atoms["query"]}
+        holds = {query: number in holding for number, query in enumerate(self.queries)}
+        return Witness(labels, arcs, holds, self.semantics, self.activities)
+
+
+def of_size(search: Search, size: int) -> list[int]:
+    """Assumptions that give the trace exactly this many instances."""
+    last, beyond = (search.literal(Function("present", [Number(n)])) for n in (size, size + 1))
+    return [last, -beyond] if size else [-beyond]
+
+
+def deadline_in(timeout: float | None) -> float:
+    if timeout is not None and not timeout >= 0:
+        raise PoqlError("--timeout is a number of seconds, and not negative")
+    return math.inf if timeout is None else time.monotonic() + timeout

@@ -1,0 +1,97 @@
+"""Checking every claim against its documented outcome."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import permutations
+
+from .. import progress
+from ..errors import Undecided
+from ..text import plural
+from .claims import Claim, claims
+from .space import Space, deadline_in, of_size
+from .witness import Witness
+
+# Searching proves nothing if the search misses traces, so count them against known sequences.
+_CENSUS = {
+    "variants over one label (the Fishburn numbers)": ((), False, (1, 2, 5, 15, 53, 217)),
+    "variants over two labels": (("A",), False, (2, 7, 32)),
+    "partial orders, up to isomorphism": ((), True, (1, 2, 5, 16, 63)),
+}
+
+
+@dataclass(frozen=True)
+class Row:
+    section: str
+    claim: str
+    found: str
+    documented: str
+    witness: Witness | None = None
+    """The first of the smallest counterexamples."""
+
+    @property
+    def ok(self) -> bool:
+        return self.found == self.documented
+
+
+def verify(max_instances: int | None = None, timeout: float | None = None) -> Iterator[Row]:
+    deadline = deadline_in(timeout)
+    Space([]).bound(max_instances)
+    for text, (labels, any_order, counts) in _CENSUS.items():
+        space = Space([], any_order=any_order, labels=labels)
+        found = [len(distinct_traces(space, size)) for size in range(1, len(counts) + 1)]
+        yield Row("The generator, from one instance up", text, _series(found), _series(counts))
+    for claim in progress.track("Verifying", list(claims())):
+        with progress.muted():
+            row = _check(claim, claim.bound if max_instances is None else max_instances, deadline)
+        yield row
+
+
+def distinct_traces(space: Space, size: int) -> set[object]:
+    """The generator's traces of one size, up to isomorphism."""
+    search = space.search("goal.", size)
+    return {_shape(space.witness(shown)) for shown in search.all(of_size(search, size))}
+
+
+def _shape(trace: Witness) -> object:
+    if trace.spans is not None:
+        return trace.spans
+    return min(
+        (
+            tuple(label for _, label in sorted(zip(names, trace.labels.values(), strict=True))),
+            tuple(sorted((names[one], names[other]) for one, other in trace.closure)),
+        )
+        for names in permutations(range(len(trace)))
+    )
+
+
+def _check(claim: Claim, bound: int, deadline: float) -> Row:
+    found, documented, witnesses = [], [], []
+    for probe in claim.probes:
+        witness, size, timed_out = probe.space.smallest(probe.goal, bound, deadline)
+        if timed_out:
+            raise Undecided(f"undecided: the time ran out at {claim.text!r}, {size + 1} instances")
+        within = probe.documented is not None and probe.documented <= bound
+        found.append((probe.k, size if witness else None))
+        documented.append((probe.k, probe.documented if within else None))
+        witnesses += [witness] if witness else []
+    got, wanted = (_outcome(list(dict.fromkeys(each)), bound) for each in (found, documented))
+    return Row(claim.section, claim.text, got, wanted, min(witnesses, key=len, default=None))
+
+
+def _outcome(sizes: list[tuple[int | None, int | None]], bound: int) -> str:
+    """The size of the smallest counterexample for each k, in words."""
+    same = [k for k, size in sizes if size is None]
+    differ = [(k, size) for k, size in sizes if size is not None]
+
+    def for_k(ks: list[int | None]) -> str:
+        return "" if None in ks else f" for k = {_series(ks)}"
+
+    parts = [f"no counterexample up to {plural(bound, 'instance')}{for_k(same)}"] if same else []
+    if differ:
+        ks, smallest = map(list, zip(*differ, strict=True))
+        parts.append(f"smallest counterexample of size {_series(smallest)}{for_k(ks)}")
+    return "; ".join(parts)
+
+
+def _series(numbers: Iterable[object]) -> str:
+    return ", ".join(map(str, numbers))
