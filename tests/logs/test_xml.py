@@ -127,7 +127,7 @@ def test_refusals(file, text, message):
 MANY = xes(
     *(
         trace(f"c{n}", event("R&D <1>", n, "start"), event("R&D <1>", 9, "complete"))
-        for n in range(6)
+        for n in range(40)
     )
 )
 
@@ -142,13 +142,10 @@ def outcome(data, block):
 
 
 def test_plain_traces_take_the_fast_path(monkeypatch):
-    taken, read = [], xes_plain.PlainTraces.read
-    monkeypatch.setattr(
-        xes_plain.PlainTraces, "read", lambda *a: taken.append(read(*a)) or taken[-1]
-    )
-    assert outcome(MANY.encode(), 700) == {f"c{n}": "R&D <1>" for n in range(6)}
-    assert len(taken) >= 2
-    assert all(taken)
+    taken, read = [], xes_plain.read
+    monkeypatch.setattr(xes_plain, "read", lambda *a: taken.append(read(*a)) or taken[-1])
+    assert outcome(MANY.encode(), 700) == {f"c{n}": "R&D <1>" for n in range(40)}
+    assert sum(len(plain.names) for plain in taken if plain) > 30
 
 
 @settings(max_examples=300)

@@ -17,7 +17,7 @@ from ..text import plural, quoted
 from . import lifecycle, time_formats, times
 from .columns import STANDARD, Roles, may_hold_lifecycle, unused_times
 from .options import Options
-from .table import FAULT, ROW, cell_text
+from .table import FAULT, ROW, cell_text, on_all_cores
 
 
 def as_text(column: pl.Series) -> pl.Series:
@@ -30,7 +30,7 @@ def as_text(column: pl.Series) -> pl.Series:
     if column.dtype.is_float() or column.dtype.is_temporal() or column.dtype == pl.Object:
         column = pl.Series(column.name, list(map(cell_text, column)), pl.String)
     text = column.cast(pl.String)
-    return pl.select(pl.when(text.str.strip_chars() != "").then(text)).to_series()
+    return on_all_cores(text, pl.when(pl.first().str.strip_chars() != "").then(pl.first()))
 
 
 def by_role(frame: pl.DataFrame, roles: Roles) -> pl.DataFrame:
@@ -184,4 +184,4 @@ def timed(
     valid = events.drop(FAULT).with_columns(
         start=start.drop("unclear").to_struct(), complete=complete.drop("unclear").to_struct()
     )
-    return valid.filter(~invalid), losses
+    return valid.filter(~invalid) if losses.dropped else valid, losses

@@ -30,45 +30,38 @@ def build(events: pl.DataFrame, convention: Convention, case_ids: pl.Series) -> 
     if convention.meanings:
         known = pl.col("lifecycle").is_in(list(convention.meanings))
         ignored.update(dict(events.filter(~known)["lifecycle"].value_counts().iter_rows()))
-        events = events.filter(known)
+        events = events.filter(known) if ignored else events
     case = _positions(events["case"], case_ids)
     start, complete = (
         times.truncated(events[role].struct.unnest(), convention.options)
         for role in ("start", "complete")
     )
     start_rank, complete_rank = times.ranks(start, complete)
-    start_time, complete_time = (
-        each.select("second", "nano").fill_null(0).to_numpy(writable=True)
-        for each in (start, complete)
-    )
-    has_start = start["second"].is_not_null().to_numpy()
     rows = np.arange(len(events))
 
-    opening = [word for word, meaning in convention.meanings.items() if meaning == "start"]
-    if opening:
+    if opening := [word for word, meaning in convention.meanings.items() if meaning == "start"]:
         is_start = events["lifecycle"].is_in(opening).to_numpy()
         keys = (events[role].fill_null("") for role in ("activity", "instance"))
         group = classes([case, *(_positions(key, key.unique()) for key in keys)]).of
         partner = lifecycle.pair(group, complete_rank, is_start)
-        has_start, rows = partner >= 0, np.flatnonzero(~is_start)
-        start_rank, start_time = complete_rank[partner], complete_time[partner]
-        ignored += Counter({LONE_START: int(is_start.sum() - has_start.sum())})
-    start_rank = np.where(has_start, start_rank, complete_rank)
-    start_time[~has_start] = (0, NO_START)
+        start_rank = complete_rank[np.where(partner >= 0, partner, rows)]
+        start = complete.select(pl.all().gather(pl.Series(partner).replace(-1, None)))
+        rows = np.flatnonzero(~is_start)
+        ignored += Counter({LONE_START: int(is_start.sum() - (partner >= 0).sum())})
 
     labels = events["activity"].gather(rows)
     activities = labels.unique().sort()
+    label = _positions(labels, activities)
     traces, order = to_levels(
-        tuple(activities),
-        len(case_ids),
-        case[rows],
-        _positions(labels, activities),
-        start_rank[rows],
-        complete_rank[rows],
+        tuple(activities), len(case_ids), case[rows], label, start_rank[rows], complete_rank[rows]
     )
     variants, counts, variant = traces.variants()
+    start_nano = pl.when(start["second"].is_not_null()).then(start["nano"]).otherwise(NO_START)
+    columns = (start["second"].fill_null(0), pl.select(start_nano).to_series(), *complete[:, :2])
+    moments = np.empty((len(rows), 4), dtype=np.int64)
+    for place, column in enumerate(columns):
+        moments[:, place] = column.to_numpy()[rows[order]]
     names = np.array(case_ids.to_list(), dtype=object)
-    moments = np.hstack([start_time[rows[order]], complete_time[rows[order]]])
     return Built(variants, counts, Cases(names, variant, traces.offsets, moments), ignored)
 
 

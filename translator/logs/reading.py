@@ -31,8 +31,10 @@ def load(data: Any, options: Options) -> Contents:
             case_ids = events["case"].unique(maintain_order=True)
         else:
             case_ids = pl.Series(table.cases, dtype=pl.String)
+        total, notices = len(table.frame), table.notices
+        del table  # its text is the larger part of what is in memory
         variants, counts, cases, ignored = instances.build(events, convention, case_ids)
-    report = instances.report(kind, convention, len(table.frame), ignored, losses, table.notices)
+    report = instances.report(kind, convention, total, ignored, losses, notices)
     return Contents(variants, counts, cases, report)
 
 

@@ -39,6 +39,11 @@ class Table:
     notices: list[str] = field(default_factory=list)
 
 
+def on_all_cores(column: pl.Series, expression: pl.Expr) -> pl.Series:
+    """An expression about `pl.first()`. The methods of a Series would use one core."""
+    return column.to_frame().lazy().select(expression).collect(engine="streaming").to_series()
+
+
 def cell_text(value: object) -> str | None:
     """A value of any type as text: the number 1.0 is `1`, and NaN or NaT is no value."""
     if isinstance(value, str):

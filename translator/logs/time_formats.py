@@ -10,6 +10,7 @@ import polars as pl
 from ..errors import LogError
 from ..text import quoted
 from .options import Options
+from .table import on_all_cores
 
 _CLOCK = (
     r"(?:(?:T|,?\s+(?:at\s)?|[:_])(?P<hour>\d{1,2})"
@@ -67,7 +68,9 @@ def survey(column: pl.Series) -> Counter[tuple[str, str]]:
         return Counter({(NUMBER if is_number(values) else DATES, "fits"): len(values)})
     found: Counter[tuple[str, str]] = Counter()
     for family, pattern in PATTERNS.items():
-        fits = values.str.contains(pattern)
+        if values.is_empty():
+            break
+        fits = on_all_cores(values, pl.first().str.contains(pattern))
         found[family, "fits"] = int(fits.sum())
         if family in _EITHER_WAY and fits.any():
             parts = values.filter(fits).str.extract_groups(pattern).struct

@@ -10,12 +10,14 @@ from collections.abc import Callable
 from datetime import UTC, datetime, timedelta, tzinfo
 from decimal import Decimal, localcontext
 
+import numpy as np
 import polars as pl
 
 from ..errors import LogError
 from ..text import quoted
 from .grouping import Ints, classes
 from .options import GRANULARITIES, Options, zone
+from .table import on_all_cores
 from .time_formats import NUMBER, PATTERNS, YEAR_FIRST, TimeFormat, is_number
 
 _SCHEMA = pl.Schema({"second": pl.Int64(), "nano": pl.Int64(), "finer": pl.String()})
@@ -83,13 +85,17 @@ def later(one: pl.DataFrame, other: pl.DataFrame) -> pl.Series:
 
 
 def ranks(start: pl.DataFrame, complete: pl.DataFrame) -> tuple[Ints, Ints]:
-    """Small integers that compare as the instants do."""
-    both = pl.concat([start.select(_SCHEMA.names()), complete.select(_SCHEMA.names())])
+    """Small integers that compare as the instants do. A missing start ranks as its completion."""
+    present = start["second"].is_not_null()
+    both = pl.concat([start.filter(present), complete])
     columns = [both["second"], both["nano"]]
     if (both["finer"] != "").any():
         columns.append(both["finer"].rank("dense").cast(pl.Int64))
     rank = classes(column.fill_null(0).to_numpy() for column in columns).of
-    return rank[: len(start)], rank[len(start) :]
+    starts, completions = np.split(rank, [len(both) - len(complete)])
+    filled = completions.copy()
+    filled[present.to_numpy()] = starts
+    return filled, completions
 
 
 def as_iso(times: pl.DataFrame) -> pl.Series:
@@ -182,13 +188,21 @@ def _from_text(column: pl.Series, written: TimeFormat) -> pl.DataFrame:
     if written.family == YEAR_FIRST:
         # polars reads the usual form of ISO 8601 several times faster than the general pattern.
         for ending, code in (("", ""), (r"(Z|[+-](0\d|1[0-4]):[0-5]\d)", "%#z")):
-            if column.str.contains(f"{_COMMON_ISO}{ending}$").all():
-                usual = f"%Y-%m-%dT%H:%M:%S%.f{code}"
-                return _from_dates(column.str.to_datetime(usual, time_unit="us", strict=False))
-    parts = column.str.extract_groups(PATTERNS[written.family]).struct.unnest()
+            pattern, usual = f"{_COMMON_ISO}{ending}$", f"%Y-%m-%dT%H:%M:%S%.f{code}"
+            if all(
+                on_all_cores(part, pl.first().str.contains(pattern)).all()
+                for part in (column[:1], column)
+            ):
+                dates = pl.first().str.to_datetime(usual, time_unit="us", strict=False)
+                return _from_dates(on_all_cores(column, dates))
+    parts = (
+        column.to_frame()
+        .lazy()
+        .select(pl.first().str.extract_groups(PATTERNS[written.family]).struct.unnest())
+    )
     if written.month_first:
         parts = parts.rename({"day": "month", "month": "day"})
-    return parts.lazy().select(**_instant_of_parts()).collect()
+    return parts.select(**_instant_of_parts()).collect()
 
 
 def _instant_of_parts() -> dict[str, pl.Expr]:

@@ -56,7 +56,7 @@ def document(data: Any, kind: str, options: Options) -> xes.Document | None:
 
 def batches(data: Any, kind: str, options: Options, wanted: Wanted) -> Iterator[Table]:
     if kind == "XES":
-        yield from xes.read(data, options, wanted)
+        yield xes.read(data, options, wanted)
     elif elements := document(data, kind, options):
         yield xes.read_document(elements, options, wanted)
     elif kind == "CSV":

@@ -1,7 +1,12 @@
 """XES. MXML and pm4py's EventLog are turned into its elements, and so read here too."""
 
+from __future__ import annotations
+
 import re
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import chain
 from xml.etree.ElementTree import Element
 
 import polars as pl
@@ -11,8 +16,8 @@ from ...text import listed, plural, quoted
 from ..options import Options
 from ..source import Source
 from ..table import CASE, LIFECYCLE, NAME, ROW, TIME, Table, Wanted, distinct
-from . import xml
-from .xes_plain import TRACE, PlainTraces
+from . import xes_plain, xml
+from .xes_plain import TRACE, Plain
 
 Document = Callable[[], Iterator[Element]]
 """Gives the `log` element, whose children do not count, and then each of its children."""
@@ -34,26 +39,51 @@ def elements(source: Source, options: Options) -> Iterator[Element]:
         yield parser.root
 
 
-def read(source: Source, options: Options, wanted: Wanted) -> Iterator[Table]:
+def read(source: Source, options: Options, wanted: Wanted) -> Table:
     """Read through the XML parser, but for runs of traces that a pattern can vouch for."""
-    parser = xml.Parser(depth=1)
-    collector = Collector(options, wanted)
+    try:
+        collector = _collect(source, options, wanted)
+    except LogError:
+        # The parser has not seen all lines. Meet the fault again with it alone, to say where.
+        Collector(options, lambda key: False).add(elements(source, options))
+        raise
+    return collector.table(lambda: elements(source, options))
+
+
+def _collect(source: Source, options: Options, wanted: Wanted) -> Collector:
+    parser, collector = xml.Parser(depth=1), Collector(options, wanted)
     between_traces = False
-    pending = ""
-    for block in xml.blocks(source, options):
-        text, close, pending = (pending + block).rpartition(_CLOSE)
-        if between_traces and close and collector.add_plain(text + close):
-            parser.feed("\n" * text.count("\n"))  # keeps the parser's line numbers right
+    for text, plain in _tried(_pieces(xml.blocks(source, options)), collector):
+        if plain and between_traces:
+            collector.add_plain(plain)
             continue
-        if not close:
-            text, pending = pending, ""
-        collector.add(parser.feed(text))
+        collector.add(parser.feed(text.removesuffix(_CLOSE)))
         # Only the parser knows if this is an end tag at the top, and not in a comment, say.
-        closed = parser.feed(close)
-        collector.add(closed)
+        collector.add(closed := parser.feed(_CLOSE * text.endswith(_CLOSE)))
         between_traces = bool(closed) and not parser.has_doctype
-    collector.add(parser.feed(pending, final=True))
-    yield collector.table(lambda: elements(source, options))
+    collector.add(parser.feed("", final=True))
+    return collector
+
+
+def _pieces(blocks: Iterator[str]) -> Iterator[str]:
+    """The text, cut behind the end of a trace wherever a block has one."""
+    pending = ""
+    for block in blocks:
+        cut = block.rfind(_CLOSE) + len(_CLOSE) if _CLOSE in block else len(block)
+        yield pending + block[:cut]
+        pending = block[cut:]
+    yield pending
+
+
+def _tried(pieces: Iterator[str], collector: Collector) -> Iterator[tuple[str, Plain | None]]:
+    """Each piece with what the fast path makes of it, which is worked out two pieces ahead."""
+    with ThreadPoolExecutor(2) as pool:
+        ahead: deque[tuple[str, Future[Plain | None]]] = deque()
+        for text in chain(pieces, ["", ""]):
+            ahead.append((text, pool.submit(xes_plain.read, text, collector.known_keys())))
+            if len(ahead) > 2:
+                piece, attempt = ahead.popleft()
+                yield piece, attempt.result()
 
 
 def read_document(document: Document, options: Options, wanted: Wanted) -> Table:
@@ -78,7 +108,6 @@ class Collector:
         self._frames: list[pl.DataFrame] = []
         self._defaults: dict[str, str] = {}
         self._classifiers: dict[str, str] = {}
-        self._plain = PlainTraces({})
 
     def add(self, children: Iterable[Element]) -> None:
         rows: list[dict[str, str | int | None]] = []
@@ -99,19 +128,17 @@ class Collector:
             owners = pl.Series(TRACE, [row[TRACE] for row in rows], pl.Int64)
             self._frames.append(pl.DataFrame([*columns, owners]))
 
-    def add_plain(self, text: str) -> bool:
-        if not groups_by_trace(self._options):
-            return False
-        if self._plain.keys != self._loads:
-            self._plain = PlainTraces(self._loads)
-        if found := self._plain.read(text, len(self._names)):
-            self._names += found[0]
-            self._frames.append(found[1])
-        return bool(found)
+    def known_keys(self) -> dict[str, bool]:
+        """What the fast path may meet in events, and whether to load it."""
+        return dict(self._loads) if groups_by_trace(self._options) else {}
+
+    def add_plain(self, plain: Plain) -> None:
+        self._frames.append(plain.events.with_columns(plain.events[TRACE] + len(self._names)))
+        self._names += plain.names
 
     def _trace(self, trace: Element) -> list[dict[str, str | int | None]]:
         names = (each.get("value") for each in trace if each.get("key") == NAME)
-        self._names.append([None, *names][-1])
+        self._names.append(next(names, None))
         shared: dict[str, str | int | None] = {TRACE: len(self._names) - 1}
         if not groups_by_trace(self._options):
             shared |= self._values(trace, self._trace_keys, "case:")
@@ -121,7 +148,7 @@ class Collector:
         return [self._values(e, self._loads) | shared for e in trace if e.tag == "event"]
 
     def _values(self, owner: Element, loads: dict[str, bool], prefix: str = "") -> dict[str, str]:
-        values = {}
+        values: dict[str, str] = {}
         for attribute in owner:
             if (key := attribute.get("key")) is None:
                 if owner.tag == "event":
@@ -131,7 +158,7 @@ class Collector:
             if key not in loads:
                 loads[key] = self._wanted(key)
             if loads[key]:
-                values[key] = attribute.get("value", "")
+                values.setdefault(key, attribute.get("value", ""))
         return values
 
     def table(self, document: Document) -> Table:
@@ -206,7 +233,7 @@ def _place(document: Document, row: int) -> str:
         events = events_of(child)
         if row < len(events):
             names = [quoted(each.get("value", "")) for each in child if each.get("key") == NAME]
-            where = f"event {row + 1} of trace {names[-1] if names else traces}"
+            where = f"event {row + 1} of trace {names[0] if names else traces}"
             where = where if child.tag == "trace" else "an event outside any trace"
             line = events[row].get(xml.LINE)
             return f"line {line} ({where})" if line else where

@@ -1,60 +1,72 @@
 """A fast path for XES as tools write it: flat attributes, double quotes, no comments.
 
-Such traces form a regular language, and one pattern reads them five times faster than handlers
-on an XML parser do. The pattern must account for every character, so whatever it accepts is
-well formed. Whatever it does not accept goes to the parser.
+Such traces form a regular language. A pattern checks every character of them, so whatever it
+accepts is well formed, and polars can then cut the values out with no Python object for each
+event. Whatever the pattern does not accept goes to the XML parser.
 """
 
 import re
+from typing import NamedTuple
 
 import polars as pl
 
+from ..table import NAME
+
 TRACE = "\x1etrace"
 
-_MOST_KEYS = 200  # past this, trying each key in turn costs more than the parser does
-_SPACE = r"[ \t\n]*+"
-_TEXT = r'[^"<&\x00-\x1f\ufffe\uffff]*+'
-_ESCAPED = rf"{_TEXT}(?:&(?:amp|lt|gt|quot|apos);{_TEXT})*+"
+_MOST_KEYS = 200  # keeps the pattern small
+_SPACE = r"[ \t\n]*"
+_TEXT = r'[^"<&\x00-\x1f\ufffe\uffff]*'
+_VALUE = rf"{_TEXT}(?:&(?:amp|lt|gt|quot|apos);{_TEXT})*"
 _ENTITIES = {"&lt;": "<", "&gt;": ">", "&quot;": '"', "&apos;": "'", "&amp;": "&"}
 
 
-def _attributes(choices: list[str]) -> str:
-    return rf'(?:{_SPACE}<(?:string|date|int|float|boolean|id) key="(?:{"|".join(choices)})" ?/>)*'
+class Plain(NamedTuple):
+    names: list[str | None]
+    events: pl.DataFrame
 
 
-class PlainTraces:
-    """Reads traces whose events have no keys but these, and loads those marked True."""
+def read(text: str, keys: dict[str, bool]) -> Plain | None:
+    """The names and the events of the whole traces in `text`.
 
-    def __init__(self, keys: dict[str, bool]) -> None:
-        self.keys = dict(keys)
-        plain = [key for key in keys if re.fullmatch(_TEXT, key)][:_MOST_KEYS]
-        self._loaded = [key for key in plain if keys[key]]
-        event = [
-            re.escape(key) + (f'" value="({_ESCAPED})' if keys[key] else f'" value="{_ESCAPED}')
-            for key in plain
-        ]
-        trace = [f'concept:name" value="({_ESCAPED})', f'{_TEXT}" value="{_ESCAPED}']
-        self._pattern = re.compile(
-            rf"{_SPACE}(?:<(e)vent>{_attributes(event or ['(?!)'])}{_SPACE}</event>"
-            rf"|<(t)race>{_attributes(trace)}|<(/)trace>|(?s:(.).*))"
-        )
+    `keys` says which keys events may have, and which of them to load. Gives None for a text
+    that has another key or is not plain.
+    """
+    plain = [key for key in keys if len(key) < 100 and re.fullmatch(_TEXT, key)][:_MOST_KEYS]
+    if not plain:
+        return None
+    event = f"{_SPACE}<event>{_attributes('|'.join(map(pl.escape_regex, plain)))}{_SPACE}</event>"
+    pattern = rf"\A{_attributes(_TEXT)}(?:{event})*{_SPACE}</trace>{_SPACE}\z"
 
-    def read(self, text: str, before: int) -> tuple[list[str | None], pl.DataFrame] | None:
-        """The names and events of the whole traces in `text`, or None if it is not plain."""
-        rows = self._pattern.findall(text)
-        if rows[-1][-1]:
-            return None
-        events, *values, opens, names, closes, _ = zip(*rows, strict=True)
-        kinds = "".join(map(max, events, opens, closes))
-        if not re.fullmatch("(?:te*+/)*", kinds):
-            return None
-        columns = dict(zip(self._loaded, values, strict=True)) | {TRACE: names}
-        frame = pl.DataFrame(columns, dict.fromkeys(columns, pl.String))
-        if "&" in text:
-            frame = frame.select(pl.all().str.replace_many(_ENTITIES))
-        kind = pl.Series(memoryview(kinds.encode()).tolist(), dtype=pl.UInt8)
-        owner = (kind == ord("t")).cum_sum().cast(pl.Int64) + (before - 1)
-        return (
-            frame[TRACE].filter(kind == ord("t")).to_list(),
-            frame.with_columns(owner.alias(TRACE)).filter(kind == ord("e")),
-        )
+    pieces = pl.Series("text", [text]).str.split("<trace>")[0]
+    if len(pieces) == 1 or pieces[0].strip(" \t\n"):
+        return None
+    traces = pieces[1:].to_frame("text").lazy().with_row_index(TRACE)
+    parts = pl.col("text").str.split("<event>")
+    events = (
+        traces.select(pl.col(TRACE).cast(pl.Int64), parts.list.slice(1))
+        .explode("text")
+        .drop_nulls()
+    )
+    escaped = "&" in text
+    checked, names, values = pl.collect_all(
+        [
+            traces.select(pl.col("text").str.contains(pattern).all()),
+            traces.select(_value(pl.col("text").str.splitn("<event>", 2).struct[0], NAME, escaped)),
+            events.select(
+                TRACE, *(_value(pl.col("text"), key, escaped) for key in plain if keys[key])
+            ),
+        ],
+    )
+    return Plain(names[NAME].to_list(), values) if checked.item() else None
+
+
+def _attributes(key: str) -> str:
+    return (
+        f'(?:{_SPACE}<(?:string|date|int|float|boolean|id) key="(?:{key})" value="{_VALUE}" ?/>)*'
+    )
+
+
+def _value(text: pl.Expr, key: str, escaped: bool) -> pl.Expr:
+    value = text.str.splitn(f' key="{key}" value="', 2).struct[1].str.splitn('"', 2).struct[0]
+    return (value.str.replace_many(_ENTITIES) if escaped else value).alias(key)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import count
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
@@ -18,7 +19,7 @@ MAX_DEPTH = 100
 MAX_ENTITY_LENGTH = 100_000
 MAX_TOKEN_LENGTH = 16 * 2**20
 
-_BLOCK = 2**18
+_BLOCK = 2**16
 _CUT_SHORT = ("no element found", "unclosed token", "partial character", "unclosed CDATA section")
 
 
@@ -26,7 +27,10 @@ def blocks(source: Source, options: Options) -> Iterator[str]:
     with decoding.text_of(source, decoding.stated(source, options) or "utf-8", None) as text:
         # A blank line before the declaration is a common slip, and harmless.
         yield re.sub(r"\A(\s+)(<\?xml[^>]*>)", r"\2\1", text.read(_BLOCK))
-        while block := text.read(_BLOCK):
+        # The first blocks are small, since the XES reader learns the keys from them slowly.
+        for number in count():
+            if not (block := text.read(_BLOCK << min(number // 6, 5))):
+                return
             yield block
 
 

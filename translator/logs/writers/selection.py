@@ -79,7 +79,7 @@ class Selection:
 def _named(trace: Element, case_id: str) -> Element:
     """A trace under the id that it was given, so that it is the same case when read back."""
     names = [each for each in trace if each.get("key") == NAME]
-    if not names or names[-1].get("value") != case_id:
+    if not names or names[0].get("value") != case_id:
         for name in names:
             name.set("key", tables.DISPLACED + NAME)
         trace.insert(0, Element("string", key=NAME, value=case_id))
