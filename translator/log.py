@@ -16,6 +16,7 @@ from .errors import LogError, warn
 from .language.parser import as_query
 from .language.semantics import named
 from .language.tree import Query
+from .logs import cache as disk
 from .logs.contents import Contents, Report
 from .logs.grouping import Bools
 from .logs.options import Options, check
@@ -26,20 +27,30 @@ from .text import plural
 Data = TypeVar("Data")
 
 
-def read_log(source: str | os.PathLike[str] | IO[Any] | Any, **options: Unpack[Options]) -> Log:
+def read_log(
+    source: str | os.PathLike[str] | IO[Any] | Any,
+    *,
+    cache: bool = False,
+    **options: Unpack[Options],
+) -> Log:
     """Read a log from a path, an open file, a pandas or polars frame, or a pm4py EventLog.
 
     `case`, `activity`, `start`, `complete`, `lifecycle` and `instance` name columns where their
     names do not give them away; docs/input-output.md has all options. Whatever had to be
     assumed or left out is issued as a `PoqlWarning`, and kept in `Log.report`.
+    With `cache`, a file is read once and then kept on disk, as the command does.
     """
-    from .logs.reading import load
-
     check(options)
-    data = Source.of(source) if _is_file(source) else source
-    log = Log(load(data, options), data, options)
-    warn(log.report.notices)
-    return log
+    data: Any = Source.of(source) if _is_file(source) else source
+    key = disk.key(data, options) if cache and isinstance(data, Source) else None
+    if not (contents := disk.load(key) if key else None):
+        from .logs.reading import load  # imports polars, which a cached log never needs
+
+        contents = load(data, options)
+        if key and key == disk.key(data, options):  # the file may have grown meanwhile
+            disk.store(key, contents)
+    warn(contents.report.notices)
+    return Log(contents, data, options)
 
 
 def filter_log(

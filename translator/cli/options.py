@@ -73,6 +73,9 @@ _READING = [
     click.option("--encoding", metavar="NAME", help="The text encoding, if not detected."),
     click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
     click.option("--skip-invalid", is_flag=True, help="Drop bad rows, and say how many."),
+    click.option(
+        "--cache/--no-cache", default=True, help="Keep what was read on disk, for next time."
+    ),
 ]
 
 

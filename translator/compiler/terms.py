@@ -5,6 +5,7 @@ r"""Text as clingo terms and comments.
 """
 
 import re
+from functools import lru_cache
 
 from clingo import String
 
@@ -14,6 +15,7 @@ from ..text import visible
 _UNREPRESENTABLE = re.compile(r"[\x00\ud800-\udfff\uffff]")
 
 
+@lru_cache(maxsize=1024)
 def string(text: str) -> str:
     """A string term. Different texts always give different terms."""
     return str(String(_UNREPRESENTABLE.sub(lambda found: f"\uffff{ord(found[0]):04x}", text)))

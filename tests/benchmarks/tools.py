@@ -1,0 +1,95 @@
+"""One tool at work, in a process of its own. Prints what it measured as JSON."""
+
+import json
+import statistics
+import sys
+import time
+import warnings
+from pathlib import Path
+
+
+def timed(work, *arguments):
+    begun = time.perf_counter()
+    result = work(*arguments)
+    return time.perf_counter() - begun, result
+
+
+def workload(count_cases, path):
+    seconds, cases = zip(
+        *(timed(count_cases, q) for q in Path(path).read_text().splitlines()), strict=True
+    )
+    return {"seconds": seconds, "cases": cases}
+
+
+def poql(path, queries):
+    """Like Cortado below: from the text of a query to its matching variants and count of cases."""
+    from poql import read_log
+
+    log = read_log(path)
+
+    def count_cases(text):
+        result = log.query(text, "cortado")
+        return len(result) if result.variants else 0
+
+    return workload(count_cases, queries)
+
+
+def cold(path, queries):
+    from poql import Log, read_log
+
+    contents = read_log(path)._contents
+    return workload(lambda text: len(Log(contents, None, {}).query(text)), queries)
+
+
+def cortado(path, queries):
+    from cortado_core.utils.cvariants import get_concurrency_variants
+    from cortado_core.variant_query_language import check_query_tree_against_graph, parse_query
+    from pm4py.objects.log.importer.xes import importer
+
+    log = importer.apply(path, parameters={"show_progress_bar": False})
+    graphs = [each for variant in get_concurrency_variants(log) for each in variant.graphs.items()]
+    activities = {label for graph, _ in graphs for label in graph.events}
+    check = check_query_tree_against_graph.check_query_tree
+
+    def count_cases(text):
+        tree = parse_query.parse_query_to_query_tree(text)
+        return sum(cases for graph, cases in graphs if check(tree, graph, activities, True))
+
+    return workload(count_cases, queries)
+
+
+def filters(path):
+    """pm4py's filters ignore overlap and ties, so they are comparable in time but not in answer."""
+    import pm4py
+
+    from poql import read_log
+
+    (ours, log), (theirs, frame) = timed(read_log, path), timed(pm4py.read_xes, path)
+    times = {"read the file": (ours, theirs)}
+    labels = list(log.activities)
+    pairs = list(zip(labels, labels[1:] + labels[:1], strict=True))
+    comparable = {
+        "'{}' isC": lambda a, b: pm4py.filter_event_attribute_values(
+            frame, "concept:name", [a], level="case"
+        ),
+        "'{}' isS": lambda a, b: pm4py.filter_start_activities(frame, [a]),
+        "'{}' isE": lambda a, b: pm4py.filter_end_activities(frame, [a]),
+        "'{}' isDF '{}' >= 1": lambda a, b: pm4py.filter_directly_follows_relation(frame, [(a, b)]),
+        "'{}' isEF '{}' >= 1": lambda a, b: pm4py.filter_eventually_follows_relation(
+            frame, [(a, b)]
+        ),
+    }
+    for query, their_filter in comparable.items():
+        times[f"`{query.format('A', 'B')}`, median over the labels, each asked once"] = [
+            statistics.median(timed(work, *pair)[0] for pair in pairs)
+            for work in (
+                lambda *pair, query=query: log.query(query.format(*pair)).case_ids,
+                their_filter,
+            )
+        ]
+    return times
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    print("\n" + json.dumps(globals()[sys.argv[1]](*sys.argv[2:])))
