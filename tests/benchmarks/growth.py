@@ -32,7 +32,7 @@ def instances(axis, size):
     if axis.startswith("trace length"):
         length = 0 if "chain" in axis else size if "all" in axis else size // 4
         return ((0, chance.choice(LABELS), n, n + length) for n in range(size))
-    cases = 2_000 if axis == "leaves" else size
+    cases = 300 if axis == "leaves" else size
     shapes = [
         [(chance.choice(LABELS), n, n + chance.randrange(3)) for n in range(12)]
         for _ in range(100 if axis == "cases" else cases)

@@ -33,7 +33,8 @@ def test_a_cached_log_is_the_same_log(reads, tmp_path):
 
 
 def test_the_command_caches_and_repeats_its_notices(file, reads, own_cache):
-    assert run("info", path := file(TEXT), "--no-cache").exit_code == 0
+    path = file(TEXT)
+    assert run("info", path, "--no-cache").exit_code == 0
     assert list(own_cache.iterdir()) == []
     first, second, bypassing = run("info", path), run("info", path), run("info", path, "--no-cache")
     assert first.output == second.output == bypassing.output
@@ -98,7 +99,8 @@ def test_the_least_recently_used_entry_goes_first(file, reads, own_cache, monkey
 
 
 def test_processes_share_the_cache_and_a_hit_needs_no_polars(own_cache):
-    script = f"import poql, sys; print(len(poql.read_log({LOANS!r}, cache=True)), 'polars' in sys.modules)"
+    script = f"import poql, sys; log = poql.read_log({LOANS!r}, cache=True)"
+    script += "; print(len(log), 'polars' in sys.modules)"
     racing = [
         subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) for _ in range(3)
     ]

@@ -5,6 +5,7 @@ then solves the rules for NOT, AND, OR and -> once for each distinct row of leaf
 that was skipped counts as false there, and cannot matter.
 """
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -79,7 +80,11 @@ def evaluate(
             last = len(members(left, leaves.traces.activities)) - 1
             program += [f"left({node.number},0..{last}).", set_rule(node.number, left)]
     matches = np.zeros(len(rows.representatives), dtype=bool)
-    matches[solver.numbers("\n".join(program))] = True
+    # The grounder scans a predicate once for each rule that reads it. Giving each node a predicate
+    # of its own, holds_2(T) for holds(2,T), keeps that from being quadratic in the leaves.
+    matches[solver.numbers(re.sub(r"(holds|met|left)\((\d+),", r"\1_\2(", "\n".join(program)))] = (
+        True
+    )
     return Outcome(matches[rows.of], evaluated)
 
 
