@@ -10,6 +10,7 @@ from typing import IO, Any, TypeVar, Unpack
 import numpy as np
 
 from .compiler.program import log_program, query_program
+from .display import Displayable
 from .engine.evaluation import evaluate
 from .engine.leaves import Leaves
 from .errors import LogError, warn
@@ -74,7 +75,7 @@ def _is_file(source: Any) -> bool:
     return isinstance(source, str | os.PathLike) or has_read
 
 
-class Log:
+class Log(Displayable):
     """An event log, ready for any number of queries from any number of threads.
 
     `read_log` makes one. Its length is the number of cases.

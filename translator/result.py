@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from .display import Displayable, Drawable, write_report
 from .engine.evaluation import Outcome, evaluate
+from .engine.trace import reduction_of
 from .errors import PoqlError
 from .language import advice
 from .language.semantics import Semantics
@@ -25,7 +27,7 @@ if TYPE_CHECKING:
     from .log import Log
 
 
-class Variant:
+class Variant(Drawable):
     """The cases of a log whose labelled orders are isomorphic. `str` writes the order."""
 
     def __init__(self, contents: Contents, index: int) -> None:
@@ -50,6 +52,17 @@ class Variant:
         """Its instances. One precedes another when its `last` is below the other's `first`."""
         return self._contents.variants.spans(self._index)
 
+    @property
+    def reduction(self) -> frozenset[tuple[int, int]]:
+        """The arcs of its transitive reduction, between positions in `spans`."""
+        return reduction_of(self.spans)
+
+    def _picture(self) -> tuple[Span, ...]:
+        return self.spans
+
+    def _graph(self) -> tuple[list[str], frozenset[tuple[int, int]]]:
+        return [span.label for span in self.spans], self.reduction
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Variant) and self.spans == other.spans
 
@@ -70,7 +83,7 @@ class Vacuous(NamedTuple):
     labels: list[str]
 
 
-class Result:
+class Result(Displayable):
     """The cases of a log that satisfy a query. Its length is their number."""
 
     def __init__(self, log: Log, query: Query, semantics: Semantics, outcome: Outcome) -> None:
@@ -148,10 +161,17 @@ class Result:
         return Explanation(str(case_id), self._contents.instances(case, 0), spans, tree)
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Write the matching cases, with every event and attribute, as XES, CSV or Parquet."""
-        from .logs.writers.output import write_cases
+        """Write the matching cases, with every event and attribute, as XES, CSV or Parquet.
 
-        write_cases(self._log._data, self._log._options, self.case_ids, path)
+        A name that ends in `.html` gets a self-contained report instead.
+        """
+        from .logs.writers.output import refuse_input, write_cases
+
+        if str(path).lower().endswith(".html"):
+            refuse_input(path, self._log._data)
+            write_report(self, path)
+        else:
+            write_cases(self._log._data, self._log._options, self.case_ids, path)
 
     def to_frame(self) -> Any:
         """A pandas frame with a row a case: case_id, variant, instances, start and complete."""

@@ -31,7 +31,9 @@ from .console import note, show
     "--top", type=click.IntRange(0), default=5, metavar="N", help="Show N variants.  [default: 5]"
 )
 @click.option("--invert", is_flag=True, help="Select the cases that do not match.")
-@options.output("Write the cases to .xes or .csv (or either .gz), or .parquet.")
+@options.output(
+    "Write the cases to .xes or .csv (or either .gz) or .parquet; or a report to .html.", ".html"
+)
 @click.option(
     "--early-termination/--no-early-termination",
     default=True,

@@ -2,22 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from types import MappingProxyType
 from typing import Any
 
-from ..compiler.facts import alphabet_facts, graph_facts
+from ..compiler.facts import alphabet_facts, graph_facts, level_facts
 from ..compiler.program import encoding
 from ..compiler.rules import query_rules, semantics_facts
 from ..errors import PoqlError
 from ..language.parser import as_query
 from ..language.semantics import named
 from ..language.tree import Query
+from ..logs.traces import Span
 from . import solver
 
 Pairs = frozenset[tuple[Any, Any]]
+
+
+def reduction_of(spans: Sequence[Span]) -> Pairs:
+    """The transitive reduction of a variant, from its levels, so that it may be long."""
+    asked = "asked(isDF,0,I,any) :- span(0,I,_,_). #show. #show (I,J) : directly(0,I,J)."
+    return frozenset(_pairs([encoding("horizon"), encoding("pairs"), level_facts(0, spans), asked]))
+
+
+def _pairs(program: list[str]) -> Iterator[tuple[int, int]]:
+    for one, other in (pair.arguments for pair in solver.answer("\n".join(program))):
+        yield one.number, other.number
 
 
 class Trace:
@@ -63,12 +75,12 @@ class Trace:
     @cached_property
     def closure(self) -> Pairs:
         """Every pair of an earlier and a later instance."""
-        return self._pairs("before")
+        return self._relation("before")
 
     @cached_property
     def reduction(self) -> Pairs:
         """The pairs of the closure with no instance between them."""
-        return self._pairs("directly")
+        return self._relation("directly")
 
     def satisfies(
         self, query: Query | str, semantics: str = "paper", *, activities: Iterable[str] = ()
@@ -95,11 +107,7 @@ class Trace:
         arcs = sorted(self.reduction, key=lambda arc: (place[arc[0]], place[arc[1]]))
         return f"poql.Trace({self._labels!r}, {arcs!r})"
 
-    def _pairs(self, relation: str) -> Pairs:
-        shown = f"#show. #show (I,J) : {relation}(0,I,J)."
-        pairs = solver.answer("\n".join([encoding("order"), self._facts, shown]))
+    def _relation(self, name: str) -> Pairs:
+        pairs = _pairs([encoding("order"), self._facts, f"#show. #show (I,J) : {name}(0,I,J)."])
         instances = list(self._labels)
-        return frozenset(
-            (instances[pair.arguments[0].number], instances[pair.arguments[1].number])
-            for pair in pairs
-        )
+        return frozenset((instances[one], instances[other]) for one, other in pairs)

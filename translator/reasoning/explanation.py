@@ -12,6 +12,7 @@ from ..compiler.facts import alphabet_facts, level_facts
 from ..compiler.program import encoding, level_encoding
 from ..compiler.rules import numbered, query_rules, semantics_facts
 from ..compiler.terms import string
+from ..display import Displayable, explanation_text
 from ..engine import solver
 from ..language.semantics import Semantics
 from ..language.tree import LabelSet, Leaf, Query, members
@@ -46,7 +47,7 @@ class Reason:
 
 
 @dataclass(frozen=True)
-class Explanation:
+class Explanation(Displayable):
     case_id: str
     instances: list[Instance]
     spans: tuple[Span, ...]
@@ -57,8 +58,6 @@ class Explanation:
         return self.tree.holds
 
     def __str__(self) -> str:
-        from ..views.reasons import explanation_text
-
         return explanation_text(self)
 
 

@@ -8,6 +8,7 @@ False
 
 from dataclasses import dataclass
 
+from ..display import Displayable
 from ..language.parser import as_query
 from ..language.tree import Query
 from ..text import plural
@@ -19,7 +20,7 @@ SATISFY = "goal :- query(0)."
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Verdict(Displayable):
     holds: bool | None
     """True if no trace up to the bound refutes the claim, which is no proof; None if undecided."""
     max_instances: int
@@ -37,7 +38,7 @@ class Verdict:
 
 
 @dataclass(frozen=True)
-class Example:
+class Example(Displayable):
     satisfiable: bool | None
     """False if no trace up to the bound satisfies the query; None if undecided."""
     max_instances: int

@@ -9,6 +9,7 @@ from functools import cached_property
 from itertools import pairwise
 from xml.etree.ElementTree import Element, SubElement
 
+from ..display import Drawable
 from ..engine.trace import Trace
 from ..errors import LogError, warn
 from ..language.tree import LabelSet, Query
@@ -19,7 +20,7 @@ from ..text import listed
 ALPHABET_CASE = "alphabet"
 
 
-class Witness(Trace):
+class Witness(Trace, Drawable):
     """An example or a counterexample. `holds` says, for each query, whether it holds here."""
 
     def __init__(
@@ -57,6 +58,12 @@ class Witness(Trace):
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save it as a log, on which the queries come out as `holds` says."""
         write_log([self], path)
+
+    def _picture(self) -> tuple[Span, ...] | None:
+        return self.spans
+
+    def _graph(self) -> tuple[list[str], frozenset[tuple[int, int]]]:
+        return list(self.labels.values()), self.reduction
 
     def __str__(self) -> str:
         if self.spans is not None:

@@ -55,7 +55,7 @@ def explanation_text(explanation: Explanation, most: int | None = _MOST_INSTANCE
         reason, indent = pending.pop()
         lines.append(f"{indent}{'✓' if reason.holds else '✗'} {visible(heading(reason.query))}")
         lines += (
-            f"{indent}    {line}" for line in _leaf_lines(reason, explanation.instances, most)
+            f"{indent}    {line}" for line in instance_lines(reason, explanation.instances, most)
         )
         pending += ((child, indent + "  ") for child in reversed(reason.children))
     return "\n".join(lines)
@@ -88,7 +88,7 @@ def instance_text(instances: list[Instance], position: int) -> str:
     return f"{plain(label)} #{position + 1} ({' to '.join(shown)})"
 
 
-def _leaf_lines(reason: Reason, instances: list[Instance], most: int | None) -> Iterator[str]:
+def instance_lines(reason: Reason, instances: list[Instance], most: int | None) -> Iterator[str]:
     if not isinstance(leaf := reason.query, Leaf):
         return
     if not reason.tallies:

@@ -1,0 +1,143 @@
+import re
+from itertools import product
+from xml.etree import ElementTree
+
+import polars as pl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import poql
+from poql.engine import reference
+from poql.logs.structure import structure
+from poql.views.svg import colour
+from support import FIGURE_2, HOSTILE, LOANS, instances, loans, log_of, run
+
+long_traces = st.lists(instances(), min_size=1, max_size=14)
+
+
+def chevrons(svg):
+    """For each instance, the ends of its chevron's top edge, then its top and bottom."""
+    found = {}
+    for group in ElementTree.fromstring(svg).iterfind("{*}g"):
+        points = [tuple(map(int, each.split(","))) for each in group[1].get("points").split()]
+        box = (points[0][0], points[1][0], points[0][1], points[3][1])
+        found |= dict.fromkeys(map(int, group.get("data-instances").split()), box)
+    return found
+
+
+@settings(max_examples=300)
+@given(long_traces)
+def test_the_drawing_implies_exactly_the_order(case):
+    (variant,) = log_of([case]).variants
+    before = reference.order([span[:2] for span in variant.spans])
+    boxes = chevrons(svg := variant.to_svg())
+    pairs = list(product(range(len(case)), repeat=2))
+    assert {(a, b) for a, b in pairs if boxes[a][1] <= boxes[b][0]} == before
+    for a, b in pairs:  # parallel chevrons are stacked, or are one chevron for one label
+        if not {(a, b), (b, a)} & before:
+            shared = boxes[a] == boxes[b] and variant.spans[a].label == variant.spans[b].label
+            assert shared or boxes[a][3] < boxes[b][2] or boxes[b][3] < boxes[a][2]
+    # An order is series-parallel unless four of its instances form an N.
+    ordered = before | {(b, a) for a, b in before}
+    has_n = any(
+        (a, d) in before and not {(a, c), (b, d), (b, c)} & ordered
+        for (a, b), (c, d) in product(before, repeat=2)
+        if len({a, b, c, d}) == 4
+    )
+    assert ('class="tangle"' in svg) == has_n
+
+
+@given(long_traces)
+def test_the_nesting_implies_exactly_the_order_outside_tangles(case):
+    (variant,) = log_of([case]).variants
+    before = reference.order([span[:2] for span in variant.spans])
+
+    def implied(part):
+        if isinstance(part, int):
+            return [part], set()
+        members, pairs = [], set()
+        for inner, their_pairs in map(implied, part.parts):
+            pairs |= their_pairs | set(product(members, inner) if part.kind == "sequence" else ())
+            members += inner
+        return members, before & set(product(members, repeat=2)) if part.kind == "tangle" else pairs
+
+    members, pairs = implied(structure(variant.spans))
+    assert (sorted(members), pairs) == (list(range(len(case))), before)
+
+
+@given(long_traces)
+def test_the_graph_is_the_reduction(case):
+    (variant,) = log_of([case]).variants
+    trace = poql.Trace(
+        [s.label for s in variant.spans], reference.order([s[:2] for s in variant.spans])
+    )
+    svg = ElementTree.fromstring(variant.to_svg(graph=True))
+    nodes = {
+        (int(r.get("x")), int(r.get("y")) + 12): n for n, r in enumerate(svg.iterfind(".//{*}rect"))
+    }
+    arcs = re.findall(r"M(\d+),(\d+)H\d+C\S+ \S+ (\d+),(\d+)", svg[0].get("d"))
+    drawn = {(nodes[int(x), int(y)], nodes[int(to_x) + 6, int(to_y)]) for x, y, to_x, to_y in arcs}
+    assert drawn == variant.reduction == trace.reduction
+
+
+def test_very_deep_nesting_is_still_drawn_truthfully():
+    rows = [row for n in range(400) for row in [("c", "A", n, n), ("c", "B", n, 1000)]]
+    (variant,) = poql.read_log(
+        pl.DataFrame(rows, ["case", "activity", "start", "end"], orient="row")
+    ).variants
+    boxes, spans = chevrons(variant.to_svg()), variant.spans
+    assert all(
+        (boxes[a][1] <= boxes[b][0]) == (spans[a].last < spans[b].first)
+        for a, b in product(boxes, repeat=2)
+    )
+
+
+@given(st.text())
+def test_every_colour_carries_dark_text(label):
+    red, green, blue = ((int(colour(label)[n : n + 2], 16) / 255) ** 2.2 for n in (1, 3, 5))
+    assert (0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05) / (0.01 + 0.05) > 4.5
+
+
+def test_a_variant_saves_as_svg(tmp_path):
+    loans().variants[0].save_svg(path := tmp_path / "variant.svg")
+    shown = [
+        (group[2].text, group[1].get("fill")) for group in ElementTree.parse(path).iterfind("{*}g")
+    ]
+    assert shown == [(label, colour(label)) for label in ["CRR", "DC", "CA", "SRA", "DM"]]
+
+
+@pytest.mark.parametrize("label", HOSTILE)
+def test_everything_displays_itself_and_labels_stay_text(label):
+    log = poql.read_log(pl.DataFrame({"case": [label], "activity": label, "time": 1}))
+    query = poql.activity(label).is_parallel(label)
+    result, verdict = log.query(query), poql.implies(query.at_least(1), ~query)
+    for shown in (
+        log,
+        result,
+        log.variants[0],
+        result.explain(label),
+        verdict,
+        verdict.counterexample,
+        poql.example(query),
+    ):
+        html = shown._repr_html_().split("</style>")[1]
+        tags = {each.tag.split("}")[-1] for each in ElementTree.fromstring(html).iter()}
+        assert "polygon" in tags
+        assert not tags & {"img", "script"}
+
+
+def test_an_order_that_no_log_has_is_shown_as_a_graph():
+    verdict = poql.equivalent(
+        "'A' isEF ANY{'B','C'}", "'A' isEF 'B' OR 'A' isEF 'C'", any_order=True
+    )
+    assert "graph of 4 instances and 2 arcs" in verdict.counterexample.to_svg()
+
+
+def test_the_report_is_self_contained(tmp_path):
+    assert run("query", LOANS, FIGURE_2, "--output", tmp_path / "report.html").exit_code == 0
+    html, result = (tmp_path / "report.html").read_text(encoding="utf-8"), loans().query(FIGURE_2)
+    assert f"{len(result.variants)} of 106 variants, {len(result)} of 500 cases" in html
+    assert html.count('<div class="variant">') == len(result.variants)
+    assert "\n".join(result.case_ids) in html
+    assert not re.search(r"src=|href=|url\(|<script", html)
