@@ -2,19 +2,26 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test lint browser bench clean
 
 demo: $(VENV)/.installed
 	$(BIN)/poql query examples/loans.csv \
 	  "('DC' isC = 2 OR ('DC' isC = 1 AND 'CRR' isDF 'DC')) AND NOT('DC' isDF 'DM')"
 
-test: lint
+test: lint browser
 	$(BIN)/pytest -n 2
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict translator
+
+# The explorer's tests need Chromium: one on the PATH, Debian's, or else Playwright's own.
+browser: $(VENV)/.installed-dev
+	@command -v chromium || command -v chromium-browser || command -v google-chrome \
+	  || { [ "$$(id -u)" = 0 ] && grep -qsx ID=debian /etc/os-release \
+	       && apt-get update -qq && apt-get install -y -qq chromium; } \
+	  || $(BIN)/playwright install chromium
 
 bench: $(VENV)/.installed-dev
 	$(BIN)/python tests/benchmarks/peers.py $(if $(CORTADO),--cortado $(CORTADO))

@@ -5,6 +5,7 @@ python tests/benchmarks/peers.py [--cortado path/to/environment/bin/python]
 
 import argparse
 import json
+import re
 import statistics
 import sys
 import tempfile
@@ -25,6 +26,8 @@ MEASURES = {
     "median": ("median of 1,000 queries, parsing included", "{:.2f} ms"),
     "all": ("load and answer all 1,000, whole process", "{:.1f} s"),
 }
+# Cortado makes a counted isDF or isEF leaf with a set on the right always false.
+DEFECT = re.compile(r"is[DE]F (ANY|ALL)\{[^}]*\} [<>=]")
 TOOLS = HERE / "tools.py"
 
 
@@ -54,8 +57,18 @@ def against_cortado(shared, cortado):
                 cells = [form.format(theirs[measure]), f"{ratio:.1f}", verdict]
             row(name, work, form.format(ours[measure]), *cells)
         if cortado:
-            same = sum(a == b for a, b in zip(ours["cases"], theirs["cases"], strict=True))
-            row(name, "queries with the same count of cases", f"{same:,}", "", "", "")
+            answers = zip(
+                workload.read_text().splitlines(), ours["cases"], theirs["cases"], strict=True
+            )
+            same = [one == other for query, one, other in answers if not DEFECT.search(query)]
+            row(
+                name,
+                "same count of cases, outside its defect",
+                f"{sum(same)} of {len(same)}",
+                "",
+                "",
+                "",
+            )
 
 
 def figures(first, second, workload):

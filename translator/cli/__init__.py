@@ -9,7 +9,7 @@ import click
 from .. import __version__
 from ..errors import PoqlError, Undecided
 from ..text import visible_lines
-from . import experiments, logs, reasoning
+from . import experiments, explorer, logs, reasoning
 from .console import session
 
 _BAD_INPUT = 2
@@ -62,7 +62,7 @@ def main() -> None:
     """
 
 
-for _module in (logs, reasoning, experiments):
+for _module in (logs, reasoning, experiments, explorer):
     for _command in vars(_module).values():
         if isinstance(_command, click.Command):
             main.add_command(_command)

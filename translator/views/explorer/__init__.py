@@ -1,0 +1,1 @@
+"""The variant explorer: a local page on top of one loaded log."""
