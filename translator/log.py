@@ -4,24 +4,24 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import IO, Any, TypeVar, Unpack
 
 import numpy as np
 
 from .compiler.program import log_program, query_program
 from .display import Displayable
+from .engine import workers
 from .engine.evaluation import evaluate
 from .engine.leaves import Leaves
 from .errors import LogError, warn
 from .language.parser import as_query
 from .language.semantics import named
 from .language.tree import Query
-from .logs import cache as disk
+from .logs import opening
 from .logs.contents import Contents, Report
 from .logs.grouping import Bools
 from .logs.options import Options, check
-from .logs.source import Source
 from .result import Result, Variant
 from .text import plural
 
@@ -32,47 +32,42 @@ def read_log(
     source: str | os.PathLike[str] | IO[Any] | Any,
     *,
     cache: bool = False,
+    scheduler: Any = None,
     **options: Unpack[Options],
 ) -> Log:
-    """Read a log from a path, an open file, a pandas or polars frame, or a pm4py EventLog.
+    """Read a file, a folder or glob of parts, a pandas, polars or Dask frame, or an EventLog.
 
     `case`, `activity`, `start`, `complete`, `lifecycle` and `instance` name columns where their
     names do not give them away; docs/input-output.md has all options. Whatever had to be
     assumed or left out is issued as a `PoqlWarning`, and kept in `Log.report`.
-    With `cache`, a file is read once and then kept on disk, as the command does.
+    With `cache`, a file is read once and then kept on disk, as the command does. `scheduler` is
+    the address of a Dask scheduler, "local", or a Client.
     """
     check(options)
-    data: Any = Source.of(source) if _is_file(source) else source
-    key = disk.key(data, options) if cache and isinstance(data, Source) else None
-    if not (contents := disk.load(key) if key else None):
-        from .logs.reading import load  # imports polars, which a cached log never needs
-
-        contents = load(data, options)
-        if key and key == disk.key(data, options):  # the file may have grown meanwhile
-            disk.store(key, contents)
+    data, contents = opening.read(source, options, cache, scheduler)
     warn(contents.report.notices)
     return Log(contents, data, options)
 
 
 def filter_log(
-    data: Data, query: Query | str, semantics: str = "paper", **options: Unpack[Options]
+    data: Data,
+    query: Query | str,
+    semantics: str = "paper",
+    *,
+    scheduler: Any = None,
+    **options: Unpack[Options],
 ) -> Data:
     """The cases of a frame or an EventLog that satisfy a query, in the type that was given."""
-    from .logs.writers.objects import filtered
+    from .logs.writers.handing import filtered
 
-    if _is_file(data):
+    if opening.is_file(data):
         raise LogError("filter_log takes a frame or an EventLog; for a file, use Result.write")
     parsed = as_query(query)
+    log = read_log(data, scheduler=scheduler, **options)
     matches: Data = filtered(
-        data, options, read_log(data, **options).query(parsed, semantics).case_ids
+        data, options, log._contents, log.query(parsed, semantics)._outcome.matches
     )
     return matches
-
-
-def _is_file(source: Any) -> bool:
-    # A frame has its columns as attributes, so only its type can tell.
-    has_read = hasattr(source, "read") and not hasattr(type(source), "columns")
-    return isinstance(source, str | os.PathLike) or has_read
 
 
 class Log(Displayable):
@@ -84,15 +79,14 @@ class Log(Displayable):
     def __init__(self, contents: Contents, data: Any, options: Options) -> None:
         self._contents, self._data, self._options = contents, data, options
         self._leaves = Leaves(contents.variants)
+        self._evaluate = workers.evaluator(contents) or partial(evaluate, self._leaves)
 
     def query(
         self, query: Query | str, semantics: str = "paper", *, early_termination: bool = True
     ) -> Result:
         """The cases that satisfy a query. `early_termination` never changes which they are."""
         parsed, meaning = as_query(query), named(semantics)
-        result = Result(
-            self, parsed, meaning, evaluate(self._leaves, parsed, meaning, early_termination)
-        )
+        result = Result(self, parsed, meaning, self._evaluate(parsed, meaning, early_termination))
         warn(result.warnings)
         return result
 

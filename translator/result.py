@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .display import Displayable, Drawable, write_report
-from .engine.evaluation import Outcome, evaluate
+from .engine.evaluation import Outcome
 from .engine.trace import reduction_of
 from .errors import PoqlError
 from .language import advice
@@ -135,7 +135,7 @@ class Result(Displayable):
         if not suspects or not self._semantics.vacuous:
             return Vacuous(0, [])
         leaves, variants = self._log._leaves, self._contents.variants
-        strict = evaluate(leaves, self._query, replace(self._semantics, vacuous=False), True)
+        strict = self._log._evaluate(self._query, replace(self._semantics, vacuous=False), True)
         owed = self._outcome.matches & ~strict.matches
         labels = {
             label: None for leaf in suspects for label in members(leaf.left, variants.activities)
@@ -163,15 +163,17 @@ class Result(Displayable):
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the matching cases, with every event and attribute, as XES, CSV or Parquet.
 
-        A name that ends in `.html` gets a self-contained report instead.
+        A name that ends in `.html` gets a self-contained report instead. A log in parts writes
+        Parquet as a folder of parts.
         """
-        from .logs.writers.output import refuse_input, write_cases
+        from .logs.writers import handing
 
+        log = self._log
+        handing.refuse_input(path, log._data)
         if str(path).lower().endswith(".html"):
-            refuse_input(path, self._log._data)
             write_report(self, path)
         else:
-            write_cases(self._log._data, self._log._options, self.case_ids, path)
+            handing.write(log._data, log._options, self._contents, self._outcome.matches, path)
 
     def to_frame(self) -> Any:
         """A pandas frame with a row a case: case_id, variant, instances, start and complete."""

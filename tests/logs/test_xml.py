@@ -126,7 +126,8 @@ def test_refusals(file, text, message):
 
 MANY = xes(
     *(
-        trace(f"c{n}", event("R&D <1>", n, "start"), event("R&D <1>", 9, "complete"))
+        trace(f"c{n}", event("R&D <1>", n, "start"), event("R&D <1>", 59, "complete"))
+        + trace(None) * (n % 8 == 7)
         for n in range(40)
     )
 )
@@ -144,7 +145,9 @@ def outcome(data, block):
 def test_plain_traces_take_the_fast_path(monkeypatch):
     taken, read = [], xes_plain.read
     monkeypatch.setattr(xes_plain, "read", lambda *a: taken.append(read(*a)) or taken[-1])
-    assert outcome(MANY.encode(), 700) == {f"c{n}": "R&D <1>" for n in range(40)}
+    assert outcome(MANY.encode(), 700) == {f"c{n}": "R&D <1>" for n in range(40)} | {
+        f"trace {n}": "(empty trace)" for n in range(9, 46, 9)
+    }
     assert sum(len(plain.names) for plain in taken if plain) > 30
 
 

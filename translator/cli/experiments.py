@@ -70,7 +70,7 @@ def experiment(logs: tuple[str, ...], output: str, **given: Any) -> None:
     """
     from ..experiments.report import write_report
     from ..logs.table import distinct
-    from ..logs.writers.output import refuse_input
+    from ..logs.writers.handing import refuse_input
 
     shape = {name: given.pop(name) for name in _SHAPE}
     directory = Path(output)

@@ -32,7 +32,9 @@ from .console import note, show
 )
 @click.option("--invert", is_flag=True, help="Select the cases that do not match.")
 @options.output(
-    "Write the cases to .xes or .csv (or either .gz) or .parquet; or a report to .html.", ".html"
+    "Write the cases to .xes or .csv (or either .gz) or .parquet; or a report to .html.",
+    ".html",
+    "",
 )
 @click.option(
     "--early-termination/--no-early-termination",
@@ -54,7 +56,8 @@ def query(
 ) -> None:
     """Find the cases of LOG that satisfy QUERY.
 
-    LOG is XES, MXML, CSV or TSV (also gzipped or zipped), Parquet or xlsx; - is standard input.
+    LOG is XES, MXML, CSV or TSV (also gzipped or zipped), Parquet or xlsx; or a folder
+    or glob of Parquet or CSV parts; or - for standard input.
 
     \b
       poql query loans.csv "'DC' isC >= 2 AND 'RIP' isP 'RIT'"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import reduce
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
@@ -29,7 +30,9 @@ def output_format(*others: str) -> Callable[[Command], Command]:
 def output(purpose: str, *other_endings: str) -> Callable[[Command], Command]:
     def check(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
         # A slip in the name should show before the long work, not after it.
-        if path is not None and not path.lower().endswith(other_endings):
+        if path is not None and not (
+            Path(path).suffix.lower() in other_endings or Path(path).is_dir()
+        ):
             from ..logs.writers.output import format_of
 
             format_of(path)
@@ -73,6 +76,9 @@ _READING = [
     click.option("--encoding", metavar="NAME", help="The text encoding, if not detected."),
     click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
     click.option("--skip-invalid", is_flag=True, help="Drop bad rows, and say how many."),
+    click.option(
+        "--scheduler", metavar="ADDRESS", help="Use this Dask cluster, or 'local' for one here."
+    ),
     click.option(
         "--cache/--no-cache", default=True, help="Keep what was read on disk, for next time."
     ),

@@ -31,6 +31,9 @@ class Leaves:
         self._codes = {label: code for code, label in enumerate(traces.activities)}
         self.forget()
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Leaves, (self.traces,)  # what is kept can be derived again, and need not travel
+
     def forget(self) -> None:
         """Drop clingo's answers about leaves. The relations stay."""
         self._answers: dict[str, dict[Row, bool]] = {}

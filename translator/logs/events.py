@@ -163,7 +163,9 @@ def timed(
         "cannot read the start time {start} {how}": (
             events["start"].is_not_null() & start["second"].is_null()
         ),
-        "the start {start} is after the completion {complete}": times.later(start, complete),
+        "the start {start} is after the completion {complete} (see --start)": times.later(
+            start, complete
+        ),
     }
     invalid = pl.select(pl.any_horizontal(faults.values())).to_series()
     losses = Losses(

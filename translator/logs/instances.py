@@ -31,7 +31,7 @@ def build(events: pl.DataFrame, convention: Convention, case_ids: pl.Series) -> 
         known = pl.col("lifecycle").is_in(list(convention.meanings))
         ignored.update(dict(events.filter(~known)["lifecycle"].value_counts().iter_rows()))
         events = events.filter(known) if ignored else events
-    case = _positions(events["case"], case_ids)
+    case = positions(events["case"], case_ids)
     start, complete = (
         times.truncated(events[role].struct.unnest(), convention.options)
         for role in ("start", "complete")
@@ -42,7 +42,7 @@ def build(events: pl.DataFrame, convention: Convention, case_ids: pl.Series) -> 
     if opening := [word for word, meaning in convention.meanings.items() if meaning == "start"]:
         is_start = events["lifecycle"].is_in(opening).to_numpy()
         keys = (events[role].fill_null("") for role in ("activity", "instance"))
-        group = classes([case, *(_positions(key, key.unique()) for key in keys)]).of
+        group = classes([case, *(positions(key, key.unique()) for key in keys)]).of
         partner = lifecycle.pair(group, complete_rank, is_start)
         start_rank = complete_rank[np.where(partner >= 0, partner, rows)]
         start = complete.select(pl.all().gather(pl.Series(partner).replace(-1, None)))
@@ -51,7 +51,7 @@ def build(events: pl.DataFrame, convention: Convention, case_ids: pl.Series) -> 
 
     labels = events["activity"].gather(rows)
     activities = labels.unique().sort()
-    label = _positions(labels, activities)
+    label = positions(labels, activities)
     traces, order = to_levels(
         tuple(activities), len(case_ids), case[rows], label, start_rank[rows], complete_rank[rows]
     )
@@ -94,7 +94,8 @@ def report(
     )
 
 
-def _positions(values: pl.Series, among: pl.Series) -> Ints:
+def positions(values: pl.Series, among: pl.Series) -> Ints:
+    """Where each value stands among some distinct ones."""
     places = pl.int_range(len(among), eager=True)
     found = values.replace_strict(among, places, return_dtype=pl.Int64)
     return found.to_numpy().astype(np.int64)

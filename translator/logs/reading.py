@@ -23,7 +23,7 @@ class Interpreted(NamedTuple):
 
 
 def load(data: Any, options: Options) -> Contents:
-    with naming(data):
+    with naming(name_of(data)):
         kind = formats.format_of(data)
         table = formats.whole(data, kind, options, columns.wanted_by(options))
         convention, events, losses = interpret(table, options)
@@ -48,11 +48,13 @@ def interpret(table: Table, options: Options) -> Interpreted:
 
 
 @contextmanager
-def naming(data: Any) -> Iterator[None]:
-    """Put the name of the file in front of whatever goes wrong with it."""
+def naming(name: str) -> Iterator[None]:
+    """Put the name of a file in front of whatever goes wrong with it."""
     try:
         yield
     except LogError as error:
-        if isinstance(data, Source):
-            raise LogError(f"{data.name}: {error}") from None
-        raise
+        raise LogError(f"{name}: {error}" if name else str(error)) from None
+
+
+def name_of(data: Any) -> str:
+    return data.name if isinstance(data, Source) else ""

@@ -14,11 +14,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from .grouping import Classes, Ints, offsets_of, owners, rows_of, run_classes
+from .grouping import Ints, offsets_of, owners, rows_of, run_classes
+
+_PACKED, _PACKED_SIZE = ">u4", 12
 
 
 class Span(NamedTuple):
@@ -68,19 +71,23 @@ class Traces:
         """The distinct traces, commonest first; how common each is; and which one each trace is."""
         found = run_classes([self.first, self.last, self.label], self.offsets)
         counts = np.bincount(found.of, weights, len(found.representatives)).astype(np.int64)
-        order = self._by_frequency(found, counts)
+        # Ties go by content, so that the order of a log's rows never shows.
+        packed = self.take(found.representatives).packed()
+        keys = list(zip((-counts).tolist(), map(len, packed), packed, strict=True))
+        order = np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.int64)
         return self.take(found.representatives[order]), counts[order], np.argsort(order)[found.of]
 
-    def _by_frequency(self, found: Classes, counts: Ints) -> Ints:
-        # Ties go by content, so that the order of a log's rows never shows.
-        distinct = self.take(found.representatives)
-        data = np.stack([distinct.first, distinct.last, distinct.label], axis=1).astype(">u4")
-        ends = distinct.offsets.tolist()
-        keys = [
-            (-count, end - start, data[start:end].tobytes())
-            for count, start, end in zip(counts.tolist(), ends, ends[1:], strict=False)
-        ]
-        return np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.int64)
+    def packed(self) -> list[bytes]:
+        """Each trace as bytes, which sort as its spans do."""
+        data = np.stack([self.first, self.last, self.label], axis=1).astype(_PACKED).tobytes()
+        ends = (self.offsets * _PACKED_SIZE).tolist()
+        return [data[start:end] for start, end in pairwise(ends)]
+
+    @staticmethod
+    def unpacked(activities: tuple[str, ...], packed: list[bytes]) -> Traces:
+        columns = np.frombuffer(b"".join(packed), _PACKED).reshape(-1, 3).T.astype(np.int64)
+        sizes = np.array(list(map(len, packed)), dtype=np.int64) // _PACKED_SIZE
+        return Traces(activities, offsets_of(sizes), *columns)
 
 
 def to_levels(

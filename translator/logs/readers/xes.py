@@ -166,7 +166,13 @@ class Collector:
         classifiers = {name: self._keys(keys) for name, keys in self._classifiers.items()}
         # A default stands in for a label or a transition. For a time it would invent an order.
         labels = classifiers.get(self._options.get("classifier") or "", [])
-        for key in (NAME, LIFECYCLE, self._options.get("activity"), *labels):
+        for key in (
+            NAME,
+            LIFECYCLE,
+            self._options.get("activity"),
+            self._options.get("lifecycle"),
+            *labels,
+        ):
             if key and key != TIME and self._defaults.get(key):
                 given = pl.col(key) if key in frame.columns else pl.lit(None, pl.String)
                 frame = frame.with_columns(

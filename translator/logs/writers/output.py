@@ -3,9 +3,8 @@
 import gzip
 import os
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import nullcontext
-from pathlib import Path
 from typing import IO, Any
 from xml.etree.ElementTree import Element
 
@@ -15,11 +14,7 @@ from ...errors import LogError
 from ...files import replacing
 from ...text import quoted
 from ..formulas import guarded
-from ..options import Options
 from ..readers.xml import LINE
-from ..reading import naming
-from ..source import Source
-from .selection import Selection
 from .tables import written
 
 _FORMATS = (".xes", ".xes.gz", ".csv", ".csv.gz", ".parquet")
@@ -42,21 +37,6 @@ def format_of(path: str | os.PathLike[str]) -> str:
         if str(path).lower().endswith(ending):
             return ending
     raise LogError(f"cannot tell a format from the name {path}; end it in {', '.join(_FORMATS)}")
-
-
-def refuse_input(path: str | os.PathLike[str], data: Any) -> None:
-    if isinstance(data, Source) and data.is_at(Path(path).expanduser()):
-        raise LogError(f"cannot write {path}: it is the log that is being read")
-
-
-def write_cases(
-    data: Any, options: Options, case_ids: Collection[str], path: str | os.PathLike[str]
-) -> None:
-    is_xes = ".xes" in format_of(path)
-    refuse_input(path, data)
-    with naming(data):
-        selection = Selection(data, options, case_ids)
-        write(selection.elements() if is_xes else selection.frame(), path)
 
 
 def write(content: pl.DataFrame | Iterator[Element], path: str | os.PathLike[str]) -> None:

@@ -36,7 +36,7 @@ export class Variants {
       const { svg } = await ask("picture", { variant: this.#selected, graph: !$("#reduction").hidden });
       save(new Blob([svg], { type: "image/svg+xml" }), `variant-${this.#selected + 1}.svg`);
     };
-    $("main").onkeydown = (event) => event.key === "Escape" && this.#close();
+    $("main").addEventListener("keydown", (event) => event.key === "Escape" && this.#close());
     $("#explanation").addEventListener("toggle", () => this.#mark(), true);
   }
 

@@ -1,0 +1,131 @@
+"""Sorting the events of parts into buckets, so that each case lies whole in one of them."""
+
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import unquote
+
+import numpy as np
+import polars as pl
+
+from ...errors import LogError
+from ..columns import wanted_by
+from ..events import Convention, Losses, by_role, timed
+from ..instances import positions
+from ..options import Options
+from ..readers import formats
+from ..reading import naming
+from ..table import ROW, Table, Wanted
+from .finding import Folder
+
+ROW_BITS = 40
+"""In a bucket, ROW has the number of the event's part above this many bits."""
+
+
+class Part(NamedTuple):
+    """What is known of a part besides its data, which may be elsewhere."""
+
+    number: int
+    name: str
+    constants: dict[str, str | None]
+    """Columns that are not in its data: those of its path, as in year=2024/, or left unloaded."""
+
+    def tables(self, data: Any, options: Options, wanted: Wanted) -> Iterator[Table]:
+        kind = formats.format_of(data)
+        if kind not in ("CSV", "Parquet", "pandas"):
+            raise LogError(f"a part must be Parquet or CSV, not {kind}")
+        for table in formats.batches(data, kind, options, wanted):
+            added = {
+                name: text for name, text in self.constants.items() if name not in table.columns
+            }
+            table.columns = [*table.columns, *added]
+            table.frame = table.frame.with_columns(
+                pl.lit(text, pl.String).alias(name) for name, text in added.items() if wanted(name)
+            )
+            yield table
+
+
+class Piece(NamedTuple):
+    """The events of one batch for one bucket, compressed for the journey."""
+
+    position: tuple[int, int]
+    events: bytes
+    attributes: bytes
+    losses: Losses
+
+
+def parts_of(data: Any, wanted: Wanted) -> list[tuple[Any, Part]]:
+    """The data and the description of each part of a folder or a Dask frame."""
+    if not isinstance(data, Folder):
+        needed = [name for name in data.columns if wanted(str(name))]
+        others = dict.fromkeys(str(name) for name in data.columns if name not in needed)
+        partitions = data[needed].to_delayed()
+        return [(each, Part(n, f"partition {n}", others)) for n, each in enumerate(partitions)]
+    parts = []
+    for number, source in enumerate(data.parts):
+        folders = Path(source.name).parent.parts[len(data.root.parts) :]
+        pairs = (unquote(name).partition("=") for name in folders if "=" in name)
+        constants = {
+            key: None if text == "__HIVE_DEFAULT_PARTITION__" else text for key, _, text in pairs
+        }
+        parts.append((source, Part(number, source.name, constants)))
+    return parts
+
+
+def bucket_of(case_id: str, buckets: int) -> int:
+    # Unlike hash() and polars' hash, this is the same in every process and version.
+    return zlib.crc32(case_id.encode(errors="replace")) % buckets
+
+
+def sort_part(
+    data: Any, part: Part, convention: Convention, buckets: int, whole: bool
+) -> Iterator[tuple[int, Piece]]:
+    """A part's valid events by bucket; with `whole`, together with all of their attributes."""
+    wanted = (lambda name: True) if whole else wanted_by(convention.options)
+    with naming(part.name):
+        for batch, table in enumerate(part.tables(data, convention.options, wanted)):
+            events, losses = timed(by_role(table.frame, convention.roles), convention, table.place)
+            losses.first = losses.first and f"{part.name}, {losses.first}"
+            attributes = (
+                table.frame.filter(pl.col(ROW).is_in(events[ROW].implode())) if whole else None
+            )
+            events = events.with_columns(pl.col(ROW) + (part.number << ROW_BITS))
+            ids = events["case"].unique()
+            homes = np.array([bucket_of(each, buckets) for each in ids.to_list()], dtype=np.int64)
+            home = homes[positions(events["case"], ids)]
+            order = np.argsort(home, kind="stable")
+            for bucket, rows in enumerate(
+                np.split(order, np.cumsum(np.bincount(home, minlength=buckets))[:-1])
+            ):
+                # The first batch reaches every bucket, so that none is without its columns.
+                if len(rows) or not bucket or not (part.number or batch):
+                    extra = b"" if attributes is None else _packed(attributes[rows])
+                    lost = Losses() if bucket else losses
+                    yield bucket, Piece((part.number, batch), _packed(events[rows]), extra, lost)
+
+
+def events_of(items: list[Piece]) -> pl.DataFrame:
+    """The events among a bucket's items, in the log's order."""
+    return _joined([piece.events for piece in _pieces(items)])
+
+
+def attributes_of(items: list[Piece]) -> pl.DataFrame:
+    """The attributes of those events, row for row."""
+    return _joined([piece.attributes for piece in _pieces(items)])
+
+
+def losses_of(items: list[Piece]) -> Losses:
+    return sum((piece.losses for piece in _pieces(items)), Losses())
+
+
+def _pieces(items: list[Piece]) -> list[Piece]:
+    return sorted(items, key=lambda piece: piece.position)
+
+
+def _joined(packed: list[bytes]) -> pl.DataFrame:
+    return pl.concat(map(pl.read_ipc, packed), how="diagonal_relaxed", rechunk=True)
+
+
+def _packed(frame: pl.DataFrame) -> bytes:
+    return frame.write_ipc(None, compression="lz4").getvalue()
