@@ -109,7 +109,7 @@ def test_warnings():
     with pytest.warns(poql.PoqlWarning, match="no activity 'crr'; the nearest is 'CRR'") as caught:
         assert len(loans().query("'crr' isC")) == 0
     assert caught[0].filename == __file__
-    assert "both sides of isP" in loans().query("'CA' isP ~ANY{'DM'}").warnings[0]
+    assert "isP has 'CA' on both sides" in loans().query("'CA' isP ~ANY{'DM'}").warnings[0]
     assert loans().query("'CA' isP 'CA'", "cortado").warnings == []
 
 

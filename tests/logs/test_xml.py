@@ -124,6 +124,12 @@ def test_refusals(file, text, message):
         poql.read_log(file(text))
 
 
+def test_a_trace_of_endless_tags(file, monkeypatch):
+    monkeypatch.setattr(xml, "MAX_TAGS", 1000)
+    with pytest.raises(poql.LogError, match="limit of 1,000 tags"):
+        poql.read_log(file(xes(trace("1", "<a/>" * 100_000))))
+
+
 MANY = xes(
     *(
         trace(f"c{n}", event("R&D <1>", n, "start"), event("R&D <1>", 59, "complete"))

@@ -16,8 +16,8 @@ from .terms import comment, string
 
 ORDERS = ("auto", "definitional", "levels")
 
-# Grounding order.lp visits about every third triple of a trace's instances.
-_MOST_TRIPLES = 2 * 10**9
+# Grounding order.lp is cubic in a trace's length. This many triples take about a minute.
+_MOST_TRIPLES = 2 * 10**8
 
 
 @cache

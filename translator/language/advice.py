@@ -35,7 +35,7 @@ def self_parallel(query: Query, semantics: Semantics, activities: Collection[str
     }
     if both and semantics.reflexive:
         yield (
-            f"{listed(both)} stands on both sides of isP, and in the paper's semantics every "
+            f"isP has {listed(both)} on both sides, and in the paper's semantics every "
             "instance is parallel to itself; the cortado semantics asks for a second instance"
         )
 

@@ -21,10 +21,10 @@ from .. import progress
 from ..errors import LogError
 from ..text import listed
 
-# Real logs unpack to less than 100 times their size.
 FREE_BYTES = 64 * 2**20
 MAX_EXPANSION = 400
 
+_USUAL_EXPANSION = 100  # real logs stay below this
 _MAX_LAYERS = 3
 _DAMAGE = (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, LZMAError)
 _LOG_NAME = re.compile(r"\.(xes|mxml|xml|csv|tsv|parquet|xlsx)(\.gz)?$", re.IGNORECASE)
@@ -84,13 +84,20 @@ class Source:
             return hashlib.file_digest(raw, "sha256").hexdigest()
 
     @contextmanager
-    def open(self) -> Iterator[io.BufferedReader]:
+    def open(self, vetted: bool = False) -> Iterator[io.BufferedReader]:
         """The content with every layer of gzip and zip taken off."""
         with self._raw() as raw, ExitStack() as stack:
             packed = _Metered(raw, lambda read: progress.report("Reading", read / (self.size + 1)))
 
             def guard(unpacked: int) -> None:
+                nonlocal vetted
                 check_expansion(unpacked, packed.count)
+                # Unpacking is far quicker than parsing. On suspicion, see to the end first.
+                if not vetted and unpacked > _USUAL_EXPANSION * packed.count:
+                    vetted = True
+                    with self.open(vetted=True) as again:
+                        while again.read(2**20):
+                            pass
 
             stream: io.BufferedReader = io.BufferedReader(packed)
             try:

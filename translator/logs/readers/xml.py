@@ -18,6 +18,7 @@ LINE = " line"
 MAX_DEPTH = 100
 MAX_ENTITY_LENGTH = 100_000
 MAX_TOKEN_LENGTH = 16 * 2**20
+MAX_TAGS = 5_000_000  # in one trace, which is held in memory whole
 
 _BLOCK = 2**16
 _CUT_SHORT = ("no element found", "unclosed token", "partial character", "unclosed CDATA section")
@@ -44,7 +45,7 @@ class Parser:
         self._open: list[Element] = []
         self._closed: list[Element] = []
         self._entities: dict[str, int] = {}
-        self._fed = 0
+        self._fed = self._tags = 0
         self._builder = TreeBuilder()
         self._expat = expat.ParserCreate()
         self._expat.StartElementHandler = self._start
@@ -73,6 +74,9 @@ class Parser:
         if self._fed - self._expat.CurrentByteIndex > MAX_TOKEN_LENGTH and not final:
             raise self._error(f"a tag is longer than the limit of {MAX_TOKEN_LENGTH:,} characters")
         closed, self._closed = self._closed, []
+        self._tags = 0 if closed else self._tags + text.count("<")
+        if self._tags > MAX_TAGS:
+            raise self._error(f"one trace has more than the limit of {MAX_TAGS:,} tags")
         return closed
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
