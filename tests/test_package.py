@@ -1,0 +1,57 @@
+"""The layers of the source, and the wheel."""
+
+import ast
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+
+from support import CREDIT_REQUEST, FIGURE_2, ROOT
+
+SOURCE = ROOT / "translator"
+LAYERS = {
+    "language": 0,
+    "logs": 0,
+    "compiler": 1,
+    "engine": 2,
+    "reasoning": 3,
+    "log": 4,
+    "result": 4,
+}
+LAYERS |= {"views": 5, "experiments": 5, "cli": 6}
+
+
+def test_imports_point_one_way():
+    for path in SOURCE.rglob("*.py"):
+        *folders, _ = place = path.relative_to(SOURCE).with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if (
+                isinstance(node, ast.ImportFrom)
+                and node.level == len(folders) + 1
+                and place[0] in LAYERS
+            ):
+                target = (node.module or "").split(".")[0]
+                assert LAYERS.get(target, 0) <= LAYERS[place[0]], f"{path} imports {target}"
+
+
+def test_the_wheel_has_every_file_and_runs_outside_the_checkout(tmp_path):
+    copy, site = tmp_path / "copy", tmp_path / "site"
+    for folder in ("translator", "asp"):
+        shutil.copytree(ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("__pycache__"))
+    sources = {str(path.relative_to(copy)) for path in copy.rglob("*") if path.is_file()}
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, copy)
+    build = "import setuptools.build_meta as backend; backend.build_wheel('dist')"
+    subprocess.run([sys.executable, "-c", build], cwd=copy, check=True, capture_output=True)
+    with zipfile.ZipFile(next(copy.glob("dist/*.whl"))) as wheel:
+        wheel.extractall(site)
+        packed = {name for name in wheel.namelist() if ".dist-info" not in name}
+    assert packed == {"poql/" + name.removeprefix("translator/") for name in sources}
+
+    answer = f"len(poql.read_log({CREDIT_REQUEST!r}).query({FIGURE_2!r}))"
+    script = f"import poql; print(poql.__file__, {answer})"
+    printed = subprocess.check_output(
+        [sys.executable, "-c", script], cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(site)}
+    )
+    assert printed.decode().split() == [str(site / "poql" / "__init__.py"), "1"]
