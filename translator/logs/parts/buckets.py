@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import unquote
@@ -12,12 +13,16 @@ import polars as pl
 from ...errors import LogError
 from ..columns import wanted_by
 from ..events import Convention, Losses, by_role, timed
+from ..grouping import offsets_of
 from ..instances import positions
 from ..options import Options
 from ..readers import formats
 from ..reading import naming
 from ..table import ROW, Table, Wanted
 from .finding import Folder
+
+EVENTS_A_LOAD = 1_000_000
+"""Each load makes a piece for each bucket, and a piece costs milliseconds however small it is."""
 
 ROW_BITS = 40
 """In a bucket, ROW has the number of the event's part above this many bits."""
@@ -47,7 +52,7 @@ class Part(NamedTuple):
 
 
 class Piece(NamedTuple):
-    """The events of one batch for one bucket, compressed for the journey."""
+    """The events of one load for one bucket, compressed for the journey."""
 
     position: tuple[int, int]
     events: bytes
@@ -82,27 +87,42 @@ def sort_part(
     data: Any, part: Part, convention: Convention, buckets: int, whole: bool
 ) -> Iterator[tuple[int, Piece]]:
     """A part's valid events by bucket; with `whole`, together with all of their attributes."""
+    for load, (events, attributes, losses) in enumerate(_loads(data, part, convention, whole)):
+        ids = events["case"].unique()
+        homes = np.array([bucket_of(each, buckets) for each in ids.to_list()], dtype=np.int64)
+        home = homes[positions(events["case"], ids)]
+        order, ends = (
+            np.argsort(home, kind="stable"),
+            offsets_of(np.bincount(home, minlength=buckets)),
+        )
+        events, attributes = events[order], attributes[order] if whole else attributes
+        for bucket, (start, end) in enumerate(pairwise(ends.tolist())):
+            # The log's first load reaches every bucket, so that none is without its columns.
+            if start < end or not bucket or not (part.number or load):
+                extra = _packed(attributes[start:end]) if whole else b""
+                lost = Losses() if bucket else losses
+                yield bucket, Piece((part.number, load), _packed(events[start:end]), extra, lost)
+
+
+def _loads(
+    data: Any, part: Part, convention: Convention, whole: bool
+) -> Iterator[tuple[pl.DataFrame, pl.DataFrame, Losses]]:
+    """A part's valid events and their attributes, about `EVENTS_A_LOAD` at a time."""
     wanted = (lambda name: True) if whole else wanted_by(convention.options)
+    events, attributes, losses = [], [], Losses()
     with naming(part.name):
-        for batch, table in enumerate(part.tables(data, convention.options, wanted)):
-            events, losses = timed(by_role(table.frame, convention.roles), convention, table.place)
-            losses.first = losses.first and f"{part.name}, {losses.first}"
-            attributes = (
-                table.frame.filter(pl.col(ROW).is_in(events[ROW].implode())) if whole else None
-            )
-            events = events.with_columns(pl.col(ROW) + (part.number << ROW_BITS))
-            ids = events["case"].unique()
-            homes = np.array([bucket_of(each, buckets) for each in ids.to_list()], dtype=np.int64)
-            home = homes[positions(events["case"], ids)]
-            order = np.argsort(home, kind="stable")
-            for bucket, rows in enumerate(
-                np.split(order, np.cumsum(np.bincount(home, minlength=buckets))[:-1])
-            ):
-                # The first batch reaches every bucket, so that none is without its columns.
-                if len(rows) or not bucket or not (part.number or batch):
-                    extra = b"" if attributes is None else _packed(attributes[rows])
-                    lost = Losses() if bucket else losses
-                    yield bucket, Piece((part.number, batch), _packed(events[rows]), extra, lost)
+        for table in part.tables(data, convention.options, wanted):
+            valid, lost = timed(by_role(table.frame, convention.roles), convention, table.place)
+            lost.first = lost.first and f"{part.name}, {lost.first}"
+            losses += lost
+            events.append(valid.with_columns(pl.col(ROW) + (part.number << ROW_BITS)))
+            kept = pl.col(ROW).is_in(valid[ROW].implode())
+            attributes.append(table.frame.filter(kept) if whole else pl.DataFrame())
+            if sum(map(len, events)) >= EVENTS_A_LOAD:
+                yield pl.concat(events), pl.concat(attributes), losses
+                events, attributes, losses = [], [], Losses()
+    if events:
+        yield pl.concat(events), pl.concat(attributes), losses
 
 
 def events_of(items: list[Piece]) -> pl.DataFrame:
