@@ -24,6 +24,7 @@ MEASURES = {
     "memory": ("its peak memory", "{:.0f} MB"),
     "second": ("a second `poql query`, against the first answer", "{:.2f} s"),
     "median": ("median of 1,000 queries, parsing included", "{:.2f} ms"),
+    "ids": ("the same, with poql also listing the case ids", "{:.2f} ms"),
     "all": ("load and answer all 1,000, whole process", "{:.1f} s"),
 }
 # Cortado makes a counted isDF or isEF leaf with a set on the right always false.
@@ -45,10 +46,12 @@ def against_cortado(shared, cortado):
                 median_run(3, *command, "--no-cache"),
                 median_run(3, *command, XDG_CACHE_HOME=scratch),
                 run(sys.executable, TOOLS, "poql", log, workload),
+                run(sys.executable, TOOLS, "with_ids", log, workload),
             )
             if cortado:
                 once = run(cortado, TOOLS, "cortado", log, one)
-                theirs = figures(once, once, run(cortado, TOOLS, "cortado", log, workload))
+                everything = run(cortado, TOOLS, "cortado", log, workload)
+                theirs = figures(once, once, everything, everything)
         for measure, (work, form) in MEASURES.items():
             cells = ["", "", ""]
             if cortado:
@@ -71,12 +74,13 @@ def against_cortado(shared, cortado):
             )
 
 
-def figures(first, second, workload):
+def figures(first, second, workload, with_ids):
     return {
         "first": first.seconds,
         "memory": first.megabytes,
         "second": second.seconds,
         "median": 1000 * statistics.median(workload.result["seconds"]),
+        "ids": 1000 * statistics.median(with_ids.result["seconds"]),
         "all": workload.seconds,
         "cases": workload.result["cases"],
     }

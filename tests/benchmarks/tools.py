@@ -34,6 +34,13 @@ def poql(path, queries):
     return workload(count_cases, queries)
 
 
+def with_ids(path, queries):
+    from poql import read_log
+
+    log = read_log(path)
+    return workload(lambda text: len(log.query(text, "cortado").case_ids), queries)
+
+
 def cold(path, queries):
     from poql import Log, read_log
 
