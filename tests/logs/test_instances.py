@@ -79,6 +79,14 @@ def test_start_times_and_a_lifecycle_together(events):
     assert orders(events(text, header, lifecycle="lifecycle")) == {"c": "A ‖ B"}
 
 
+def test_naming_a_lifecycle_with_no_starts_keeps_the_start_times(events, tmp_path):
+    header = "activity,state,start,end"
+    log = events("A complete 1 3, B complete 2 2", header, lifecycle="state")
+    log.query("'A' isC").write(tmp_path / "out.csv")
+    assert orders(log) == orders(tmp_path / "out.csv") == {"c": "A ‖ B"}
+    assert log.report.notices == []
+
+
 def test_a_case_with_no_instance_stays(file):
     path = file("case,activity,lifecycle,time\n1,A,complete,1\n2,B,schedule,1\n")
     assert orders(path) == {"1": "A", "2": "(empty trace)"}

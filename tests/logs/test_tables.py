@@ -1,7 +1,7 @@
 """Delimited text, workbooks, Parquet and frames."""
 
 import io
-from datetime import date, datetime, timedelta, timezone
+from datetime import date, datetime, time, timedelta, timezone
 
 import openpyxl
 import pandas as pd
@@ -149,6 +149,12 @@ def test_workbooks(file):
         poql.read_log(two)
     with pytest.raises(poql.LogError, match="row 7: the time is missing"):
         poql.read_log(two, sheet="bad")
+
+
+def test_a_workbook_with_the_date_and_the_time_apart(file):
+    day = date(2024, 1, 2)
+    events = [["case", "activity", "date", "time"], [1, "A", day, time(10)], [1, "B", day, time(9)]]
+    assert orders(file(workbook(events=events)), complete="date+time") == {"1": "B → A"}
 
 
 def test_frames_and_parquet(file, tmp_path):

@@ -45,7 +45,7 @@ def _dense(key: Ints, width: int) -> Classes:
     # Few possible keys: a table is quicker than a sort.
     table = np.full(width, -1)
     table[key] = np.arange(len(key))
-    used = np.flatnonzero(table >= 0)
+    (used,) = (table >= 0).nonzero()
     representatives = table[used]
     table[used] = np.arange(len(used))
     return Classes(table[key], representatives)

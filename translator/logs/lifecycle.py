@@ -35,7 +35,8 @@ def settle(words: Counter[str], has_starts: bool, options: Options) -> Lifecycle
     if not used:
         return Lifecycle({}, tuple(notices))
 
-    if has_starts and not (options.get("lifecycle") and not options.get("start")):
+    asked_to_pair = options.get("lifecycle") and not options.get("start")
+    if has_starts and not (asked_to_pair and "start" in meanings.values()):
         if any(meanings.get(word) != "complete" for word in used):
             notices.append(
                 f"events have start times, so each is an instance, whatever its lifecycle value "

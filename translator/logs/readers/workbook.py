@@ -61,6 +61,12 @@ def _sheet(book: Any, options: Options) -> str:
 def _rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # some writers state them wrongly, which would cut rows off
     for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        cells = [(cell_text(value) or "").strip() for value in values]
+        cells = list(map(_text, values))
         if any(cells):
             yield number, cells
+
+
+def _text(value: object) -> str:
+    text = (cell_text(value) or "").strip()
+    # A date alone comes as midnight, which would keep it from being joined with a time.
+    return text if isinstance(value, str) else text.removesuffix("T00:00:00")
