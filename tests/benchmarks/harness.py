@@ -46,6 +46,34 @@ def median_run(repeats, *command, **environment):
     return sorted(run(*command, **environment) for _ in range(repeats))[repeats // 2]
 
 
+def in_turns(*commands):
+    """For each command, its seconds of work and what it printed for each turn.
+
+    A shared machine's speed drifts by half within minutes. Processes that take short turns meet
+    the same drift, so their ratio holds. Each prints a line when ready and after each turn, and
+    waits for a line before the next.
+    """
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    processes, seconds, turns = [], [0] * len(commands), [[] for _ in commands]
+    going = True
+    while going:
+        for number, command in enumerate(commands):
+            begun = time.perf_counter()
+            if number == len(processes):
+                processes.append(
+                    subprocess.Popen([*map(str, command), "in turns"], bufsize=0, **pipes)
+                )
+            else:
+                processes[number].stdin.write(b"\n")
+            line = next((each for each in processes[number].stdout if each.startswith(b"[")), None)
+            seconds[number] += time.perf_counter() - begun
+            turns[number] += json.loads(line or "[]")
+            going = line is not None
+    if any(process.wait() for process in processes):
+        sys.exit(f"one of {commands} failed")
+    return list(zip(seconds, turns, strict=True))
+
+
 def row(*cells):
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 

@@ -11,7 +11,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from harness import HERE, machine, median_run, row, run, table
+from harness import HERE, in_turns, machine, median_run, row, run, table
 
 # The least that Cortado's figure divided by poql's should be.
 TARGETS = {
@@ -42,16 +42,15 @@ def against_cortado(shared, cortado):
             (one := Path(scratch, "one.txt")).write_text(first)
             command = [sys.executable, "-m", "poql", "query", log, first, "--format", "json"]
             run(*command, XDG_CACHE_HOME=scratch)
-            ours = figures(
-                median_run(3, *command, "--no-cache"),
-                median_run(3, *command, XDG_CACHE_HOME=scratch),
-                run(sys.executable, TOOLS, "poql", log, workload),
-                run(sys.executable, TOOLS, "with_ids", log, workload),
-            )
-            if cortado:
-                once = run(cortado, TOOLS, "cortado", log, one)
-                everything = run(cortado, TOOLS, "cortado", log, workload)
-                theirs = figures(once, once, everything, everything)
+            uncached = median_run(3, *command, "--no-cache")
+            cached = median_run(3, *command, XDG_CACHE_HOME=scratch)
+            once = cortado and run(cortado, TOOLS, "cortado", log, one)
+        tools = [(sys.executable, "poql"), (sys.executable, "with_ids"), (cortado, "cortado")]
+        loops = in_turns(
+            *([python, TOOLS, tool, log, workload] for python, tool in tools if python)
+        )
+        ours = figures(uncached, cached, *loops[:2])
+        theirs = cortado and figures(once, once, loops[2], loops[2])
         for measure, (work, form) in MEASURES.items():
             cells = ["", "", ""]
             if cortado:
@@ -79,10 +78,10 @@ def figures(first, second, workload, with_ids):
         "first": first.seconds,
         "memory": first.megabytes,
         "second": second.seconds,
-        "median": 1000 * statistics.median(workload.result["seconds"]),
-        "ids": 1000 * statistics.median(with_ids.result["seconds"]),
-        "all": workload.seconds,
-        "cases": workload.result["cases"],
+        "median": 1000 * statistics.median(seconds for seconds, _ in workload[1]),
+        "ids": 1000 * statistics.median(seconds for seconds, _ in with_ids[1]),
+        "all": workload[0],
+        "cases": [cases for _, cases in workload[1]],
     }
 
 
@@ -103,7 +102,7 @@ def hospital(shared):
     table(
         "Hospital log, each conformance query with nothing warm", "Median", "Slowest", "Peak memory"
     )
-    times = done.result["seconds"]
+    times = [seconds for seconds, _ in done.result]
     row(
         "poql",
         f"{statistics.median(times):.2f} s",

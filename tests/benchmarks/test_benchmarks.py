@@ -1,5 +1,6 @@
 """The benchmarks' workers still run. Nothing here is timed."""
 
+import json
 import subprocess
 import sys
 
@@ -14,7 +15,8 @@ def output(script, *arguments):
 
 def test_the_worker_counts_the_right_cases(file):
     cases = len(loans().query("'CA' isP 'SRA'", "cortado"))
-    assert f'"cases": [{cases}]' in output("tools.py", "poql", LOANS, file("'CA' isP 'SRA';"))
+    ((_, counted),) = json.loads(output("tools.py", "poql", LOANS, file("'CA' isP 'SRA';")))
+    assert counted == cases
 
 
 def test_without_the_public_logs_the_benchmark_says_so(tmp_path):

@@ -7,6 +7,8 @@ import time
 import warnings
 from pathlib import Path
 
+IN_TURNS = sys.argv[-1] == "in turns"
+
 
 def timed(work, *arguments):
     begun = time.perf_counter()
@@ -15,10 +17,16 @@ def timed(work, *arguments):
 
 
 def workload(count_cases, path):
-    seconds, cases = zip(
-        *(timed(count_cases, q) for q in Path(path).read_text().splitlines()), strict=True
-    )
-    return {"seconds": seconds, "cases": cases}
+    """The seconds and the count of cases for each query; in turns of 25, if asked to."""
+    queries = Path(path).read_text().splitlines()
+    if not IN_TURNS:
+        return [timed(count_cases, query) for query in queries]
+    print([], flush=True)
+    for start in range(0, len(queries), 25):
+        input()
+        print(json.dumps([timed(count_cases, query) for query in queries[start:][:25]]), flush=True)
+    input()
+    sys.exit()
 
 
 def poql(path, queries):
@@ -99,4 +107,4 @@ def filters(path):
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    print("\n" + json.dumps(globals()[sys.argv[1]](*sys.argv[2:])))
+    print("\n" + json.dumps(globals()[sys.argv[1]](*sys.argv[2:4])))
