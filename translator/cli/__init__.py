@@ -10,7 +10,7 @@ from .. import __version__
 from ..errors import PoqlError, Undecided
 from ..text import visible_lines
 from . import experiments, explorer, logs, reasoning
-from .console import session
+from .console import running
 
 _BAD_INPUT = 2
 _UNDECIDED = 3
@@ -21,7 +21,7 @@ _CLOSED_PIPE = 141
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with session():
+            with running():
                 return super().invoke(ctx)
         except Undecided as error:
             click.echo(str(error), err=True)

@@ -52,7 +52,7 @@ _bar = _Bar()
 
 
 @contextmanager
-def session() -> Iterator[None]:
+def running() -> Iterator[None]:
     """For the length of a command: print each warning once, and show progress on a terminal."""
     seen: set[str] = set()
 

@@ -9,6 +9,7 @@ from ..errors import PoqlError
 from ..experiments.measurement import measure
 from ..experiments.queries import generate_queries
 from ..language.tree import Operator
+from ..log import read_log
 from ..text import visible
 from . import options
 from .console import note, show
@@ -51,7 +52,7 @@ _generating = options.together(
 def generate(log: str, **given: Any) -> None:
     """Print random queries that some but not all cases of LOG satisfy, one a line."""
     shape = {name: given.pop(name) for name in _SHAPE}
-    texts = list(map(str, generate_queries(options.load(log, given), **shape)))
+    texts = list(map(str, generate_queries(read_log(log, **given), **shape)))
     if list(map(visible, texts)) != texts:
         raise PoqlError(
             "a label has control characters, so it cannot go on a line; use generate_queries"
@@ -76,7 +77,7 @@ def experiment(logs: tuple[str, ...], output: str, **given: Any) -> None:
     directory = Path(output)
     directory.mkdir(parents=True, exist_ok=True)
     names = distinct(Path(path).name for path in logs)
-    loaded = {name: options.load(path, given) for name, path in zip(names, logs, strict=True)}
+    loaded = {name: read_log(path, **given) for name, path in zip(names, logs, strict=True)}
     measured = {}
     for name, log in loaded.items():
         for table in ("measurements.csv", "logs.csv"):

@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from ..errors import PoqlWarning, warn
+from ..log import read_log
 from . import options
 from .console import show
 
@@ -31,7 +32,7 @@ def serve(log: str, port: int, host: str, browser: bool, semantics: str, **readi
     """Explore the variants of LOG in a browser, with a query editor."""
     from ..views.explorer import server
 
-    loaded = options.load(log, reading)
+    loaded = read_log(log, **reading)
     if host not in ("127.0.0.1", "::1", "localhost"):
         warn([f"there is no login: whoever can reach {host} can read the whole log"])
     warnings.simplefilter("ignore", PoqlWarning)  # the page shows those about queries

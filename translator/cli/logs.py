@@ -12,7 +12,7 @@ from ..compiler.program import ORDERS
 from ..errors import QueryError, warn
 from ..language.parser import parse
 from ..language.tree import Query
-from ..log import to_asp
+from ..log import read_log, to_asp
 from ..logs.source import Source
 from ..result import Result
 from ..text import plural, visible, visible_lines
@@ -70,7 +70,7 @@ def query(
     if queries == log == "-":
         raise click.UsageError("standard input can give the log or the queries, but not both")
     asked = _read_queries(queries or "") if text is None else [(text, parse(text))]
-    loaded = options.load(log, reading)
+    loaded = read_log(log, **reading)
     for number, (written, parsed) in enumerate(progress.track("Querying", asked)):
         if invert:
             written, parsed = str(~parsed), ~parsed
@@ -122,7 +122,7 @@ def _show_ids(result: Result) -> None:
 @options.reading
 def info(log: str, form: str, **reading: Any) -> None:
     """Count what LOG holds, and show how it was read."""
-    loaded = options.load(log, reading)
+    loaded = read_log(log, **reading)
     show(json.dumps(terminal.counts(loaded)) if form == "json" else terminal.info(loaded))
 
 
@@ -144,7 +144,7 @@ def compile_(text: str, log: str | None, semantics: str, order: str, **reading: 
       poql compile "'DC' isDF 'DM'" --log loans.csv | python -m clingo
     """
     parsed = parse(text)
-    loaded = None if log is None else options.load(log, reading)
+    loaded = None if log is None else read_log(log, **reading)
     program = to_asp(parsed, loaded, semantics, order=order).rstrip()
     # clingo's strings have no escapes for control characters, so only a terminal gets ours.
     show(visible_lines(program) if sys.stdout.isatty() else program)

@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 import click
 
 from ..language.semantics import SEMANTICS
-from ..log import Log, read_log
 from ..logs.options import GRANULARITIES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -86,14 +85,10 @@ _READING = [
 
 
 def reading_with(case_flag: str) -> Callable[[Command], Command]:
-    """The options for reading a log, whose values `load` takes."""
+    """The options for reading a log, which are the keywords of `read_log`."""
     return together(
         click.option(case_flag, "case", metavar="COLUMN", help="The column of case ids."), *_READING
     )
 
 
 reading = reading_with("--case")
-
-
-def load(path: str, options: dict[str, Any]) -> Log:
-    return read_log(path, **options)

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from ..language.parser import parse
+from ..log import read_log
 from ..reasoning import questions
 from ..reasoning.explanation import Explanation, Reason
 from ..reasoning.generation import generate_traces
@@ -198,7 +199,7 @@ def explain(
         raise click.UsageError("--case names one case, after at most one column")
     reading["case"] = next(iter(columns), reading["case"])
     query = parse(text)
-    explanation = options.load(log, reading).query(query, semantics).explain(case_id)
+    explanation = read_log(log, **reading).query(query, semantics).explain(case_id)
     if form == "json":
         show(json.dumps(_explanation_json(explanation), default=lambda time: time.isoformat()))
     else:

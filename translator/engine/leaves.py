@@ -6,14 +6,15 @@ answers are kept under neutral labels and serve later leaves too.
 """
 
 from collections.abc import Callable
-from typing import Any
+from functools import lru_cache
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..compiler.rules import PREDICATES, count_rules, instance_rule, semantics_facts, set_members
 from ..language.semantics import Semantics
-from ..language.tree import LabelSet, Leaf, Operator, members
+from ..language.tree import Cardinality, LabelSet, Leaf, Operator, members
 from ..logs.grouping import Bools, Ints, classes
 from ..logs.traces import Traces
 from . import solver
@@ -56,11 +57,9 @@ class Leaves:
                 f'trace({trace}). label({trace},1..{row[0]},"a"). satisfies(0,{trace},1..{row[1]}).'
             )
 
-        rules = count_rules(0, Leaf("a", leaf.operator, leaf.right, leaf.cardinality))
-        if leaf.is_universal:
-            rules += semantics_facts(semantics)
+        rules = _count_rules(leaf.cardinality, semantics if leaf.is_universal else None)
         met = np.zeros(len(active), dtype=bool)
-        met[active] = self._solve(rules + "#show T : holds(0,T).", counts, facts)
+        met[active] = self._solve(rules, counts, facts)
         return met
 
     def _satisfies(self, leaf: Leaf, rows: Ints, semantics: Semantics) -> Bools:
@@ -83,14 +82,8 @@ class Leaves:
         def facts(trace: int, row: Row) -> str:
             return " ".join(atom.format(trace) for atom, on in zip(atoms, row, strict=True) if on)
 
-        if isinstance(leaf.right, LabelSet):
-            right = LabelSet(leaf.right.quantifier, tuple(map(str, range(len(targets)))))
-            rules = set_members("right", 0, right) + instance_rule(
-                0, Leaf("a", leaf.operator, right)
-            )
-        else:
-            rules = instance_rule(0, Leaf("a", leaf.operator, "0" if targets else None))
-        return self._solve(rules + "#show T : satisfies(0,T,_).", columns, facts)
+        quantifier = leaf.right.quantifier if isinstance(leaf.right, LabelSet) else None
+        return self._solve(_instance_rules(leaf.operator, quantifier, len(targets)), columns, facts)
 
     def _solve(
         self, rules: str, columns: list[NDArray[Any]], facts: Callable[[int, Row], str]
@@ -110,3 +103,23 @@ class Leaves:
             answers.update({row: trace in shown for trace, row in enumerate(new)})
             self._kept_bytes += len(rules) + len(new) * (150 + 8 * len(columns))
         return np.array([answers[row] for row in rows], dtype=bool)[found.of]
+
+
+@lru_cache(maxsize=256)
+def _instance_rules(
+    operator: Operator, quantifier: Literal["ANY", "ALL"] | None, targets: int
+) -> str:
+    labels = tuple(map(str, range(targets)))
+    right = LabelSet(quantifier, labels) if quantifier else next(iter(labels), None)
+    rules = instance_rule(0, Leaf("a", operator, right)) + "#show T : satisfies(0,T,_)."
+    return set_members("right", 0, right) + rules if isinstance(right, LabelSet) else rules
+
+
+@lru_cache(maxsize=256)
+def _count_rules(cardinality: Cardinality | None, universal: Semantics | None) -> str:
+    """The operator matters here only in that a binary one, uncounted, speaks of every instance."""
+    if universal:
+        rules = count_rules(0, Leaf("a", Operator.PARALLEL, "b")) + semantics_facts(universal)
+    else:
+        rules = count_rules(0, Leaf("a", Operator.CONTAINED, None, cardinality))
+    return rules + "#show T : holds(0,T)."

@@ -36,20 +36,35 @@ def draw(logs: Mapping[str, Sequence[Measurement]], directory: Path) -> None:
             figure.savefig(file, format="png", dpi=100)
 
 
+def _time_axis(rows: Sequence[Measurement]) -> tuple[str, tuple[float, float]]:
+    """A label and limits. One stray pause should not flatten a thousand measurements."""
+    times = np.array(milliseconds(rows, True))
+    top = float(min(1.05 * times.max(), 2 * np.percentile(times, 99)))
+    beyond = int((times > top).sum())
+    return _TIME + f"; {beyond} beyond the axis" * bool(beyond), (0, top)
+
+
 def _time_by_leaves(axes: Axes, rows: Sequence[Measurement]) -> None:
     groups = by_leaves(rows)
     axes.boxplot(list(groups.values()), positions=list(groups), flierprops={"markersize": 2})
-    axes.set(xlabel=_LEAVES, ylabel=_TIME, ylim=(0, None))
+    label, limits = _time_axis(rows)
+    axes.set(xlabel=_LEAVES, ylabel=label, ylim=limits)
 
 
 def _time_distribution(axes: Axes, rows: Sequence[Measurement]) -> None:
     groups = by_leaves(rows)
+    label, limits = _time_axis(rows)
     colours = colormaps["viridis"](np.linspace(0, 0.95, len(groups)))
     axes.hist(
-        list(groups.values()), 40, stacked=True, color=list(colours), label=list(map(str, groups))
+        list(groups.values()),
+        40,
+        range=limits,
+        stacked=True,
+        color=list(colours),
+        label=list(map(str, groups)),
     )
     axes.legend(title=_LEAVES, ncols=2, fontsize="small", title_fontsize="small", frameon=False)
-    axes.set(xlabel=_TIME, ylabel="queries", xlim=(0, None))
+    axes.set(xlabel=label, ylabel="queries", xlim=limits)
 
 
 def _early_termination(axes: Axes, rows: Sequence[Measurement]) -> None:

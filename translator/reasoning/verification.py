@@ -8,7 +8,7 @@ from .. import progress
 from ..errors import Undecided
 from ..text import plural
 from .claims import Claim, claims
-from .space import Space, deadline_in, of_size
+from .space import Finding, Space, deadline_in, of_size
 from .witness import Witness
 
 # Searching proves nothing if the search misses traces, so count them against known sequences.
@@ -67,7 +67,12 @@ def _shape(trace: Witness) -> object:
 def _check(claim: Claim, bound: int, deadline: float) -> Row:
     found, documented, witnesses = [], [], []
     for probe in claim.probes:
-        witness, size, timed_out = probe.space.smallest(probe.goal, bound, deadline)
+        # Where none is expected, one search over all sizes is quicker than one for each.
+        space, goal = probe.space, probe.goal
+        settled = probe.documented is None and space.search(goal, bound, deadline).solve() is None
+        witness, size, timed_out = (
+            Finding(None, bound) if settled else space.smallest(goal, bound, deadline)
+        )
         if timed_out:
             raise Undecided(f"undecided: the time ran out at {claim.text!r}, {size + 1} instances")
         within = probe.documented is not None and probe.documented <= bound

@@ -99,6 +99,8 @@ def routes(log: Log, name: str) -> Blueprint:
         result = asked()
         with tempfile.TemporaryDirectory() as scratch:
             result.write(path := Path(scratch, f"matches.{ending}"))
+            if path.is_dir():
+                abort(400, "a log in parts downloads as XES or CSV; --output writes Parquet")
             response = Response(path.read_bytes(), mimetype="application/octet-stream")
         if "xes" not in ending and not all(variant.spans for variant in result.variants):
             response.headers["Poql-Note"] = "A case with no event has no row; XES would keep it."
