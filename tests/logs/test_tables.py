@@ -1,7 +1,9 @@
 """Delimited text, workbooks, Parquet and frames."""
 
 import io
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone
+from decimal import Decimal
 
 import openpyxl
 import pandas as pd
@@ -181,3 +183,35 @@ def test_pandas_objects_of_mixed_types():
     assert orders(frame.assign(case=2.0, start=pd.NaT)) == {"2": "B → A → 3"}
     with pytest.raises(poql.LogError, match=r"row 1 \(counting from 0\): the case id is missing"):
         poql.read_log(frame.assign(case=[1, None, 1]))
+
+
+COLUMNS = {
+    "duration": [timedelta(hours=2), timedelta(hours=1)],
+    "date": [date(2024, 1, 2), date(2024, 1, 1)],
+    "decimal": [Decimal("2.5"), Decimal("2.25")],
+    "float": [2.5, 1e-30],
+    "category": pl.Series(["2", "1"], dtype=pl.Categorical),
+    "time of day": [time(2), time(1)],
+    "boolean": [True, False],
+    "bytes": [b"\xff", b"1"],
+    "list": [[2], [1]],
+    "struct": [{"a": 2}, {"a": 1}],
+    "null": [None, None],
+}
+
+
+@pytest.mark.parametrize("kind", COLUMNS)
+def test_a_column_of_any_type_in_any_role(kind, tmp_path):
+    frame = pl.DataFrame({"case": "c", "activity": ["A", "B"], "time": COLUMNS[kind]})
+    if kind in ("duration", "date", "decimal", "float", "category"):
+        assert orders(frame) == orders(frame.to_pandas()) == {"c": "B → A"}
+    else:
+        with pytest.raises(poql.LogError, match=r"row 0|does not hold text"):
+            poql.read_log(frame)
+    frame = frame.with_columns(other="time", time=1)
+    for ending in ("xes", "csv", "parquet"):
+        poql.read_log(frame).query("'A' isC").write(path := tmp_path / f"out.{ending}")
+        assert orders(path) == {"c": "A ‖ B"}
+    for role in ("case", "activity", "start", "lifecycle", "instance"):
+        with suppress(poql.LogError):
+            assert sum(poql.read_log(frame, **{role: "other"}).activities.values()) == 2

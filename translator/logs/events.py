@@ -46,9 +46,11 @@ def by_role(frame: pl.DataFrame, roles: Roles) -> pl.DataFrame:
             column = pl.select(joined).to_series()
         if not is_time:
             column = as_text(column)
+        elif isinstance(column.dtype, pl.Duration):  # counted from 1970
+            column = column.to_physical().cast(pl.Datetime(column.dtype.time_unit, "UTC"))
         elif column.dtype.is_float():
             column = column.fill_nan(None)
-        elif not (column.dtype in (pl.Datetime, pl.Date) or time_formats.is_number(column)):
+        elif not (column.dtype in (pl.Datetime, pl.Date) or column.dtype.is_numeric()):
             column = as_text(column).str.strip_chars()
         result[role] = column
     word = pl.col("lifecycle").str.strip_chars().str.to_lowercase().fill_null("")

@@ -57,15 +57,11 @@ class TimeFormat:
         return self.strptime or self.family
 
 
-def is_number(column: pl.Series) -> bool:
-    return column.dtype.is_numeric() or column.dtype == pl.Duration
-
-
 def survey(column: pl.Series) -> Counter[tuple[str, str]]:
     """How many values fit each format, and how many of them tell the day from the month."""
     values = column.drop_nulls()
     if values.dtype != pl.String:
-        return Counter({(NUMBER if is_number(values) else DATES, "fits"): len(values)})
+        return Counter({(NUMBER if values.dtype.is_numeric() else DATES, "fits"): len(values)})
     found: Counter[tuple[str, str]] = Counter()
     for family, pattern in PATTERNS.items():
         if values.is_empty():

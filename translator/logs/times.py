@@ -18,7 +18,7 @@ from ..text import quoted
 from .grouping import Ints, classes
 from .options import GRANULARITIES, Options, zone
 from .table import on_all_cores
-from .time_formats import NUMBER, PATTERNS, YEAR_FIRST, TimeFormat, is_number
+from .time_formats import NUMBER, PATTERNS, YEAR_FIRST, TimeFormat
 
 _SCHEMA = pl.Schema({"second": pl.Int64(), "nano": pl.Int64(), "finer": pl.String()})
 _EPOCH = datetime(1970, 1, 1)
@@ -38,7 +38,7 @@ def instants(column: pl.Series, written: TimeFormat, options: Options) -> pl.Dat
         local = _from_dates(column)
     elif numbers:
         local = _from_numbers(column)
-    elif is_number(column) and not written.strptime:
+    elif column.dtype.is_numeric() and not written.strptime:
         local = _from_numbers(column.clear(len(column)))
     elif written.strptime:
         local = _from_text(
@@ -152,8 +152,6 @@ def _from_dates(column: pl.Series) -> pl.DataFrame:
 
 
 def _from_numbers(column: pl.Series) -> pl.DataFrame:
-    if isinstance(column.dtype, pl.Duration):
-        return _from_dates(column.to_physical().cast(pl.Datetime(column.dtype.time_unit, "UTC")))
     text = column.cast(pl.String)
     whole = text.cast(pl.Int64, strict=False)
     if whole.null_count() == text.null_count():
