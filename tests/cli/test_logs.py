@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 from contextlib import suppress
+from functools import partial
 
 import polars as pl
 import pytest
@@ -131,7 +132,10 @@ def test_progress_shows_on_a_terminal():
 def test_quiet_exits(file, stop, status):
     path = file("'CRR' isC\n" * 2000, "queries.txt")
     command = [*POQL, "query", LOANS, "--queries", path, "--format", "json"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+    # Under a runner that ignores Ctrl-C, the command would inherit that.
+    listening = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, preexec_fn=listening, **pipes) as process:
         process.stdout.readline()
         if stop == "close":
             process.stdout.close()

@@ -1,7 +1,6 @@
 """The explorer in headless Chromium, against `poql serve` itself."""
 
 import shutil
-import signal
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -29,7 +28,7 @@ def serving(log):
             assert address.startswith("http://127.0.0.1:")
             yield address
         finally:
-            server.send_signal(signal.SIGINT)
+            server.terminate()
 
 
 @pytest.fixture(scope="module")
