@@ -26,16 +26,13 @@ class _Commands(click.Group):
         except Undecided as error:
             click.echo(str(error), err=True)
             ctx.exit(_UNDECIDED)
-        except PoqlError as error:
-            click.echo(f"error: {visible_lines(str(error))}", err=True)
-            ctx.exit(_BAD_INPUT)
         except KeyboardInterrupt:
             ctx.exit(_INTERRUPTED)
         except BrokenPipeError:
             # Python flushes once more as it exits, and would complain.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             ctx.exit(_CLOSED_PIPE)
-        except OSError as error:  # such as a full disk behind standard output
+        except (PoqlError, OSError) as error:  # the latter for a full disk behind stdout, say
             click.echo(f"error: {visible_lines(str(error))}", err=True)
             ctx.exit(_BAD_INPUT)
 

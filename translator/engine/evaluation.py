@@ -14,6 +14,7 @@ from ..compiler.rules import Node, connective_rules, numbered, set_rule
 from ..language.semantics import Semantics
 from ..language.tree import And, Implies, LabelSet, Leaf, Not, Query, members
 from ..logs.grouping import Bools, Ints, classes
+from ..logs.traces import Traces
 from . import solver
 from .leaves import Leaves
 
@@ -46,7 +47,7 @@ def evaluate(
     everyone = np.ones(size, dtype=bool)
     waiting = {entry: everyone}
     evaluated = np.zeros(size, dtype=np.int64)
-    values: dict[str, Bools] = {}
+    values: list[tuple[_Step, Bools]] = []
     for index, step in reversed(list(enumerate(steps))):
         active = waiting.pop(index, None) if early_termination else everyone
         if active is None:
@@ -61,31 +62,32 @@ def evaluate(
         for target, variants in ((step.if_true, met), (step.if_false, active & ~met)):
             if early_termination and target != _DONE and variants.any():
                 waiting[target] = waiting[target] | variants if target in waiting else variants
-        of_set = isinstance(step.leaf.left, LabelSet)
-        values[
-            f"met({step.number},({{}}),{step.place})."
-            if of_set
-            else f"holds({step.number},({{}}))."
-        ] = met
+        values.append((step, met))
+    return Outcome(_combine(nodes, values, leaves.traces), evaluated)
 
-    rows = classes([everyone, *values.values()])
+
+def _combine(nodes: list[Node], values: list[tuple[_Step, Bools]], traces: Traces) -> Bools:
+    """The query's value on each variant, from the values of the steps that were taken."""
+    rows = classes([np.ones(len(traces), dtype=bool), *(met for _, met in values)])
     program = [f"trace(0..{len(rows.representatives) - 1}).", "#show T : holds(1,T)."]
-    for atom, met in values.items():
-        if traces := np.flatnonzero(met[rows.representatives]).tolist():
-            program.append(atom.format(";".join(map(str, traces))))
+    for step, met in values:
+        if pool := ";".join(map(str, np.flatnonzero(met[rows.representatives]).tolist())):
+            if isinstance(step.leaf.left, LabelSet):
+                program.append(f"met({step.number},({pool}),{step.place}).")
+            else:
+                program.append(f"holds({step.number},({pool})).")
     for node in nodes:
         if not isinstance(node.query, Leaf):
             program.append(connective_rules(node))
         elif isinstance(left := node.query.left, LabelSet):
-            last = len(members(left, leaves.traces.activities)) - 1
+            last = len(members(left, traces.activities)) - 1
             program += [f"left({node.number},0..{last}).", set_rule(node.number, left)]
-    matches = np.zeros(len(rows.representatives), dtype=bool)
     # The grounder scans a predicate once for each rule that reads it. Giving each node a predicate
     # of its own, holds_2(T) for holds(2,T), keeps that from being quadratic in the leaves.
-    matches[solver.numbers(re.sub(r"(holds|met|left)\((\d+),", r"\1_\2(", "\n".join(program)))] = (
-        True
-    )
-    return Outcome(matches[rows.of], evaluated)
+    text = re.sub(r"(holds|met|left)\((\d+),", r"\1_\2(", "\n".join(program))
+    matches = np.zeros(len(rows.representatives), dtype=bool)
+    matches[solver.numbers(text)] = True
+    return matches[rows.of]
 
 
 def _schedule(nodes: list[Node], activities: tuple[str, ...]) -> tuple[list[_Step], int]:

@@ -23,7 +23,7 @@ from . import tables
 
 class Selection:
     def __init__(self, data: Any, options: Options, case_ids: Collection[str]) -> None:
-        self._data, self._ids = data, set(case_ids)
+        self._ids = set(case_ids)
         self.kind = formats.format_of(data)
         self._document = formats.document(data, self.kind, options)
         wanted = columns.wanted_by(options) if self._document else lambda name: True
