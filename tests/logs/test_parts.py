@@ -241,6 +241,24 @@ def test_the_command_starts_a_cluster_of_its_own(folder):
     assert (sorted(done.stdout.split()), done.stderr) == (loans().query(FIGURE_2).case_ids, "")
 
 
+def test_ctrl_c_leaves_a_local_cluster_quiet_and_whole(folder):
+    script = f"""
+import os, signal, time, poql
+from poql.logs.parts import cluster
+signal.signal(signal.SIGINT, signal.default_int_handler)
+log = poql.read_log({str(folder)!r}, scheduler="local")
+workers = cluster._clients["local"].run(os.getpid)
+try:
+    os.killpg(0, signal.SIGINT)  # as a terminal or a notebook does
+    time.sleep(60)
+except KeyboardInterrupt:
+    print(len(log.case_ids), cluster._clients["local"].run(os.getpid) == workers)
+"""
+    command = [sys.executable, "-c", script]
+    done = subprocess.run(command, capture_output=True, text=True, start_new_session=True)
+    assert (done.stdout, done.stderr) == ("500 True\n", "")
+
+
 def test_a_scheduler_that_cannot_be_used(folder, monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
     with socket.socket() as closed:

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from .. import __version__
+from .. import __version__, signals
 from ..errors import PoqlError, Undecided
 from ..text import visible_lines
 from . import experiments, explorer, logs, reasoning
@@ -21,7 +21,7 @@ _CLOSED_PIPE = 141
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with running():
+            with signals.insistent(), running():
                 return super().invoke(ctx)
         except Undecided as error:
             click.echo(str(error), err=True)

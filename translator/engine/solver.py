@@ -1,4 +1,8 @@
-"""The one place that runs clingo."""
+"""The one place that runs clingo.
+
+While it solves, clingo calls back into Python, and it ends the process if an exception such as
+KeyboardInterrupt arises there. So signals are deferred, unless it solves in a thread of its own.
+"""
 
 import math
 import time
@@ -7,9 +11,11 @@ from typing import Any
 
 from clingo import Control, Model, Symbol
 
+from .. import signals
 from ..errors import Undecided
 
 
+@signals.deferred()
 def answer(program: str) -> list[Symbol]:
     """The shown symbols of a program that has exactly one answer set."""
     control = _grounded(program)  # must outlive the models, which do not keep it alive
@@ -57,6 +63,7 @@ class Search:
             self.conflict = () if handle.get().satisfiable else handle.core()
         return found[0] if found else None
 
+    @signals.deferred()
     def all(self, assumptions: Sequence[int]) -> list[list[Symbol]]:
         """The shown symbols of every such answer set."""
         options: Any = self._control.configuration.solve

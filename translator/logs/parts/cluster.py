@@ -10,7 +10,7 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from typing import Any
 
-from ... import progress
+from ... import progress, signals
 from ...errors import PoqlError
 from .runners import Handle, Sorter
 
@@ -105,10 +105,11 @@ def _connect(address: str) -> Any:
     from ... import __version__
 
     if address == "local":
-        client = distributed.Client(
-            threads_per_worker=1, dashboard_address="127.0.0.1:0", silence_logs=logging.CRITICAL
-        )
-        atexit.register(client.close)
+        with signals.uninherited():
+            client = distributed.Client(
+                threads_per_worker=1, dashboard_address="127.0.0.1:0", silence_logs=logging.CRITICAL
+            )
+            atexit.register(client.close)
         return client
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS)
