@@ -68,7 +68,8 @@ def _series(name: str, column: Any) -> pl.Series:
     # Arrow would convert a column of mixed objects by its first value, and so misread the rest.
     if column.dtype != object or {type(value) for value in column.dropna()} in ({bool}, {list}):
         try:
-            return pl.Series(name, pyarrow.chunked_array([pyarrow.array(column, from_pandas=True)]))
+            values = pyarrow.array(column, from_pandas=True)  # perhaps in chunks
+            return pl.DataFrame(pyarrow.table([values], ["values"])).to_series().alias(name)
         except (pyarrow.ArrowException, pl.exceptions.PolarsError, TypeError, ValueError):
             pass
     return pl.Series(name, list(map(cell_text, column)), pl.String)
