@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import poql
-from support import LOANS, event, instances, loans, orders, trace, xes
+from support import LOANS, event, instances, loans, log_of, orders, trace, xes
 
 FORMATS = ["xes", "xes.gz", "csv", "csv.gz", "parquet"]
 EVERYTHING = "ALL{} isC"
@@ -229,6 +229,13 @@ def test_filter_log_returns_the_type_that_it_was_given(file):
         (t.attributes, list(t)) for t in (log[0], log[2])
     ]
     assert (kept.attributes, len(log)) == (log.attributes, 3)
+
+
+def test_the_frame_of_cases_has_the_first_start_and_the_last_completion():
+    traces = [[("A", 2, 9), ("B", 1, 3), ("C", 4, 5)], [], [("A", None, 7), ("B", 8, 8)]]
+    frame = log_of(traces).query(EVERYTHING).to_frame()
+    minutes = [list(frame[name].dt.minute.fillna(-1)) for name in ("start", "complete")]
+    assert (minutes, list(frame["instances"])) == ([[1, -1, 7], [9, -1, 8]], [3, 0, 2])
 
 
 def test_results_convert():

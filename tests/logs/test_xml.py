@@ -4,11 +4,14 @@ import io
 
 import pm4py
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import poql
+from poql.logs.readers import xes as xes_reader
 from poql.logs.readers import xes_plain, xml
+from poql.logs.source import Source
+from poql.logs.writers import output
 from support import event, mutated, orders, trace, xes
 
 BODY = trace(
@@ -161,6 +164,23 @@ def test_plain_traces_take_the_fast_path(monkeypatch):
 @given(mutated(MANY.encode()), st.sampled_from([450, 700]))
 def test_the_fast_path_reads_and_refuses_as_the_parser_does(data, block):
     assert outcome(data, block) == outcome(data, 2**18)
+
+
+@settings(max_examples=150)
+@given(mutated(MANY.encode()))
+@example(MANY.encode())
+@example(MANY.replace("</trace>", "<!--</trace><trace></trace>--></trace>").encode())
+def test_the_fast_path_gives_the_elements_that_the_parser_gives(data):
+    def written(with_lines):
+        document = xes_reader.elements(Source("log", data), {}, with_lines)
+        try:
+            return [output._written(child, "") for child in list(document)[1:]]
+        except poql.LogError:
+            return "refused"
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(xml, "_BLOCK", 450)
+        assert written(with_lines=False) == written(with_lines=True)
 
 
 MXML = """<WorkflowLog><Source program="x"/><Process id="p">

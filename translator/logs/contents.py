@@ -89,18 +89,15 @@ class Contents:
     def instances(self, cases: Cases, case: int) -> list[Instance]:
         spans = self.variants.spans(cases.variant[case])
         rows = cases.times[cases.offsets[case] : cases.offsets[case + 1]].tolist()
-        time = _number if self.report.numeric else _datetime
+        time = self.time
         return [
             Instance(span.label, None if row[1] == NO_START else time(*row[:2]), time(*row[2:]))
             for span, row in zip(spans, rows, strict=True)
         ]
 
-
-def _number(second: int, nano: int) -> Time:
-    return second + nano / 10**9 if nano else second
-
-
-def _datetime(second: int, nano: int) -> Time:
-    # An offset can push the last hours of the year 9999 past what datetime holds.
-    second = min(max(second, -62_135_596_800), 253_402_300_799)
-    return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=second, microseconds=nano // 1000)
+    def time(self, second: int, nano: int) -> Time:
+        if self.report.numeric:
+            return second + nano / 10**9 if nano else second
+        # An offset can push the last hours of the year 9999 past what datetime holds.
+        second = min(max(second, -62_135_596_800), 253_402_300_799)
+        return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(0, second, nano // 1000)

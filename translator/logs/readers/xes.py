@@ -6,7 +6,9 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from itertools import chain
+from functools import partial
+from itertools import chain, islice
+from typing import TypeVar
 from xml.etree.ElementTree import Element
 
 import polars as pl
@@ -22,47 +24,49 @@ from .xes_plain import TRACE, Plain
 Document = Callable[[], Iterator[Element]]
 """Gives the `log` element, whose children do not count, and then each of its children."""
 
+T = TypeVar("T")
+
 _CLOSE = "</trace>"
 
 
-def elements(source: Source, options: Options) -> Iterator[Element]:
-    parser = xml.Parser(depth=1)
-    begun = False
-    for block in xml.blocks(source, options):
-        closed = parser.feed(block)
-        if closed and not begun:
-            begun = True
-            yield parser.root
-        yield from closed
-    parser.feed("", final=True)
-    if not begun:
-        yield parser.root
+def elements(source: Source, options: Options, with_lines: bool = False) -> Iterator[Element]:
+    """The document. Only `with_lines`, which is slower, does every event know its line."""
+    parser, pieces = xml.Parser(depth=1), _pieces(xml.blocks(source, options))
+    tried = ((text, None if with_lines else xes_plain.elements(text)) for text in pieces)
+    children = chain.from_iterable(_runs(parser, tried))
+    first = list(islice(children, 1))  # by then, the parser has met the root
+    yield from chain([parser.root], first, children)
 
 
 def read(source: Source, options: Options, wanted: Wanted) -> Table:
     """Read through the XML parser, but for runs of traces that a pattern can vouch for."""
+    collector, document = Collector(options, wanted), partial(elements, source, options, True)
     try:
-        collector = _collect(source, options, wanted)
+        tried = _tried(_pieces(xml.blocks(source, options)), collector)
+        for run in _runs(xml.Parser(depth=1), tried):
+            if isinstance(run, Plain):
+                collector.add_plain(run)
+            else:
+                collector.add(run)
     except LogError:
         # The parser has not seen all lines. Meet the fault again with it alone, to say where.
-        Collector(options, lambda key: False).add(elements(source, options))
+        Collector(options, lambda key: False).add(document())
         raise
-    return collector.table(lambda: elements(source, options))
+    return collector.table(document)
 
 
-def _collect(source: Source, options: Options, wanted: Wanted) -> Collector:
-    parser, collector = xml.Parser(depth=1), Collector(options, wanted)
+def _runs(parser: xml.Parser, tried: Iterable[tuple[str, T | None]]) -> Iterator[T | list[Element]]:
+    """What the fast path made of each piece, where that can be trusted; or else its children."""
     between_traces = False
-    for text, plain in _tried(_pieces(xml.blocks(source, options)), collector):
+    for text, plain in tried:
         if plain and between_traces:
-            collector.add_plain(plain)
+            yield plain
             continue
-        collector.add(parser.feed(text.removesuffix(_CLOSE)))
+        yield parser.feed(text.removesuffix(_CLOSE))
         # Only the parser knows if this is an end tag at the top, and not in a comment, say.
-        collector.add(closed := parser.feed(_CLOSE * text.endswith(_CLOSE)))
+        yield (closed := parser.feed(_CLOSE * text.endswith(_CLOSE)))
         between_traces = bool(closed) and not parser.has_doctype
-    collector.add(parser.feed("", final=True))
-    return collector
+    yield parser.feed("", final=True)
 
 
 def _pieces(blocks: Iterator[str]) -> Iterator[str]:

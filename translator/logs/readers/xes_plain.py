@@ -6,7 +6,9 @@ event. Whatever the pattern does not accept goes to the XML parser.
 """
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
+from xml.etree.ElementTree import Element, fromstring
 
 import polars as pl
 
@@ -35,8 +37,7 @@ def read(text: str, keys: dict[str, bool]) -> Plain | None:
     plain = [key for key in keys if len(key) < 100 and re.fullmatch(_TEXT, key)][:_MOST_KEYS]
     if not plain:
         return None
-    event = f"{_SPACE}<event>{_attributes('|'.join(map(pl.escape_regex, plain)))}{_SPACE}</event>"
-    pattern = rf"\A{_attributes(_TEXT)}(?:{event})*{_SPACE}</trace>{_SPACE}\z"
+    pattern = rf"\A{_rest_of_trace('|'.join(map(pl.escape_regex, plain)))}\z"
 
     pieces = pl.Series("text", [text]).str.split("<trace>")[0]
     if len(pieces) == 1 or pieces[0].strip(" \t\n"):
@@ -59,6 +60,19 @@ def read(text: str, keys: dict[str, bool]) -> Plain | None:
         ],
     )
     return Plain(names[NAME].to_list(), values) if checked.item() else None
+
+
+def elements(text: str) -> Iterator[Element] | None:
+    """The whole traces in `text`, if they are plain. Built in C, with no limits to watch over."""
+    if not pl.Series([text]).str.contains(rf"\A{_SPACE}(?:<trace>{_rest_of_trace(_TEXT)})+\z")[0]:
+        return None
+    # One at a time: many elements that are alive together keep the garbage collector busy.
+    return (fromstring(f"<trace>{rest}") for rest in text.split("<trace>")[1:])
+
+
+def _rest_of_trace(event_key: str) -> str:
+    event = f"{_SPACE}<event>{_attributes(event_key)}{_SPACE}</event>"
+    return f"{_attributes(_TEXT)}(?:{event})*{_SPACE}</trace>{_SPACE}"
 
 
 def _attributes(key: str) -> str:

@@ -2,12 +2,13 @@
 
 from collections.abc import Collection
 from datetime import UTC, datetime, timedelta
-from itertools import count
+from itertools import count, starmap
 from typing import Any
 
 import numpy as np
 
-from ..contents import Cases, Contents, Time
+from ..contents import NO_START, Cases, Contents, Time
+from ..grouping import Ints, owners
 from ..options import Options
 from ..table import NAME, START, TIME
 from ..times import ticks_per_second
@@ -37,17 +38,23 @@ def filtered(data: Any, options: Options, case_ids: Collection[str]) -> Any:
 def case_frame(contents: Contents, cases: Cases) -> Any:
     import pandas
 
-    traces = [contents.instances(cases, case) for case in range(len(cases))]
-    starts = (
-        [each.complete if each.start is None else each.start for each in trace] for trace in traces
-    )
+    starts, completions = cases.times[:, :2], cases.times[:, 2:]
+    starts = np.where(starts[:, 1:] == NO_START, completions, starts)
+
+    def extremes(times: Ints, places: Ints) -> list[Time | None]:
+        """For each case, the time that stands in this place once its times are sorted."""
+        order = np.lexsort((times[:, 1], times[:, 0], owners(cases.offsets)))
+        filled = np.diff(cases.offsets) > 0
+        found = starmap(contents.time, times[order[places[filled]]].tolist())
+        return [next(found) if each else None for each in filled.tolist()]
+
     return pandas.DataFrame(
         {
             "case_id": cases.names,
             "variant": cases.variant,
             "instances": np.diff(cases.offsets),
-            "start": [min(times, default=None) for times in starts],
-            "complete": [max((each.complete for each in trace), default=None) for trace in traces],
+            "start": extremes(starts, cases.offsets[:-1]),
+            "complete": extremes(completions, cases.offsets[1:] - 1),
         }
     )
 

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import nullcontext
+from functools import lru_cache
 from typing import IO, Any
 from xml.etree.ElementTree import Element
 
@@ -67,10 +68,10 @@ def _write_csv(frame: pl.DataFrame, file: IO[bytes]) -> None:
 
 def _write_xes(document: Iterator[Element], file: IO[bytes]) -> None:
     root = {"xes.version": "1849-2016", "xmlns": "http://www.xes-standard.org/"}
-    head = _opening(Element("log", root | next(document).attrib))
+    head = _opening("log", *(root | next(document).attrib).items())
     file.write(f'<?xml version="1.0" encoding="UTF-8"?>\n{head}>\n'.encode())
     for child in document:
-        text = "".join(_lines(child, "\t"))
+        text = _written(child, "\t")
         if found := _NOT_XML.search(text):
             line = text[text.rfind("\n", 0, found.start()) : text.find("\n", found.start())].strip()
             raise LogError(
@@ -81,18 +82,15 @@ def _write_xes(document: Iterator[Element], file: IO[bytes]) -> None:
     file.write(b"</log>\n")
 
 
-def _lines(element: Element, indent: str) -> Iterator[str]:
+def _written(element: Element, indent: str) -> str:
+    tag = _opening(element.tag, *element.items())
     if not len(element) and element.tag != "trace":
-        yield f"{indent}{_opening(element)}/>\n"
-        return
-    yield f"{indent}{_opening(element)}>\n"
-    for child in element:
-        yield from _lines(child, indent + "\t")
-    yield f"{indent}</{element.tag}>\n"
+        return f"{indent}{tag}/>\n"
+    children = "".join([_written(child, indent + "\t") for child in element])
+    return f"{indent}{tag}>\n{children}{indent}</{element.tag}>\n"
 
 
-def _opening(element: Element) -> str:
-    pairs = [
-        f' {name}="{text.translate(_ESCAPES)}"' for name, text in element.items() if name != LINE
-    ]
-    return f"<{element.tag}{''.join(pairs)}"
+@lru_cache(maxsize=4096)  # most of a log's tags repeat
+def _opening(tag: str, *attributes: tuple[str, str]) -> str:
+    pairs = [f' {name}="{text.translate(_ESCAPES)}"' for name, text in attributes if name != LINE]
+    return f"<{tag}{''.join(pairs)}"
