@@ -1,7 +1,7 @@
 """Sorting the events of parts into buckets, so that each case lies whole in one of them."""
 
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,8 +13,7 @@ import polars as pl
 from ...errors import LogError
 from ..columns import wanted_by
 from ..events import Convention, Losses, by_role, timed
-from ..grouping import offsets_of
-from ..instances import positions
+from ..grouping import Ints, offsets_of
 from ..options import Options
 from ..readers import formats
 from ..reading import naming
@@ -22,7 +21,7 @@ from ..table import ROW, Table, Wanted
 from .finding import Folder
 
 EVENTS_A_LOAD = 1_000_000
-"""Each load makes a piece for each bucket, and a piece costs milliseconds however small it is."""
+"""Each load makes a piece for each bucket, so small loads would make very many pieces."""
 
 ROW_BITS = 40
 """In a bucket, ROW has the number of the event's part above this many bits."""
@@ -78,9 +77,9 @@ def parts_of(data: Any, wanted: Wanted) -> list[tuple[Any, Part]]:
     return parts
 
 
-def bucket_of(case_id: str, buckets: int) -> int:
+def buckets_of(case_ids: Iterable[bytes], buckets: int) -> Ints:
     # Unlike hash() and polars' hash, this is the same in every process and version.
-    return zlib.crc32(case_id.encode(errors="replace")) % buckets
+    return np.fromiter(map(zlib.crc32, case_ids), np.int64) % buckets
 
 
 def sort_part(
@@ -88,13 +87,9 @@ def sort_part(
 ) -> Iterator[tuple[int, Piece]]:
     """A part's valid events by bucket; with `whole`, together with all of their attributes."""
     for load, (events, attributes, losses) in enumerate(_loads(data, part, convention, whole)):
-        ids = events["case"].unique()
-        homes = np.array([bucket_of(each, buckets) for each in ids.to_list()], dtype=np.int64)
-        home = homes[positions(events["case"], ids)]
-        order, ends = (
-            np.argsort(home, kind="stable"),
-            offsets_of(np.bincount(home, minlength=buckets)),
-        )
+        home = buckets_of(events["case"].cast(pl.Binary).to_list(), buckets)
+        order = np.argsort(home, kind="stable")
+        ends = offsets_of(np.bincount(home, minlength=buckets))
         events, attributes = events[order], attributes[order] if whole else attributes
         for bucket, (start, end) in enumerate(pairwise(ends.tolist())):
             # The log's first load reaches every bucket, so that none is without its columns.
@@ -144,8 +139,9 @@ def _pieces(items: list[Piece]) -> list[Piece]:
 
 
 def _joined(packed: list[bytes]) -> pl.DataFrame:
-    return pl.concat(map(pl.read_ipc, packed), how="diagonal_relaxed", rechunk=True)
+    return pl.concat(map(pl.read_ipc_stream, packed), how="diagonal_relaxed", rechunk=True)
 
 
 def _packed(frame: pl.DataFrame) -> bytes:
-    return frame.write_ipc(None, compression="lz4").getvalue()
+    # As a file instead of a stream, even a tiny piece would cost a millisecond each way.
+    return frame.write_ipc_stream(None, compression="lz4").getvalue()

@@ -12,7 +12,7 @@ from ..events import Convention, Losses
 from ..grouping import Bools, Ints, offsets_of
 from ..instances import Built
 from ..traces import Traces
-from .buckets import bucket_of
+from .buckets import buckets_of
 from .runners import Handle, Runner
 
 
@@ -85,7 +85,7 @@ class PartedCases:
         return cases.take(np.argsort(np.concatenate(positions)))
 
     def find(self, case_id: str) -> Cases:
-        home = bucket_of(case_id, len(self.buckets))
+        (home,) = buckets_of([case_id.encode(errors="replace")], len(self.buckets))
         asked = self.runner.call(Bucket.find, self.buckets[home], case_id)
         found: Cases = next(self.runner.values("Finding the case", [asked]))
         return replace(found, variant=self.numbers[home][found.variant])
