@@ -187,10 +187,14 @@ def test_writing_never_touches_the_input_or_a_stranger(folder, tmp_path):
         with pytest.raises(poql.LogError, match="the log that is being read"):
             result.write(path)
     assert sorted(tmp_path.rglob("*")) == before
-    (tmp_path / "mine").mkdir()
-    (tmp_path / "mine" / "thesis.tex").touch()
-    with pytest.raises(poql.LogError, match="not a folder of parts that poql wrote"):
-        result.write(tmp_path / "mine")
+    parquet = (folder / "part-0.parquet").read_bytes()
+    strangers = {"thesis.tex": b"", "part-00000.parquet": parquet, "part-00099.parquet": b"PAR1"}
+    for number, (name, content) in enumerate(strangers.items()):
+        result.write(mine := tmp_path / f"mine {number}")
+        (mine / name).write_bytes(content)
+        with pytest.raises(poql.LogError, match="not a folder of parts that poql wrote"):
+            result.write(mine)
+        assert (mine / name).read_bytes() == content
 
 
 def test_dask_frames_in_and_out(scheduler):

@@ -116,7 +116,8 @@ def _new_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
     """A folder that takes the place of `path` only if the block ends without an error."""
     target = Path(path).expanduser().resolve()
     ours = target.is_dir() and all(
-        re.fullmatch(r"part-\d{5}\.parquet", p.name) for p in target.iterdir()
+        re.fullmatch(r"part-\d{5}\.parquet", p.name) and output.is_own_parquet(p)
+        for p in target.iterdir()
     )
     if target.exists() and not ours:
         raise LogError(

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import nullcontext
 from functools import lru_cache
+from pathlib import Path
 from typing import IO, Any
 from xml.etree.ElementTree import Element
 
@@ -19,6 +20,7 @@ from ..readers.xml import LINE
 from .tables import written
 
 _FORMATS = (".xes", ".xes.gz", ".csv", ".csv.gz", ".parquet")
+_SIGNATURE = {"written_by": "poql"}
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _ESCAPES = str.maketrans(
     {
@@ -51,9 +53,19 @@ def write(content: pl.DataFrame | Iterator[Element], path: str | os.PathLike[str
             if not isinstance(content, pl.DataFrame):
                 _write_xes(content, file)
             elif ending == ".parquet":
-                content.write_parquet(file)
+                content.write_parquet(file, metadata=_SIGNATURE)
             else:
                 _write_csv(content, file)
+
+
+def is_own_parquet(path: Path) -> bool:
+    from pyarrow import ArrowException, parquet
+
+    try:
+        found = parquet.read_metadata(path).metadata or {}
+    except (ArrowException, OSError):
+        return False
+    return all(found.get(key.encode()) == text.encode() for key, text in _SIGNATURE.items())
 
 
 def _write_csv(frame: pl.DataFrame, file: IO[bytes]) -> None:
