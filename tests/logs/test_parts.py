@@ -4,7 +4,7 @@ import os
 import socket
 import subprocess
 import sys
-from itertools import cycle
+from itertools import product
 from pathlib import Path
 
 import dask.dataframe as dd
@@ -111,8 +111,12 @@ def test_conformance_on_the_cluster(name, client, tmp_path, monkeypatch):
     monkeypatch.setattr(workers, "MANY_VARIANTS", 5000)
     log = poql.read_log(scattered(frame, tmp_path / "parts"), scheduler=client)
     assert counts(log) == head
-    for line, semantics in zip(lines, cycle(SEMANTICS)):  # a round trip each takes its time
-        assert digest(log.query(line["query"], semantics).case_ids) == line[semantics], line
+    fetched = {}  # ids take a round trip, so those of the same variants are fetched once
+    for line, semantics in product(lines, SEMANTICS):
+        result = log.query(line["query"], semantics)
+        if (chosen := tuple(each.index for each in result.variants)) not in fetched:
+            fetched[chosen] = digest(result.case_ids)
+        assert fetched[chosen] == line[semantics], line
 
 
 def test_many_variants_are_solved_on_the_workers(folder, client, monkeypatch):
