@@ -14,7 +14,6 @@ from .questions import DIFFER
 from .space import DEFAULT_INSTANCES, Space
 
 SMALL_K = range(4)
-LEVELS_BOUND = 7  # each further instance makes these rows take about six times as long
 
 
 @dataclass(frozen=True)
@@ -156,11 +155,18 @@ def _law(name: str, semantics: str, size: int | None = None, any_order: bool = F
 
 def _levels() -> Iterator[Claim]:
     shared = r"\b(start|end|\w+_followed|in_parallel|before|directly|parallel)\("
-    renamed = re.sub(shared, r"level_\1(", encoding("levels") + encoding("pairs"))
-    # Either reading of self-parallelism is left open, so one search covers both semantics.
-    rules = f"{renamed} {encoding('horizon')} {encoding('agreement')} {{ reflexive }}."
-    relations = {"start": "isS", "end": "isE", "isDF": "isDF", "isEF": "isEF", "isP": "isP"}
-    for name, text in (relations | {"pairs": "the pairs of instances"}).items():
+    # Each further instance makes a search take about three times as long.
+    for name, text, file, bound in (
+        ("start", "isS", "levels", DEFAULT_INSTANCES),
+        ("end", "isE", "levels", DEFAULT_INSTANCES),
+        ("isDF", "isDF", "levels", 8),
+        ("isEF", "isEF", "levels", 8),
+        ("isP", "isP", "levels", 8),
+        ("pairs", "the pairs of instances", "pairs", 7),
+    ):
+        renamed = re.sub(shared, r"level_\1(", encoding(file))
+        # Either reading of self-parallelism is left open, so one search covers both semantics.
+        rules = f"{renamed} {encoding('horizon')} {encoding('agreement')} {{ reflexive }}."
         probe = Probe(Space([], "cortado", labels=["A"]), f"{rules} goal :- broken({name}).")
         section = "The level encoding against the definitional one, in both semantics"
-        yield Claim(section, text, [probe], LEVELS_BOUND)
+        yield Claim(section, text, [probe], bound)
