@@ -34,17 +34,18 @@ class Search:
     def __init__(self, program: str, deadline: float = math.inf) -> None:
         # As plain rules, counts get atoms for their partial sums. Without those, showing that
         # two counts agree takes time exponential in the number of instances.
-        self._control = _grounded(program, "--trans-ext=all", "--heuristic=Domain")
+        options = ("--trans-ext=all", "--heuristic=Domain")
+        self._control = _grounded("{ _never }. :- _never.\n" + program, *options)
+        # Stands in for atoms that no rule derives. A fresh atom from the backend would not do:
+        # the solver has not heard of it, and may give its number to an auxiliary atom.
+        self._never = next(self._control.symbolic_atoms.by_signature("_never", 0)).literal
         self._deadline = deadline
         self.conflict: Sequence[int] = ()
         """After a failed `solve`, some of its assumptions that cannot hold together."""
 
     def literal(self, atom: Symbol) -> int:
         found = self._control.symbolic_atoms[atom]
-        if found is not None and found.literal:
-            return found.literal
-        with self._control.backend() as backend:  # no rule derives it: a fresh atom is as false
-            return int(backend.add_atom())
+        return found.literal if found is not None and found.literal else self._never
 
     def solve(self, assumptions: Sequence[int] = ()) -> list[Symbol] | None:
         """The shown symbols of some answer set in which these literals hold, if there is one."""
