@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import poql
 from poql.engine import reference
+from poql.reasoning import space
 from poql.reasoning.space import Space
 from poql.reasoning.verification import distinct_traces
 from support import HOSTILE, SEMANTICS, leaves, queries, run
@@ -106,6 +107,19 @@ def test_the_bound_rises_with_the_cardinalities():
     assert len(poql.example("ALL{'A', 'B'} isC > 8").trace) == 18
     assert len(poql.equivalent("'A' isC <= 20", "'A' isC <= 21").counterexample) == 21
     assert poql.implies("'A' isS", "'A' isC").max_instances == 12
+
+
+def test_a_bound_that_the_limit_cuts_short_is_announced(monkeypatch):
+    monkeypatch.setattr(space, "MAX_INSTANCES", 20)
+    with pytest.warns(poql.PoqlWarning, match="up to 31 instances, but .* the limit of 20"):
+        assert str(poql.example("'A' isC >= 30")) == "no example up to 20 instances"
+
+
+@pytest.mark.parametrize("bound", range(8))
+def test_the_bound_itself_hides_no_trace(bound):
+    verdict = poql.implies("NOT(~ANY{} isC)", "'A' isC", max_instances=bound)
+    assert (verdict.holds, len(verdict.counterexample)) == (False, 0)
+    assert len(poql.example(f"'A' isC = {bound}", max_instances=bound).trace) == bound
 
 
 def test_labels_are_data_and_the_extra_label_is_new():

@@ -43,7 +43,7 @@ def generate_traces(
     while sizes and len(found) < count:
         progress.report("Generating", len(found) / count)
         size = sizes.pop(0)
-        required, wishes = of_size(search, size), _random_trace(search, space, size, chance)
+        required, wishes = of_size(search, size, size), _random_trace(search, space, size, chance)
         # Come as near to the random trace as the query allows, by giving up what stands in the way.
         while (shown := search.solve(required + wishes)) is None:
             if not (culprits := sorted(set(search.conflict).intersection(wishes))):

@@ -17,7 +17,7 @@ from ..compiler.program import encoding
 from ..compiler.rules import numbered, query_rules, semantics_facts
 from ..compiler.terms import string
 from ..engine.solver import Search
-from ..errors import PoqlError, Undecided
+from ..errors import PoqlError, Undecided, warn
 from ..language.semantics import named
 from ..language.tree import LabelSet, Query, members
 from .witness import Witness
@@ -63,10 +63,10 @@ class Space:
             for left in members(leaf.left, self.activities) if each else [leaf.left]:
                 key = (left, leaf.operator, leaf.right)
                 needs[key] = max(needs.get(key, 0), leaf.cardinality.k + 1)
-        return min(
-            max(DEFAULT_INSTANCES, sum(needs.values()) + min(len(self.activities), 32)),
-            MAX_INSTANCES,
-        )
+        if (needed := sum(needs.values())) > MAX_INSTANCES:
+            limit = f"the search stops at the limit of {MAX_INSTANCES}"
+            warn([f"these cardinalities may take up to {needed:,} instances, but {limit}"])
+        return min(max(DEFAULT_INSTANCES, needed + min(len(self.activities), 32)), MAX_INSTANCES)
 
     def bound(self, max_instances: int | None) -> int:
         if max_instances is None:
@@ -94,31 +94,36 @@ class Space:
     ) -> Finding:
         reached = least - 1
         try:
-            for search, size in self._sizes(goal, least, bound, deadline):
-                if (shown := search.solve(of_size(search, size))) is not None:
-                    return Finding(self.witness(shown), size)
-                reached = size
+            for search, most in self._rooms(goal, least, bound, deadline):
+                # Ruling out a range of sizes at once is far quicker than ruling out each.
+                witness = None
+                while most > reached:
+                    if (shown := search.solve(of_size(search, reached + 1, most))) is None:
+                        break
+                    witness = self.witness(shown)
+                    most = len(witness) - 1
+                if witness is not None:
+                    return Finding(witness, len(witness))
+                reached = most
         except Undecided:
             return Finding(None, reached, timed_out=True)
         return Finding(None, bound)
 
-    def _sizes(
-        self, goal: str, size: int, bound: int, deadline: float
+    def _rooms(
+        self, goal: str, least: int, bound: int, deadline: float
     ) -> Iterator[tuple[Search, int]]:
-        """Each size with a program that has room for it. Small witnesses cost a small program."""
-        room, seconds = 0, 0.0
-        while size <= bound:
-            before, room = room, min(bound, max(room + 6, room * 3 // 2))
+        """Programs with room for ever more instances. Small witnesses cost a small program."""
+        room, seconds = least - 1, 0.0
+        while room < bound:
+            progress.report("Searching", (room + 1) / (bound + 1))
+            before, room = room, min(bound, max(room, 0) + max(6, room // 2))
             # Grounding cannot be interrupted, so do not begin one that would outlast the deadline.
             begun = time.monotonic()
             if before >= DEFAULT_INSTANCES and begun + seconds * (room / before) ** 3 > deadline:
                 raise Undecided
             search = self.search(goal, room, deadline)
             seconds = time.monotonic() - begun
-            while size <= room:
-                progress.report("Searching", size / (bound + 1))
-                yield search, size
-                size += 1
+            yield search, room
 
     def witness(self, shown: Sequence[Symbol]) -> Witness:
         text = {string(label): label for label in self.activities}
@@ -133,10 +138,10 @@ class Space:
         return Witness(labels, arcs, holds, self.semantics, self.activities)
 
 
-def of_size(search: Search, size: int) -> list[int]:
-    """Assumptions that give the trace exactly this many instances."""
-    last, beyond = (search.literal(Function("present", [Number(n)])) for n in (size, size + 1))
-    return [last, -beyond] if size else [-beyond]
+def of_size(search: Search, least: int, most: int) -> list[int]:
+    """Assumptions that give the trace from `least` to `most` instances."""
+    last, beyond = (search.literal(Function("present", [Number(n)])) for n in (least, most + 1))
+    return [last, -beyond] if least else [-beyond]
 
 
 def deadline_in(timeout: float | None) -> float:

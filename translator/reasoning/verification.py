@@ -49,7 +49,7 @@ def verify(max_instances: int | None = None, timeout: float | None = None) -> It
 def distinct_traces(space: Space, size: int) -> set[object]:
     """The generator's traces of one size, up to isomorphism."""
     search = space.search("goal.", size)
-    return {_shape(space.witness(shown)) for shown in search.all(of_size(search, size))}
+    return {_shape(space.witness(shown)) for shown in search.all(of_size(search, size, size))}
 
 
 def _shape(trace: Witness) -> object:
@@ -67,7 +67,7 @@ def _shape(trace: Witness) -> object:
 def _check(claim: Claim, bound: int, deadline: float) -> Row:
     found, documented, witnesses = [], [], []
     for probe in claim.probes:
-        # Where none is expected, one search over all sizes is quicker than one for each.
+        # Where none is expected, growing the program step by step would gain nothing.
         space, goal = probe.space, probe.goal
         settled = probe.documented is None and space.search(goal, bound, deadline).solve() is None
         witness, size, timed_out = (
