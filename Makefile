@@ -1,14 +1,16 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+FIND_CHROMIUM := command -v chromium || command -v chromium-browser || command -v google-chrome
 
-.PHONY: demo test lint browser bench clean
+.PHONY: demo test lint browser debian-chromium bench clean
 
 demo: $(VENV)/.installed
 	$(BIN)/poql query examples/loans.csv \
 	  "('DC' isC = 2 OR ('DC' isC = 1 AND 'CRR' isDF 'DC')) AND NOT('DC' isDF 'DM')"
 
-test: lint browser
+test:
+	$(MAKE) --jobs=2 --no-print-directory browser lint
 	$(BIN)/pytest -n 2
 
 lint: $(VENV)/.installed-dev
@@ -17,11 +19,13 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy --strict translator
 
 # The explorer's tests need Chromium: one on the PATH, Debian's, or else Playwright's own.
-browser: $(VENV)/.installed-dev
-	@command -v chromium || command -v chromium-browser || command -v google-chrome \
-	  || { [ "$$(id -u)" = 0 ] && grep -qsx ID=debian /etc/os-release \
-	       && apt-get update -qq && apt-get install -y -qq chromium; } \
-	  || $(BIN)/playwright install chromium
+browser: debian-chromium $(VENV)/.installed-dev
+	@$(FIND_CHROMIUM) || $(BIN)/playwright install chromium
+
+# A target of its own, so that it downloads while pip does.
+debian-chromium:
+	@if ! { $(FIND_CHROMIUM); } >/dev/null && [ "$$(id -u)" = 0 ] && grep -qsx ID=debian /etc/os-release; \
+	  then apt-get update -qq && apt-get install -y -qq chromium || true; fi
 
 bench: $(VENV)/.installed-dev
 	$(BIN)/python tests/benchmarks/peers.py $(if $(CORTADO),--cortado $(CORTADO))

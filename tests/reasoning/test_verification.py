@@ -4,7 +4,7 @@ import pytest
 
 from poql.compiler import program
 from poql.language import rewriting
-from poql.reasoning import claims, space
+from poql.reasoning import claims, space, verification
 from support import run
 
 
@@ -59,6 +59,8 @@ def test_a_broken_rule_is_caught(monkeypatch, name, rule, broken, row):
 
     for module in (claims, space):
         monkeypatch.setattr(module, "encoding", encoding)
+    only = [claim for claim in claims.claims() if claim.text == row]
+    monkeypatch.setattr(verification, "claims", lambda: only)  # the other rows only take time
     assert row in failures(monkeypatch)
 
 
