@@ -162,6 +162,12 @@ def test_globs_hive_folders_and_strangers(folder, tmp_path):
         poql.read_log(f"{folder}/*.xes")
 
 
+def test_an_empty_part_is_named(folder):
+    (folder / "part-9.parquet").touch()
+    with pytest.warns(poql.PoqlWarning, match=r"1 empty file in .*log: 'part-9\.parquet'"):
+        assert poql.read_log(folder).variants == loans().variants
+
+
 def test_counting_and_writing_gather_no_case(folder, tmp_path, client, monkeypatch):
     for method in ("ids", "select"):
         monkeypatch.setattr(PartedCases, method, None)

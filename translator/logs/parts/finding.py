@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...errors import LogError, warn
-from ...text import listed
+from ...text import listed, plural
 from ..source import Source
 
 _PART_NAME = re.compile(r"^part[^.]*$|\.(parquet|parq|pq|csv|tsv)(\.gz|\.zip)?$", re.IGNORECASE)
@@ -45,8 +45,11 @@ def folder(given: str | os.PathLike[str]) -> Folder | None:
         )
     else:
         return None
-    parts = [part for part in map(Source.of, sorted(found, key=_naturally)) if part.size]
-    if not parts:
+    files = list(map(Source.of, sorted(found, key=_naturally)))
+    # Spark leaves an empty file for a partition with no rows, but so does a write that failed.
+    if empty := [Path(each.name).name for each in files if not each.size]:
+        warn([f"passed over {plural(len(empty), 'empty file')} in {given}: {listed(empty, 5)}"])
+    if not (parts := [each for each in files if each.size]):
         raise LogError(f"{given} has no Parquet or CSV part")
     return Folder(str(given), parts, root)
 
