@@ -6,18 +6,18 @@
 ['1']
 """
 
+from .engine.explanation import Explanation
 from .engine.trace import Trace
 from .errors import LogError, PoqlError, PoqlWarning, QueryError, Undecided
 from .experiments.queries import generate_queries
 from .language.parser import parse
 from .language.rewriting import rewrite
 from .language.tree import Query, activity, all_of, any_of
-from .log import Log, filter_log, read_log, to_asp
-from .reasoning.explanation import Explanation
+from .library.log import Log, filter_log, read_log, to_asp
+from .library.questions import Example, Verdict, equivalent, example, implies
+from .library.result import Result, Variant
+from .library.witness import Witness
 from .reasoning.generation import generate_traces
-from .reasoning.questions import Example, Verdict, equivalent, example, implies
-from .reasoning.witness import Witness
-from .result import Result, Variant
 
 __version__ = "0.1.0"
 

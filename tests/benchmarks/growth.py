@@ -41,7 +41,7 @@ def instances(axis, size):
 
 
 def work(axis, size, path):
-    import poql.logs.reading
+    import poql.reading.whole
     from poql.experiments.queries import QueryMaker
 
     maker = QueryMaker(random.Random(0), LABELS)

@@ -17,7 +17,7 @@ sys.path.insert(0, str(Path(__file__).parent.parent))
 
 import poql
 from poql.cli import main
-from poql.views.explorer.server import create_app
+from poql.explorer.server import create_app
 from support import CREDIT_REQUEST, loans, run
 
 QUERY = "'DC' isDF ANY{'RIP', 'CA'} >= 1 AND NOT('DM' isS)"

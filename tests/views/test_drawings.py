@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import poql
 from poql.engine import reference
-from poql.logs.structure import structure
+from poql.views.structure import structure
 from poql.views.svg import colour
 from support import FIGURE_2, HOSTILE, LOANS, instances, loans, log_of, run
 

@@ -9,7 +9,7 @@ from ..errors import PoqlError
 from ..experiments.measurement import measure
 from ..experiments.queries import generate_queries
 from ..language.tree import Operator
-from ..log import read_log
+from ..library.log import read_log
 from ..text import visible
 from . import options
 from .console import note, show
@@ -70,8 +70,8 @@ def experiment(logs: tuple[str, ...], output: str, **given: Any) -> None:
     Writes measurements.csv, logs.csv, summary.md and three figures.
     """
     from ..experiments.report import write_report
-    from ..logs.table import distinct
-    from ..logs.writers.handing import refuse_input
+    from ..sources.table import distinct
+    from ..writing.matches import refuse_input
 
     shape = {name: given.pop(name) for name in _SHAPE}
     directory = Path(output)

@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from ..errors import PoqlWarning, warn
-from ..log import read_log
+from ..library.log import read_log
 from . import options
 from .console import show
 
@@ -30,7 +30,7 @@ from .console import show
 @options.reading
 def serve(log: str, port: int, host: str, browser: bool, semantics: str, **reading: Any) -> None:
     """Explore the variants of LOG in a browser, with a query editor."""
-    from ..views.explorer import server
+    from ..explorer import server
 
     loaded = read_log(log, **reading)
     if host not in ("127.0.0.1", "::1", "localhost"):

@@ -12,9 +12,9 @@ from ..compiler.program import ORDERS
 from ..errors import QueryError, warn
 from ..language.parser import parse
 from ..language.tree import Query
-from ..log import read_log, to_asp
-from ..logs.source import Source
-from ..result import Result
+from ..library.log import read_log, to_asp
+from ..library.result import Result
+from ..sources.file import Source
 from ..text import plural, visible, visible_lines
 from ..views import terminal
 from . import options
@@ -91,7 +91,7 @@ def query(
 
 
 def _read_queries(path: str) -> list[tuple[str, Query]]:
-    from ..logs.readers import decoding
+    from ..sources import decoding
 
     source, asked = Source.of(path), []
     with decoding.text_of(

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import click
 
 from ..language.semantics import SEMANTICS
-from ..logs.options import GRANULARITIES
+from ..reading.options import GRANULARITIES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -32,7 +32,7 @@ def output(purpose: str, *other_endings: str) -> Callable[[Command], Command]:
         if path is not None and not (
             Path(path).suffix.lower() in other_endings or Path(path).is_dir()
         ):
-            from ..logs.writers.output import format_of
+            from ..writing.output import format_of
 
             format_of(path)
         return path

@@ -7,13 +7,13 @@ from typing import Any
 
 import click
 
+from ..engine.explanation import Explanation, Reason
 from ..language.parser import parse
-from ..log import read_log
-from ..reasoning import questions
-from ..reasoning.explanation import Explanation, Reason
+from ..library import questions
+from ..library.log import read_log
+from ..library.witness import Witness
 from ..reasoning.generation import generate_traces
 from ..reasoning.space import Space
-from ..reasoning.witness import Witness
 from ..text import plural, visible
 from ..views.reasons import explanation_text, witness_text
 from . import options

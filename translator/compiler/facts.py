@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 
-from ..logs.traces import Span
+from ..traces.spans import Span
 from .terms import string
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import PoqlError
 from ..language.semantics import Semantics
 from ..language.tree import Query
-from ..logs.traces import Traces
+from ..traces.spans import Traces
 from .facts import alphabet_facts, level_facts, order_facts
 from .rules import query_rules, semantics_facts
 from .terms import comment, string

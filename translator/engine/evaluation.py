@@ -13,8 +13,8 @@ import numpy as np
 from ..compiler.rules import Node, connective_rules, numbered, set_rule
 from ..language.semantics import Semantics
 from ..language.tree import And, Implies, LabelSet, Leaf, Not, Query, members
-from ..logs.grouping import Bools, Ints, classes
-from ..logs.traces import Traces
+from ..traces.grouping import Bools, Ints, classes
+from ..traces.spans import Traces
 from . import solver
 from .leaves import Leaves
 

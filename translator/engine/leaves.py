@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from ..compiler.rules import PREDICATES, count_rules, instance_rule, semantics_facts, set_members
 from ..language.semantics import Semantics
 from ..language.tree import Cardinality, LabelSet, Leaf, Operator, members
-from ..logs.grouping import Bools, Ints, classes
-from ..logs.traces import Traces
+from ..traces.grouping import Bools, Ints, classes
+from ..traces.spans import Traces
 from . import solver
 from .relations import Relations
 

@@ -12,8 +12,17 @@ import numpy as np
 from ..compiler.program import encoding
 from ..compiler.rules import PREDICATES
 from ..language.tree import Operator
-from ..logs.grouping import Bools, Classes, Ints, classes, offsets_of, owners, rows_of, run_classes
-from ..logs.traces import Traces
+from ..traces.grouping import (
+    Bools,
+    Classes,
+    Ints,
+    classes,
+    offsets_of,
+    owners,
+    rows_of,
+    run_classes,
+)
+from ..traces.spans import Traces
 from . import solver
 
 _CACHE_BYTES = 64 * 2**20

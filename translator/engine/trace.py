@@ -15,7 +15,7 @@ from ..errors import PoqlError
 from ..language.parser import as_query
 from ..language.semantics import named
 from ..language.tree import Query
-from ..logs.traces import Span
+from ..traces.spans import Span
 from . import solver
 
 Pairs = frozenset[tuple[Any, Any]]

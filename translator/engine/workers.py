@@ -9,12 +9,12 @@ import numpy as np
 
 from ..language.semantics import Semantics
 from ..language.tree import Query
-from ..logs.contents import Cases, Contents
+from ..traces.contents import Cases, Contents
 from .evaluation import Outcome, evaluate
 from .leaves import Leaves
 
 if TYPE_CHECKING:
-    from ..logs.parts.store import Bucket, PartedCases
+    from ..reading.store import Bucket, PartedCases
 
 MANY_VARIANTS = 20_000
 """With fewer, the client has answered before the workers could be asked."""

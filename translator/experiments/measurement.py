@@ -10,8 +10,8 @@ import numpy as np
 from .. import progress
 from ..errors import PoqlWarning
 from ..language.tree import Query
-from ..log import Log
-from ..result import Result
+from ..library.log import Log
+from ..library.result import Result
 
 WARM = (
     "Warm: the loaded log, the parsed query, and the relations between instances and labels. "

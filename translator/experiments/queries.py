@@ -9,7 +9,7 @@ from .. import progress
 from ..errors import PoqlError, PoqlWarning
 from ..language.parser import OPERATORS
 from ..language.tree import MAX_LEAVES, And, Cardinality, LabelSet, Leaf, Operator, Or, Query, Side
-from ..log import Log
+from ..library.log import Log
 from ..text import listed, plural, quoted
 
 _PATIENCE = 2000  # rejected queries in a row

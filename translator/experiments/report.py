@@ -6,8 +6,8 @@ from pathlib import Path
 import polars as pl
 
 from ..files import write_text
-from ..logs.writers.output import write
 from ..text import visible
+from ..writing.output import write
 from . import figures
 from .measurement import WARM, Measurement, findings
 

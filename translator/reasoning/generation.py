@@ -11,10 +11,10 @@ from ..engine.solver import Search
 from ..errors import PoqlError
 from ..language.parser import as_query
 from ..language.tree import Query
-from ..logs.traces import canonical
-from .questions import SATISFY
+from ..library.questions import SATISFY
+from ..library.witness import Witness, write_log
+from ..traces.spans import canonical
 from .space import Space, deadline_in, of_size
-from .witness import Witness, write_log
 
 
 def generate_traces(

@@ -20,7 +20,7 @@ from ..engine.solver import Search
 from ..errors import PoqlError, Undecided, warn
 from ..language.semantics import named
 from ..language.tree import LabelSet, Query, members
-from .witness import Witness
+from ..library.witness import Witness
 
 DEFAULT_INSTANCES = 12
 MAX_INSTANCES = 200  # grounding the order is cubic

@@ -6,10 +6,10 @@ from itertools import permutations
 
 from .. import progress
 from ..errors import Undecided
+from ..library.witness import Witness
 from ..text import plural
 from .claims import Claim, claims
 from .space import Finding, Space, deadline_in, of_size
-from .witness import Witness
 
 # Searching proves nothing if the search misses traces, so count them against known sequences.
 _CENSUS = {

@@ -12,9 +12,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
 
-from ..logs.structure import Group, Part, structure, written
-from ..logs.traces import Span
 from ..text import shortened
+from ..traces.spans import Span
+from .structure import Group, Part, structure, written
 from .svg import GREY, ROW, caption, colour, document, escaped, lanes
 
 _TIP = 8

@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, singledispatch
 from importlib.resources import files
 
-from ..display import Drawable
+from ..engine.explanation import Explanation, Reason
 from ..language.tree import And, Implies, Leaf, Or
-from ..log import Log
-from ..reasoning.explanation import Explanation, Reason
-from ..reasoning.questions import Example, Verdict
-from ..reasoning.witness import Witness
-from ..result import Result, Variant
+from ..library.display import Drawable
+from ..library.log import Log
+from ..library.questions import Example, Verdict
+from ..library.result import Result, Variant
+from ..library.witness import Witness
 from ..text import plural, quoted
 from .chevrons import chevrons_svg
 from .reasons import heading, instance_lines, tally_text

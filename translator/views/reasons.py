@@ -7,13 +7,13 @@ from datetime import datetime
 from typing import TYPE_CHECKING
 
 from ..language.tree import And, Implies, LabelSet, Leaf, Not, Query
-from ..logs.structure import plain, written
 from ..text import plural, quoted, shortened, visible
+from .structure import plain, written
 
 if TYPE_CHECKING:
-    from ..logs.contents import Instance
-    from ..reasoning.explanation import Explanation, Reason, Tally
-    from ..reasoning.witness import Witness
+    from ..engine.explanation import Explanation, Reason, Tally
+    from ..library.witness import Witness
+    from ..traces.contents import Instance
 
 _MOST_INSTANCES = 12
 _MOST_PARTNERS = 3

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from ..text import listed, plural, quoted, shortened, visible
 
 if TYPE_CHECKING:
-    from ..log import Log
-    from ..result import Result, Variant
+    from ..library.log import Log
+    from ..library.result import Result, Variant
 
 _VARIANT_LENGTH = 600
 

@@ -1,0 +1,74 @@
+import socket
+
+import pytest
+
+from poql.explorer.server import MAX_REQUEST_BYTES, create_app
+from support import LOANS, loans, run
+
+
+@pytest.fixture
+def client():
+    return create_app(loans(), "loans.csv").test_client()
+
+
+@pytest.mark.parametrize(
+    ("headers", "status"),
+    [
+        ({"Host": "127.0.0.1:8765", "Origin": "http://127.0.0.1:8765"}, 200),
+        ({"Host": "localhost:9000"}, 200),
+        ({"Host": "[::1]:8765"}, 200),
+        ({"Host": "foreign.example:8765"}, 403),
+        ({"Host": "localhost.foreign.example"}, 403),
+        ({"Host": "foreign.example@localhost"}, 403),
+        ({"Origin": "http://foreign.example"}, 403),
+        ({"Origin": "null"}, 403),
+        ({"Host": "localhost:8765", "Origin": "http://localhost:3000"}, 403),
+    ],
+)
+def test_hosts_and_origins(client, headers, status):
+    assert client.get("/", headers=headers).status_code == status
+    assert client.post("/api/query", json={}, headers=headers).status_code == status
+
+
+@pytest.mark.parametrize(
+    "path", ["/server.py", "/../api.py", "/%2e%2e%2fapi.py", "/static/index.html"]
+)
+def test_only_the_page_is_served(client, path):
+    assert client.get(path).status_code == 404
+
+
+@pytest.mark.parametrize(
+    ("route", "body", "status"),
+    [
+        ("query", '{"query": "\'A\' is"}', 400),
+        ("query", '{"query": 5}', 400),
+        ("query", '{"semantics": "other"}', 400),
+        ("query", "[1]", 400),
+        ("query", "[" * 100_000, 400),
+        ("query", " " * (MAX_REQUEST_BYTES + 1), 413),
+        ("explanation", '{"variant": -1}', 404),
+        ("explanation", '{"case": "nobody"}', 400),
+        ("download", '{"format": "../x.csv"}', 400),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_bad_requests_are_refused_and_serving_goes_on(client, route, body, status):
+    refused = client.post(f"/api/{route}", data=body, content_type="application/json")
+    assert (refused.status_code, "error" in refused.json) == (status, True)
+    assert (
+        client.post("/api/query", json={}).json["headline"]
+        == "106 of 106 variants, 500 of 500 cases"
+    )
+
+
+def test_the_deepest_query_is_served(client):
+    body = {"query": "NOT " * 250 + "'CA' isC"}
+    assert [
+        client.post(f"/api/{route}", json=body).status_code for route in ("query", "explanation")
+    ] == [200, 200]
+
+
+def test_a_port_in_use():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        done = run("serve", LOANS, "--port", taken.getsockname()[1])
+    assert (done.exit_code, "cannot listen" in done.stderr) == (2, True)

@@ -1,0 +1,298 @@
+"""Logs in parts, in this process and on a cluster of two worker processes."""
+
+import os
+import socket
+import subprocess
+import sys
+from itertools import product
+from pathlib import Path
+
+import dask.dataframe as dd
+import distributed
+import pandas as pd
+import polars as pl
+import pytest
+
+import poql
+from poql.engine import solver, workers
+from poql.reading import buckets, cluster
+from poql.reading import parts as reading
+from poql.reading.store import PartedCases
+from poql.sources import frames
+from poql.views.terminal import counts
+from support import (
+    FIGURE_2,
+    LOANS,
+    SEMANTICS,
+    SHARED,
+    SHARED_OPTIONS,
+    conformance,
+    digest,
+    loans,
+    needs_shared,
+    orders,
+    run,
+)
+
+pytestmark = pytest.mark.xdist_group("cluster")
+QUERIES = [FIGURE_2, "'RIP' isP 'RIT'", "'CRR' isEF ~ALL{'CRR'}", "'PI' isDF 'LTV' = 1 -> 'DM' isE"]
+
+
+@pytest.fixture(scope="module")
+def client():
+    settings = {"threads_per_worker": 1, "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    with distributed.Client(n_workers=2, set_as_default=False, **settings) as client:
+        yield client
+
+
+@pytest.fixture(params=["in this process", "on a cluster"])
+def scheduler(request):
+    return request.getfixturevalue("client") if "cluster" in request.param else None
+
+
+@pytest.fixture(autouse=True)
+def small_buckets(monkeypatch):
+    monkeypatch.setattr(reading, "EVENTS_A_BUCKET", 700)
+    monkeypatch.setattr(buckets, "EVENTS_A_LOAD", 500)
+    monkeypatch.setattr(frames, "BATCH_ROWS", 300)
+
+
+def scattered(frame, folder, parts=4):
+    """Deal shuffled rows out to Parquet and CSV parts, so that every case is split."""
+    folder.mkdir()
+    frame = frame.sample(fraction=1, shuffle=True, seed=1)
+    for number in range(parts):
+        part = frame.gather_every(parts, number)
+        if number % 2:
+            part.write_csv(folder / f"part-{number}.csv")
+        else:
+            part.write_parquet(folder / f"part-{number}.parquet")
+    return folder
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return scattered(pl.read_csv(LOANS, try_parse_dates=True), tmp_path / "log")
+
+
+@pytest.fixture
+def parts(file, tmp_path):
+    def write(*texts):
+        for number, text in enumerate(texts):
+            file(text, f"part-{number}.csv")
+        return tmp_path
+
+    return write
+
+
+def test_parts_give_what_one_file_gives(folder, scheduler):
+    (folder / "_SUCCESS").touch()
+    log = poql.read_log(folder, scheduler=scheduler)
+    assert (log.variants, log.activities) == (loans().variants, loans().activities)
+    assert log.case_ids[:3] == pl.read_parquet(folder / "part-0.parquet")["case"][:3].to_list()
+    for query in QUERIES:
+        result, expected = log.query(query), loans().query(query)
+        assert (sorted(result), result.vacuous) == (expected.case_ids, expected.vacuous)
+    assert result.explain("L123") == expected.explain("L123")
+    assert result.to_frame().sort_values("case_id", ignore_index=True).equals(expected.to_frame())
+
+
+@needs_shared
+@pytest.mark.parametrize("name", sorted(path.stem for path in SHARED.glob("conformance/*.jsonl")))
+def test_conformance_on_the_cluster(name, client, tmp_path, monkeypatch):
+    head, lines = conformance(name)
+    file = head.pop("log")
+    monkeypatch.undo()
+    whole = poql.read_log(SHARED / "logs" / file, **SHARED_OPTIONS.get(file, {}))
+    whole.query("ALL{} isC").write(tmp_path / "whole.parquet")
+    frame = pl.read_parquet(tmp_path / "whole.parquet").select(
+        r"^(case:)?concept:.*|.*:timestamp|start_timestamp|lifecycle:.*$"
+    )
+    monkeypatch.setattr(reading, "EVENTS_A_BUCKET", len(frame) // 3)
+    monkeypatch.setattr(workers, "MANY_VARIANTS", 5000)
+    log = poql.read_log(scattered(frame, tmp_path / "parts"), scheduler=client)
+    assert counts(log) == head
+    fetched = {}  # ids take a round trip, so those of the same variants are fetched once
+    for line, semantics in product(lines, SEMANTICS):
+        result = log.query(line["query"], semantics)
+        if (chosen := tuple(each.index for each in result.variants)) not in fetched:
+            fetched[chosen] = digest(result.case_ids)
+        assert fetched[chosen] == line[semantics], line
+
+
+def test_many_variants_are_solved_on_the_workers(folder, client, monkeypatch):
+    expected = [(r.case_ids, r.leaves_evaluated) for r in map(loans().query, QUERIES)]
+    monkeypatch.setattr(workers, "MANY_VARIANTS", 100)
+    monkeypatch.setattr(solver, "Control", None)  # this process has no clingo now
+    log = poql.read_log(folder, scheduler=client)
+    assert [(sorted(r), r.leaves_evaluated) for r in map(log.query, QUERIES)] == expected
+
+
+def test_decisions_are_made_for_the_whole_log(parts, scheduler, monkeypatch):
+    """Alone, the first part has no completion and no clear date, and case 2 knows no B."""
+    monkeypatch.setattr(reading, "EVENTS_A_BUCKET", 1)
+    monkeypatch.setattr(workers, "MANY_VARIANTS", 1)
+    folder = parts(
+        "case,activity,lifecycle,time\n1,A,start,02/01/2024\n",
+        "case,activity,lifecycle,time\n1,B,end,01/02/2024\n1,A,end,13/02/2024\n",
+        "time;case;activity;lifecycle\n01/01/2024;2;A;end\n01/01/2024;3;C;schedule\n",
+    )
+    log = poql.read_log(folder, scheduler=scheduler)
+    assert orders(log) == {"1": "A ‖ B", "2": "A", "3": "(empty trace)"}
+    assert (log.query("~ALL{'A'} isC").case_ids, log.report.ignored) == (["1"], {"schedule": 1})
+
+
+def test_faults_name_their_part(parts, scheduler):
+    folder = parts("case,activity,time\n1,A,1\n", "case,activity,time\n1,B,2\n1,C,soon\n")
+    with pytest.raises(poql.LogError, match=r"part-1\.csv: line 3: cannot read the time"):
+        poql.read_log(folder, scheduler=scheduler)
+    with pytest.warns(poql.PoqlWarning, match=r"skipped 1 invalid row.*part-1\.csv, line 3"):
+        assert orders(folder, scheduler=scheduler, skip_invalid=True) == {"1": "A → B"}
+    with pytest.raises(poql.LogError, match="the parts disagree on --complete"):
+        poql.read_log(parts("case,activity,end\n1,A,1\n"), scheduler=scheduler)
+
+
+def test_globs_hive_folders_and_strangers(folder, tmp_path):
+    pd.read_csv(LOANS).to_parquet(tmp_path / "hive", partition_cols=["activity"])
+    (tmp_path / "hive" / "notes.txt").write_text("hello")
+    with pytest.warns(poql.PoqlWarning, match="passed over 'notes.txt'"):
+        assert poql.read_log(tmp_path / "hive").variants == loans().variants
+    for pattern in ("hive/*/*.parquet", "log/part-*", "log/**"):
+        assert poql.read_log(f"{tmp_path}/{pattern}").variants == loans().variants
+    with pytest.raises(poql.LogError, match="has no Parquet or CSV part"):
+        poql.read_log(f"{folder}/*.xes")
+
+
+def test_an_empty_part_is_named(folder):
+    (folder / "part-9.parquet").touch()
+    with pytest.warns(poql.PoqlWarning, match=r"1 empty file in .*log: 'part-9\.parquet'"):
+        assert poql.read_log(folder).variants == loans().variants
+
+
+def test_counting_and_writing_gather_no_case(folder, tmp_path, client, monkeypatch):
+    for method in ("ids", "select"):
+        monkeypatch.setattr(PartedCases, method, None)
+    for where in ([], ["--scheduler", client.scheduler.address]):
+        done = run("query", folder, FIGURE_2, "--output", tmp_path / "out", *where)
+        assert f"{len(loans().query(FIGURE_2))} of 500 cases match" in done.stdout
+        written = pd.read_parquet(tmp_path / "out")
+        source = pd.read_csv(LOANS).query("case in @loans().query(@FIGURE_2).case_ids")
+        assert sorted(zip(written["case"], written["desk"], strict=True)) == sorted(
+            zip(source["case"], source["desk"], strict=True)
+        )
+        assert len(list((tmp_path / "out").iterdir())) > 1
+        assert poql.read_log(tmp_path / "out").variants == loans().query(FIGURE_2).variants
+    cluster._clients.pop(client.scheduler.address).close()
+
+
+@pytest.mark.parametrize("name", ["out.xes", "out.csv", "out.parquet"])
+@pytest.mark.parametrize("query", [FIGURE_2, "'X' isC"])
+def test_what_is_written_reads_back(folder, tmp_path, name, query):
+    poql.read_log(folder).query(query).write(tmp_path / name)
+    assert poql.read_log(tmp_path / name).variants == loans().query(query).variants
+
+
+def test_writing_never_touches_the_input_or_a_stranger(folder, tmp_path):
+    result, before = poql.read_log(folder).query(FIGURE_2), sorted(tmp_path.rglob("*"))
+    for path in (folder, folder / "more", folder / "part-1.csv", tmp_path):
+        with pytest.raises(poql.LogError, match="the log that is being read"):
+            result.write(path)
+    assert sorted(tmp_path.rglob("*")) == before
+    parquet = (folder / "part-0.parquet").read_bytes()
+    strangers = {"thesis.tex": b"", "part-00000.parquet": parquet, "part-00099.parquet": b"PAR1"}
+    for number, (name, content) in enumerate(strangers.items()):
+        result.write(mine := tmp_path / f"mine {number}")
+        (mine / name).write_bytes(content)
+        with pytest.raises(poql.LogError, match="not a folder of parts that poql wrote"):
+            result.write(mine)
+        assert (mine / name).read_bytes() == content
+
+
+def test_dask_frames_in_and_out(scheduler):
+    frame = pd.read_csv(LOANS).sample(frac=1, random_state=1, ignore_index=True)
+    lazy = dd.from_pandas(frame, npartitions=5)
+    assert poql.read_log(lazy, scheduler=scheduler).variants == loans().variants
+    kept = poql.filter_log(lazy, FIGURE_2, scheduler=scheduler)
+    assert isinstance(kept, dd.DataFrame)
+    expected = frame[frame["case"].isin(loans().query(FIGURE_2).case_ids)]
+    pd.testing.assert_frame_equal(kept.compute(scheduler=scheduler), expected, check_dtype=False)
+
+
+def test_workers_that_die_change_nothing(folder, client, tmp_path, monkeypatch):
+    build, marker = reading._build, str(tmp_path / "died")
+
+    def dying_once(*arguments):
+        try:
+            Path(marker).mkdir()
+        except FileExistsError:
+            return build(*arguments)
+        os._exit(1)
+
+    monkeypatch.setattr(reading, "_build", dying_once)
+    monkeypatch.setattr(workers, "MANY_VARIANTS", 100)
+    log = poql.read_log(folder, scheduler=client)
+    assert Path(marker).exists()
+    client.wait_for_workers(2)
+    holder = max(client.has_what().items(), key=lambda item: len(item[1]))[0]
+    os.kill(client.run(os.getpid)[holder], 9)  # this one holds finished buckets
+    assert sorted(log.query(FIGURE_2)) == loans().query(FIGURE_2).case_ids
+    client.wait_for_workers(2)
+
+
+def test_the_command_starts_a_cluster_of_its_own(folder):
+    command = [
+        sys.executable,
+        "-m",
+        "poql",
+        "query",
+        folder,
+        FIGURE_2,
+        "--format",
+        "ids",
+        "--scheduler",
+        "local",
+    ]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (sorted(done.stdout.split()), done.stderr) == (loans().query(FIGURE_2).case_ids, "")
+
+
+def test_ctrl_c_leaves_a_local_cluster_quiet_and_whole(folder):
+    script = f"""
+import os, signal, time, poql
+from poql.reading import cluster
+signal.signal(signal.SIGINT, signal.default_int_handler)
+log = poql.read_log({str(folder)!r}, scheduler="local")
+workers = cluster._clients["local"].run(os.getpid)
+try:
+    os.killpg(0, signal.SIGINT)  # as a terminal or a notebook does
+    time.sleep(60)
+except KeyboardInterrupt:
+    print(len(log.case_ids), cluster._clients["local"].run(os.getpid) == workers)
+"""
+    command = [sys.executable, "-c", script]
+    done = subprocess.run(command, capture_output=True, text=True, start_new_session=True)
+    assert (done.stdout, done.stderr) == ("500 True\n", "")
+
+
+def test_a_scheduler_that_cannot_be_used(folder, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        done = run("info", folder, "--scheduler", f"127.0.0.1:{closed.getsockname()[1]}")
+    assert (done.exit_code, "cannot reach a Dask scheduler" in done.stderr) == (2, True)
+    with distributed.LocalCluster(n_workers=0, dashboard_address="127.0.0.1:0") as idle:
+        assert (
+            "it has no worker" in run("info", folder, "--scheduler", idle.scheduler_address).stderr
+        )
+
+
+def test_without_the_extra_parts_work_and_a_cluster_says_what_is_missing(folder):
+    script = "import sys; sys.modules['dask'] = None; from poql.cli import main; main()"
+    alone, failed = (
+        subprocess.run(
+            [sys.executable, "-c", script, "info", folder, *more], capture_output=True, text=True
+        )
+        for more in ([], ["--scheduler", "local"])
+    )
+    assert "Read as 4 parts of CSV and Parquet" in alone.stdout
+    assert (failed.returncode, "pip install '.[dask]'" in failed.stderr) == (2, True)

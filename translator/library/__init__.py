@@ -1,0 +1,1 @@
+"""The public classes and functions. They call down, and draw themselves through `views`."""

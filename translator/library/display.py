@@ -1,0 +1,52 @@
+"""How the library's objects show themselves. This is their one way up to `views`."""
+
+import os
+from collections.abc import Sequence
+from typing import Any
+
+from ..files import write_text
+from ..traces.spans import Span
+
+
+class Displayable:
+    """Shows itself in a notebook."""
+
+    def _repr_html_(self) -> str:
+        from ..views.pages import notebook_html
+
+        return notebook_html(self)
+
+
+def explanation_text(explanation: Any) -> str:
+    from ..views import reasons
+
+    return reasons.explanation_text(explanation)
+
+
+def write_report(result: Any, path: str | os.PathLike[str]) -> None:
+    from ..views.pages import report_html
+
+    write_text(path, report_html(result))
+
+
+class Drawable(Displayable):
+    """A trace that has a picture."""
+
+    def _picture(self) -> Sequence[Span] | None:
+        """Its instances on levels, if chevrons can show its order."""
+        raise NotImplementedError
+
+    def _graph(self) -> tuple[list[str], frozenset[tuple[int, int]]]:
+        """Its labels, and the arcs of its reduction between their positions."""
+        raise NotImplementedError
+
+    def to_svg(self, graph: bool = False) -> str:
+        """The order as chevrons, or with `graph` as its transitive reduction."""
+        from ..views.chevrons import chevrons_svg
+        from ..views.graph import graph_svg
+
+        spans = None if graph else self._picture()
+        return graph_svg(*self._graph()) if spans is None else chevrons_svg(spans)
+
+    def save_svg(self, path: str | os.PathLike[str], graph: bool = False) -> None:
+        write_text(path, self.to_svg(graph))

@@ -1,1 +1,0 @@
-"""Event logs: from files and frames to instances and variants, and back."""

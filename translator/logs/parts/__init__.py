@@ -1,1 +1,0 @@
-"""Logs in many parts, too large for one table: in one process, or on a Dask cluster."""

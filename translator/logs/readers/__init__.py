@@ -1,1 +1,0 @@
-"""One reader for each format. Each gives tables of events, and interprets none of them."""

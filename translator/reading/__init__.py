@@ -1,0 +1,1 @@
+"""From events to instances: columns, times, lifecycles, buckets and the cache."""

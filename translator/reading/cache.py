@@ -1,0 +1,111 @@
+"""Logs that were read before, kept on disk. Any trouble with an entry just means reading again.
+
+An entry is a SHA-256 checksum, then an npz archive of integer arrays and one JSON text.
+"""
+
+import hashlib
+import io
+import json
+import os
+from contextlib import suppress
+from dataclasses import asdict
+from importlib.resources import files
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import PoqlError
+from ..files import replacing
+from ..sources.file import Source
+from ..traces.contents import Cases, Contents, Report
+from ..traces.spans import Traces
+from .options import Options
+
+MAX_BYTES = 512 * 2**20
+
+
+def key(source: Source, options: Options) -> str:
+    """Changes with the file's content, the options, the rules, the version and the readers."""
+    from .. import __version__
+
+    given = {name: value for name, value in options.items() if value or value == ""}
+    digest = hashlib.sha256(f"{__version__} {source.digest()}".encode())
+    digest.update(json.dumps(given, sort_keys=True, default=dict).encode())
+    rules = (each for each in files("poql.asp").iterdir() if each.name.endswith(".lp"))
+    for path in [*sorted(rules, key=str), *sorted(Path(__file__).parent.rglob("*.py"))]:
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def load(key: str) -> Contents | None:
+    try:
+        path = _directory() / f"{key}.entry"
+        with path.open("rb") as file:
+            checksum, payload = file.read(32), file.read()
+    except (OSError, RuntimeError):
+        return None
+    if checksum != _checksum(key, payload):
+        return None
+    with suppress(OSError):
+        os.utime(path)  # the least recently used go first
+    with np.load(io.BytesIO(payload), allow_pickle=False) as stored:
+        text = json.loads(stored["text"].tobytes())
+        spans = (stored[name] for name in ("offsets", "first", "last", "label"))
+        names = np.array(text["names"], dtype=object)
+        cases = Cases(names, stored["variant"], stored["case_offsets"], stored["times"])
+        variants = Traces(tuple(text["activities"]), *spans)
+        return Contents(variants, stored["counts"], cases, Report(**text["report"]))
+
+
+def store(key: str, contents: Contents) -> None:
+    variants, cases = contents.variants, contents.cases
+    assert isinstance(cases, Cases)
+    if cases.times.nbytes > MAX_BYTES:
+        return
+    text = {
+        "activities": variants.activities,
+        "names": cases.names.tolist(),
+        "report": asdict(contents.report),
+    }
+    np.savez(
+        payload := io.BytesIO(),
+        text=np.frombuffer(json.dumps(text).encode(), dtype=np.uint8),
+        offsets=variants.offsets,
+        first=variants.first,
+        last=variants.last,
+        label=variants.label,
+        counts=contents.counts,
+        variant=cases.variant,
+        case_offsets=cases.offsets,
+        times=cases.times,
+    )
+    with suppress(OSError, RuntimeError, PoqlError):
+        directory = _directory()
+        directory.mkdir(mode=0o700, parents=True, exist_ok=True)  # it holds the user's data
+        with replacing(directory / f"{key}.entry") as file:
+            file.write(_checksum(key, payload.getbuffer()))
+            file.write(payload.getbuffer())
+        _trim(directory)
+
+
+def _trim(directory: Path) -> None:
+    entries = []
+    for path in [*directory.glob("*.entry"), *directory.glob(".poql-*.part")]:
+        with suppress(FileNotFoundError):  # another process may be trimming too
+            entries.append((path.stat(), path))
+    total = 0
+    for status, path in sorted(entries, key=lambda entry: -entry[0].st_mtime_ns):
+        total += status.st_size
+        if total > MAX_BYTES:
+            path.unlink(missing_ok=True)
+
+
+def _checksum(key: str, payload: bytes | memoryview) -> bytes:
+    digest = hashlib.sha256(key.encode())
+    digest.update(payload)
+    return digest.digest()
+
+
+def _directory() -> Path:
+    base = Path(os.environ.get("XDG_CACHE_HOME", ""))
+    return (base if base.is_absolute() else Path.home() / ".cache") / "poql"

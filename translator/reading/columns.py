@@ -1,0 +1,226 @@
+"""Which column holds the case id, the label, the times and the lifecycle."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+
+from ..errors import LogError
+from ..sources.table import CASE, INSTANCE, LIFECYCLE, NAME, START, TIME, Table, Wanted
+from ..text import listed, nearest, quoted
+from .options import Options
+
+Roles = dict[str, tuple[str, ...]]
+"""For each role that the log fills, its column, or the columns that are joined to fill it."""
+
+STANDARD = {
+    "case": CASE,
+    "activity": NAME,
+    "start": START,
+    "complete": TIME,
+    "lifecycle": LIFECYCLE,
+    "instance": INSTANCE,
+}
+
+_TIME = "(timestamp|datetime|datestamp|time|date|ts|at|on)(utc)?"
+_BEGUN = "(start|started|starting|begin)"
+_ENDED = "(end|ended|ending|complete|completed|completion|finish|finished|stop)"
+
+
+def _qualified(word: str) -> str:
+    return f"(activity|event|task)?({word}({_TIME})?|{_TIME}{word})"
+
+
+# Names in lower case without punctuation. A name of an earlier tier wins over one of a later
+# tier, and the standard name wins over all; two names of one tier are ambiguous.
+_TIERS = {
+    "case": [
+        "case(id|key|identifier|no|nr|number|name|conceptname)?|traceid|processinstance(id)?",
+        "trace|processid|procinstid",
+    ],
+    "activity": [
+        "activity(name|label|en)?|conceptname|eventname|taskname|workflowmodelelement",
+        "activity(id|key|de)|event|task|action|operation|step|label|eventlabel",
+    ],
+    "start": [_qualified(_BEGUN)],
+    "complete": [
+        _qualified(_ENDED) + "|(time)?timestamp(utc)?|(event|activity)(timestamp|datetime|time)",
+        "time|date|datetime|ts|eventdate|activitydate",
+    ],
+    "lifecycle": ["lifecycle(transition|id|state|status)?|transition|activitylifecycle"],
+    "instance": ["(activity|concept)instance(id)?", "instance(id)?"],
+}
+_NOUNS = {
+    "case": "case id",
+    "activity": "activity",
+    "start": "start time",
+    "complete": "completion time",
+    "lifecycle": "lifecycle transition",
+    "instance": "instance id",
+}
+
+
+def _plain(name: str) -> str:
+    return re.sub(r" \(\d+\)$|[\W_]", "", name).casefold()
+
+
+@lru_cache(maxsize=4096)
+def recognise(name: str) -> tuple[str, int] | None:
+    """The role that a column's name suggests, and the tier of the name."""
+    for role, tiers in _TIERS.items():
+        if name == STANDARD[role]:
+            return role, 0
+        for tier, pattern in enumerate(tiers, 1):
+            # pm4py writes a trace's attribute `key` as `case:key`, which is not the case id.
+            if re.fullmatch(pattern, _plain(name)) and not _of_trace(name):
+                return role, tier
+    return None
+
+
+def _of_trace(name: str) -> bool:
+    return name.startswith("case:") and _plain(name) not in ("caseconceptname", "caseid")
+
+
+def looks_like_start(name: str) -> bool:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_\d]", " ", name).casefold()
+    return bool(re.search(r"\b(start|begin|begun)", spaced)) and not _of_trace(name)
+
+
+def may_hold_lifecycle(name: str) -> bool:
+    return _plain(name).endswith(("type", "status", "state", "phase")) and not _of_trace(name)
+
+
+def named_by(options: Options) -> set[str]:
+    """The columns that the options may be naming, in plain form."""
+    names = [str(options.get(role) or "") for role in STANDARD]
+    return {_plain(part) for name in names if name for part in (name, *name.split("+"))}
+
+
+def wanted_by(options: Options) -> Wanted:
+    """Whether a column could matter, judged before the other columns are known."""
+    named = named_by(options)
+
+    def wanted(name: str) -> bool:
+        guessed = recognise(name) or may_hold_lifecycle(name)
+        return bool(guessed) or not named.isdisjoint(
+            [_plain(name), _plain(name.removeprefix("case:"))]
+        )
+
+    return (lambda name: True) if options.get("classifier") else wanted
+
+
+def find_header(rows: Sequence[Sequence[str]], options: Options) -> int:
+    """Which of a table's first rows is its header: the first that names columns we know."""
+
+    def merit(row: Sequence[str]) -> tuple[int, int]:
+        known = _known_names(row, options)
+        return (min(known, 3), 0) if known > 1 else (0, min(sum(map(bool, row)), 3))
+
+    return max(range(len(rows)), key=lambda place: merit(rows[place]))
+
+
+def is_header(row: Sequence[str], options: Options) -> bool:
+    return _known_names(row, options) >= 3
+
+
+def _known_names(row: Sequence[str], options: Options) -> int:
+    short, named = [cell for cell in row[:1000] if len(cell) < 200], named_by(options)
+    roles = {found[0] for cell in short if _plain(cell) not in named and (found := recognise(cell))}
+    return len(roles) + len(named.intersection(map(_plain, short)))
+
+
+def choose(table: Table, options: Options) -> Roles:
+    """The columns that the options name, and for the other roles those that names suggest."""
+    columns = table.columns
+    if any(name.startswith("ocel:") for name in columns) and not options.get("case"):
+        raise LogError(OBJECT_CENTRIC)
+    roles: Roles = {}
+    for role in STANDARD:
+        if isinstance(name := options.get(role), str):
+            roles[role] = _named(role, name, columns) if name else ()
+    if classifier := options.get("classifier"):
+        roles["activity"] = _classifier(classifier, table.classifiers, columns)
+    taken = {column for chosen in roles.values() for column in chosen}
+    free = [column for column in columns if column not in taken]
+    for role in STANDARD:
+        if role not in roles:
+            roles[role] = _suggested(role, free, columns)
+    if not roles["complete"] and not options.get("start"):
+        roles["complete"], roles["start"] = roles["start"], ()  # a log with one timestamp only
+    for role in ("case", "activity", "complete"):
+        if not roles[role]:
+            raise LogError(
+                f"no column looks like the {_NOUNS[role]}; name it with --{role}. "
+                f"The columns are {listed(columns)}"
+            )
+    return {role: roles[role] for role in STANDARD if roles[role]}
+
+
+OBJECT_CENTRIC = (
+    "this is an object-centric log (OCEL), which has no cases; flatten it on one object type "
+    "first, for example with pm4py.ocel_flattening"
+)
+
+
+def unused_times(
+    columns: list[str], roles: Roles, has_starts: bool, options: Options
+) -> Iterator[str]:
+    """Notices about columns that look like times of the instances but were not taken."""
+    taken = {column for chosen in roles.values() for column in chosen}
+    free = [column for column in columns if column not in taken]
+    if has_starts and roles["start"] == (START,):
+        # A log in the standard names often keeps the columns that they were copied from.
+        free = [column for column in free if not recognise(column)]
+    if options.get("start") is None and (starts := list(filter(looks_like_start, free))):
+        yield f"{listed(starts)} may hold start times but is not used; to use one, pass --start"
+    if options.get("complete") is None:
+        (chosen,) = roles["complete"]
+        if looks_like_start(chosen):
+            yield f"{quoted(chosen)} is the only time found, so every instance is a point in time"
+        ends = [name for name in free if re.fullmatch(_qualified(_ENDED), _plain(name))]
+        if ends and "start" not in roles:
+            yield f"{listed(ends)} may hold completion times but is not used; see --complete"
+
+
+def _suggested(role: str, free: list[str], columns: list[str]) -> tuple[str, ...]:
+    tiers = {name: found[1] for name in free if (found := recognise(name)) and found[0] == role}
+    best = [name for name, tier in tiers.items() if tier == min(tiers.values())]
+    if len(best) > 1:
+        joined = " (join a date and a time as DATE+TIME)" * (role in ("start", "complete"))
+        raise LogError(
+            f"each of {listed(best)} could be the {_NOUNS[role]}; choose with --{role}{joined}. "
+            f"The columns are {listed(columns)}"
+        )
+    return tuple(best)
+
+
+def _named(role: str, name: str, columns: list[str]) -> tuple[str, ...]:
+    for parts in ([name], name.split("+")):
+        found = [_find(part, columns) for part in parts]
+        if all(found):
+            return tuple(filter(None, found))
+    close = "".join(f" (did you mean {quoted(each)}?)" for each in nearest(name, columns, 0.7)[:1])
+    raise LogError(
+        f"--{role} names {quoted(name)}, which is not a column{close}. "
+        f"The columns are {listed(columns)}"
+    )
+
+
+def _find(name: str, columns: list[str]) -> str | None:
+    for exact in (name, f"case:{name}"):
+        if exact in columns:
+            return exact
+    alike = [column for column in columns if _plain(column) == _plain(name)]
+    return alike[0] if len(alike) == 1 and _plain(name) else None
+
+
+def _classifier(
+    name: str, declared: Mapping[str, list[str]], columns: list[str]
+) -> tuple[str, ...]:
+    keys = declared.get(name, name.split())
+    if keys and all(key in columns for key in keys):
+        return tuple(keys)
+    if name in declared:
+        raise LogError(f"the classifier {quoted(name)} needs {listed(keys)}, which events lack")
+    raise LogError(
+        f"--classifier names {quoted(name)}, but the log declares {listed(declared) or 'none'}"
+    )

@@ -1,0 +1,80 @@
+"""Cases as the objects of pandas, polars and pm4py."""
+
+from collections.abc import Collection
+from datetime import UTC, datetime, timedelta
+from itertools import count, starmap
+from typing import Any
+
+import numpy as np
+
+from ..reading.options import Options
+from ..reading.times import ticks_per_second
+from ..sources.table import NAME, START, TIME
+from ..traces.contents import NO_START, Cases, Contents, Time
+from ..traces.grouping import Ints, owners
+from .selection import Selection
+
+
+def filtered(data: Any, options: Options, case_ids: Collection[str]) -> Any:
+    """A frame or an EventLog cut down to some cases, in the type that it has."""
+    selection = Selection(data, options, case_ids)
+    if selection.kind == "pandas":
+        return data.take(selection.rows)
+    if selection.kind == "polars":
+        frame = data.lazy().collect()[selection.rows]
+        return frame if isinstance(data, type(frame)) else frame.lazy()
+
+    from pm4py.objects.log.obj import EventLog, Trace
+
+    rows, row, traces = set(selection.rows), count(), []
+    for position, trace in enumerate(data):
+        events = [event for event in trace if next(row) in rows]
+        if events or selection.keeps(position):
+            traces.append(Trace(events, attributes=trace.attributes, properties=trace.properties))
+    about = ("attributes", "extensions", "omni_present", "classifiers", "properties")
+    return EventLog(traces, **{name: dict(getattr(data, name)) for name in about})
+
+
+def case_frame(contents: Contents, cases: Cases) -> Any:
+    import pandas
+
+    starts, completions = cases.times[:, :2], cases.times[:, 2:]
+    starts = np.where(starts[:, 1:] == NO_START, completions, starts)
+
+    def extremes(times: Ints, places: Ints) -> list[Time | None]:
+        """For each case, the time that stands in this place once its times are sorted."""
+        order = np.lexsort((times[:, 1], times[:, 0], owners(cases.offsets)))
+        filled = np.diff(cases.offsets) > 0
+        found = starmap(contents.time, times[order[places[filled]]].tolist())
+        return [next(found) if each else None for each in filled.tolist()]
+
+    return pandas.DataFrame(
+        {
+            "case_id": cases.names,
+            "variant": cases.variant,
+            "instances": np.diff(cases.offsets),
+            "start": extremes(starts, cases.offsets[:-1]),
+            "complete": extremes(completions, cases.offsets[1:] - 1),
+        }
+    )
+
+
+def event_log(contents: Contents, cases: Cases) -> Any:
+    from pm4py.objects.log.obj import Event, EventLog, Trace
+
+    ticks = ticks_per_second(int(np.abs(cases.times[:, 2]).max(initial=0)))
+
+    def date(time: Time) -> datetime:
+        if isinstance(time, datetime):
+            return time
+        return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=time / ticks)
+
+    traces = []
+    for case, case_id in enumerate(cases.names):
+        events = [
+            Event({NAME: label, START: date(end if start is None else start), TIME: date(end)})
+            for label, start, end in contents.instances(cases, case)
+        ]
+        events.sort(key=lambda event: (event[TIME], event[START]))
+        traces.append(Trace(events, attributes={NAME: case_id}))
+    return EventLog(traces)
