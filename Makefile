@@ -3,15 +3,15 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 FIND_CHROMIUM := command -v chromium || command -v chromium-browser || command -v google-chrome
 
-.PHONY: demo test lint browser debian-chromium bench clean
+.PHONY: demo test test-all lint browser debian-chromium bench clean
 
 demo: $(VENV)/.installed
 	$(BIN)/poql query examples/loans.csv \
 	  "('DC' isC = 2 OR ('DC' isC = 1 AND 'CRR' isDF 'DC')) AND NOT('DC' isDF 'DM')"
 
-test:
+test test-all:
 	$(MAKE) --jobs=2 --no-print-directory browser lint
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 $(if $(findstring all,$@),--all)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

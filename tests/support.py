@@ -38,6 +38,7 @@ HOSTILE = [
 needs_shared = pytest.mark.skipif(
     not (SHARED / "conformance").is_dir(), reason="the public logs in ../shared are not here"
 )
+CONFORMANCE = sorted({path.stem for path in SHARED.glob("conformance/*.jsonl")} - {"claims"})
 SHARED_OPTIONS = {
     "callcenter.csv": {"case": "Service ID", "activity": "Operation"},
     "patients.csv": {

@@ -3,18 +3,27 @@
 import pytest
 
 import poql
-from poql.views.terminal import counts
-from support import SEMANTICS, SHARED, SHARED_OPTIONS, conformance, digest, needs_shared, orders
+from poql.views.summary import sizes
+from support import (
+    CONFORMANCE,
+    SEMANTICS,
+    SHARED,
+    SHARED_OPTIONS,
+    conformance,
+    digest,
+    needs_shared,
+    orders,
+)
 
 pytestmark = needs_shared
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in SHARED.glob("conformance/*.jsonl")))
+@pytest.mark.parametrize("name", CONFORMANCE)
 def test_every_answer(name):
     head, lines = conformance(name)
     file = head.pop("log")
     log = poql.read_log(SHARED / "logs" / file, **SHARED_OPTIONS.get(file, {}))
-    assert counts(log) == head
+    assert sizes(log._contents) == head
     for line in lines:
         for semantics in SEMANTICS:
             assert digest(log.query(line["query"], semantics).case_ids) == line[semantics], line

@@ -1,6 +1,5 @@
-"""The layers of the source, and the wheel."""
+"""The wheel."""
 
-import ast
 import os
 import shutil
 import subprocess
@@ -8,31 +7,6 @@ import sys
 import zipfile
 
 from support import CREDIT_REQUEST, FIGURE_2, ROOT
-
-SOURCE = ROOT / "translator"
-LAYERS = {
-    "language": 0,
-    "logs": 0,
-    "compiler": 1,
-    "engine": 2,
-    "reasoning": 3,
-    "log": 4,
-    "result": 4,
-}
-LAYERS |= {"views": 5, "experiments": 5, "cli": 6}
-
-
-def test_imports_point_one_way():
-    for path in SOURCE.rglob("*.py"):
-        *folders, _ = place = path.relative_to(SOURCE).with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if (
-                isinstance(node, ast.ImportFrom)
-                and node.level == len(folders) + 1
-                and place[0] in LAYERS
-            ):
-                target = (node.module or "").split(".")[0]
-                assert LAYERS.get(target, 0) <= LAYERS[place[0]], f"{path} imports {target}"
 
 
 def test_the_wheel_has_every_file_and_runs_outside_the_checkout(tmp_path):

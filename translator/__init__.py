@@ -6,20 +6,21 @@
 ['1']
 """
 
-from .engine.explanation import Explanation
 from .engine.trace import Trace
 from .errors import LogError, PoqlError, PoqlWarning, QueryError, Undecided
 from .experiments.queries import generate_queries
 from .language.parser import parse
 from .language.rewriting import rewrite
 from .language.tree import Query, activity, all_of, any_of
+from .library.explanation import Explanation
 from .library.log import Log, filter_log, read_log, to_asp
-from .library.questions import Example, Verdict, equivalent, example, implies
-from .library.result import Result, Variant
+from .library.questions import Example, Verdict, equivalent, example, generate_traces, implies
+from .library.result import Result
+from .library.variant import Variant
 from .library.witness import Witness
-from .reasoning.generation import generate_traces
+from .version import VERSION
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 __all__ = [
     "Example",

@@ -2,7 +2,8 @@
 
 import inspect
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class PoqlError(Exception):
@@ -35,6 +36,15 @@ class Undecided(PoqlError):
 
 class PoqlWarning(UserWarning):
     """Legal input whose meaning may surprise."""
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Put the name of a file in front of whatever goes wrong with it."""
+    try:
+        yield
+    except LogError as error:
+        raise LogError(f"{name}: {error}" if name else str(error)) from None
 
 
 def warn(messages: Iterable[str]) -> None:

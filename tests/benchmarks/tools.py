@@ -52,8 +52,8 @@ def with_ids(path, queries):
 def cold(path, queries):
     from poql import Log, read_log
 
-    contents = read_log(path)._contents
-    return workload(lambda text: len(Log(contents, None, {}).query(text)), queries)
+    loaded = read_log(path)._backing.loaded
+    return workload(lambda text: len(Log(loaded).query(text)), queries)
 
 
 def cortado(path, queries):

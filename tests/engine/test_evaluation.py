@@ -128,4 +128,4 @@ def test_kept_answers_are_bounded(monkeypatch):
     log = poql.read_log(LOANS)
     for k in range(300):
         log.query(f"'DC' isC >= {k}")
-    assert 0 < len(log._leaves._answers) < 30
+    assert 0 < len(log._backing.engine.leaves._answers) < 30

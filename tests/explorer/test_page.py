@@ -11,8 +11,9 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import poql
+from poql.library.result import summary_of
+from poql.views.summary import headline
 from poql.views.svg import colour
-from poql.views.terminal import headline
 from support import FIGURE_2, LOANS, loans
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -72,7 +73,9 @@ def page(visit, address):
 
 
 def expect_answer(page, query, semantics="paper"):
-    expect(page.locator("#headline")).to_have_text(headline(loans().query(query, semantics)))
+    expect(page.locator("#headline")).to_have_text(
+        headline(summary_of(loans().query(query, semantics)))
+    )
 
 
 def test_typing_a_query_switching_semantics_and_reloading(page):

@@ -5,8 +5,7 @@ import sys
 import pytest
 
 import poql
-from poql.reading import cache
-from poql.reading import whole as reading
+from poql.reading import cache, whole
 from support import FIGURE_2, LOANS, loans, orders, run
 
 TEXT = "case,activity,lifecycle,time\n1,A,complete,1\n1,B,complete,2\n1,B,schedule,2\n"
@@ -15,8 +14,8 @@ TEXT = "case,activity,lifecycle,time\n1,A,complete,1\n1,B,complete,2\n1,B,schedu
 @pytest.fixture
 def reads(monkeypatch):
     """One entry for each time that a log is really read."""
-    calls, load = [], reading.load
-    monkeypatch.setattr(reading, "load", lambda *given: calls.append(1) or load(*given))
+    calls, load = [], whole.load
+    monkeypatch.setattr(whole, "load", lambda *given: calls.append(1) or load(*given))
     return calls
 
 
@@ -51,7 +50,7 @@ def test_the_key_is_content_options_and_version(file, reads, monkeypatch):
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
     assert orders(path, cache=True) == {"1": "B → A"}
     assert orders(path, cache=True, lifecycle="") == {"1": "(B ‖ B) → A"}
-    monkeypatch.setattr(poql, "__version__", "later")
+    monkeypatch.setattr(cache, "VERSION", "later")
     poql.read_log(path, cache=True)
     assert len(reads) == 4
 

@@ -17,10 +17,11 @@ import poql
 from poql.engine import solver, workers
 from poql.reading import buckets, cluster
 from poql.reading import parts as reading
-from poql.reading.store import PartedCases
-from poql.sources import frames
-from poql.views.terminal import counts
+from poql.sources import parquet
+from poql.traces.contents import Contents
+from poql.views.summary import sizes
 from support import (
+    CONFORMANCE,
     FIGURE_2,
     LOANS,
     SEMANTICS,
@@ -54,7 +55,7 @@ def scheduler(request):
 def small_buckets(monkeypatch):
     monkeypatch.setattr(reading, "EVENTS_A_BUCKET", 700)
     monkeypatch.setattr(buckets, "EVENTS_A_LOAD", 500)
-    monkeypatch.setattr(frames, "BATCH_ROWS", 300)
+    monkeypatch.setattr(parquet, "BATCH_ROWS", 300)
 
 
 def scattered(frame, folder, parts=4):
@@ -98,7 +99,7 @@ def test_parts_give_what_one_file_gives(folder, scheduler):
 
 
 @needs_shared
-@pytest.mark.parametrize("name", sorted(path.stem for path in SHARED.glob("conformance/*.jsonl")))
+@pytest.mark.parametrize("name", CONFORMANCE)
 def test_conformance_on_the_cluster(name, client, tmp_path, monkeypatch):
     head, lines = conformance(name)
     file = head.pop("log")
@@ -111,7 +112,7 @@ def test_conformance_on_the_cluster(name, client, tmp_path, monkeypatch):
     monkeypatch.setattr(reading, "EVENTS_A_BUCKET", len(frame) // 3)
     monkeypatch.setattr(workers, "MANY_VARIANTS", 5000)
     log = poql.read_log(scattered(frame, tmp_path / "parts"), scheduler=client)
-    assert counts(log) == head
+    assert sizes(log._contents) == head
     fetched = {}  # ids take a round trip, so those of the same variants are fetched once
     for line, semantics in product(lines, SEMANTICS):
         result = log.query(line["query"], semantics)
@@ -170,13 +171,13 @@ def test_an_empty_part_is_named(folder):
 
 
 def test_counting_and_writing_gather_no_case(folder, tmp_path, client, monkeypatch):
+    source = pd.read_csv(LOANS).query("case in @loans().query(@FIGURE_2).case_ids")
     for method in ("ids", "select"):
-        monkeypatch.setattr(PartedCases, method, None)
+        monkeypatch.setattr(Contents, method, None)
     for where in ([], ["--scheduler", client.scheduler.address]):
         done = run("query", folder, FIGURE_2, "--output", tmp_path / "out", *where)
         assert f"{len(loans().query(FIGURE_2))} of 500 cases match" in done.stdout
         written = pd.read_parquet(tmp_path / "out")
-        source = pd.read_csv(LOANS).query("case in @loans().query(@FIGURE_2).case_ids")
         assert sorted(zip(written["case"], written["desk"], strict=True)) == sorted(
             zip(source["case"], source["desk"], strict=True)
         )

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 import poql
 from poql.sources import xes as xes_reader
 from poql.sources import xes_plain, xml
-from poql.sources.file import Source
+from poql.sources.file import File
+from poql.sources.source import Request
 from poql.writing import output
 from support import event, mutated, orders, trace, xes
 
@@ -172,7 +173,7 @@ def test_the_fast_path_reads_and_refuses_as_the_parser_does(data, block):
 @example(MANY.replace("</trace>", "<!--</trace><trace></trace>--></trace>").encode())
 def test_the_fast_path_gives_the_elements_that_the_parser_gives(data):
     def written(with_lines):
-        document = xes_reader.elements(Source("log", data), {}, with_lines)
+        document = xes_reader.elements(File("log", data), Request(), with_lines)
         try:
             return [output._written(child, "") for child in list(document)[1:]]
         except poql.LogError:

@@ -6,10 +6,11 @@ from typing import Any
 
 import click
 
-from .. import __version__, signals
+from .. import signals
 from ..errors import PoqlError, Undecided
 from ..text import visible_lines
-from . import experiments, explorer, logs, reasoning
+from ..version import VERSION
+from . import experiments, explanation, explorer, logs, reasoning
 from .console import running
 
 _BAD_INPUT = 2
@@ -41,7 +42,7 @@ class _Commands(click.Group):
     cls=_Commands,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-@click.version_option(__version__, prog_name="poql", message="%(prog)s %(version)s")
+@click.version_option(VERSION, prog_name="poql", message="%(prog)s %(version)s")
 def main() -> None:
     """Query event logs whose activities overlap in time.
 
@@ -59,7 +60,7 @@ def main() -> None:
     """
 
 
-for _module in (logs, reasoning, experiments, explorer):
+for _module in (logs, explanation, reasoning, experiments, explorer):
     for _command in vars(_module).values():
         if isinstance(_command, click.Command):
             main.add_command(_command)

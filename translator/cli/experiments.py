@@ -81,7 +81,7 @@ def experiment(logs: tuple[str, ...], output: str, **given: Any) -> None:
     measured = {}
     for name, log in loaded.items():
         for table in ("measurements.csv", "logs.csv"):
-            refuse_input(directory / table, log._data)
+            refuse_input(directory / table, log._backing.loaded.source)
         try:
             queries = generate_queries(log, **shape)
         except PoqlError as error:

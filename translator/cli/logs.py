@@ -13,10 +13,11 @@ from ..errors import QueryError, warn
 from ..language.parser import parse
 from ..language.tree import Query
 from ..library.log import read_log, to_asp
-from ..library.result import Result
-from ..sources.file import Source
+from ..library.result import Result, summary_of
+from ..sources.file import File
 from ..text import plural, visible, visible_lines
 from ..views import terminal
+from ..views.summary import sizes
 from . import options
 from .console import note, show
 
@@ -86,16 +87,16 @@ def query(
         else:
             show(
                 "\n" * bool(number)
-                + terminal.summary(result, top, shutil.get_terminal_size().columns)
+                + terminal.summary(summary_of(result), top, shutil.get_terminal_size().columns)
             )
 
 
 def _read_queries(path: str) -> list[tuple[str, Query]]:
     from ..sources import decoding
 
-    source, asked = Source.of(path), []
+    source, asked = File.of(path), []
     with decoding.text_of(
-        source, decoding.stated(source, {}) or decoding.guessed(source), None
+        source, decoding.stated(source, None) or decoding.guessed(source), None
     ) as lines:
         for number, line in enumerate(map(str.strip, lines), 1):
             try:
@@ -122,8 +123,8 @@ def _show_ids(result: Result) -> None:
 @options.reading
 def info(log: str, form: str, **reading: Any) -> None:
     """Count what LOG holds, and show how it was read."""
-    loaded = read_log(log, **reading)
-    show(json.dumps(terminal.counts(loaded)) if form == "json" else terminal.info(loaded))
+    contents = read_log(log, **reading)._contents
+    show(json.dumps(sizes(contents)) if form == "json" else terminal.info(contents))
 
 
 @click.command("compile")

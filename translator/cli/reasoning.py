@@ -1,21 +1,18 @@
-"""The commands that reason over all traces, and the one that explains a case."""
+"""The commands that reason over all traces."""
 
 import json
 from collections.abc import Callable
-from dataclasses import asdict
 from typing import Any
 
 import click
 
-from ..engine.explanation import Explanation, Reason
 from ..language.parser import parse
 from ..library import questions
-from ..library.log import read_log
 from ..library.witness import Witness
-from ..reasoning.generation import generate_traces
 from ..reasoning.space import Space
+from ..reasoning.specimen import Specimen
 from ..text import plural, visible
-from ..views.reasons import explanation_text, witness_text
+from ..views.witnesses import witness_line, witness_text
 from . import options
 from .console import note, show
 
@@ -79,7 +76,7 @@ def example(
         raise SystemExit(_STATUS[found.satisfiable])
     if search.pop("any_order"):
         raise click.UsageError("--count makes a log, and logs cannot hold --any-order")
-    traces = generate_traces(text, count, seed=seed, output=output, **search)
+    traces = questions.generate_traces(text, count, seed=seed, output=output, **search)
     bound = Space([parse(text)]).bound(search["max_instances"])
     if form == "json":
         listed = list(map(_trace_json, traces))
@@ -120,7 +117,7 @@ def _conclude(
         note(f"there is no {key}, so {visible(output)} was not written")
 
 
-def _trace_json(trace: Witness) -> list[dict[str, Any]]:
+def _trace_json(trace: Specimen) -> list[dict[str, Any]]:
     if trace.spans is not None:
         return [
             {"activity": label, "start": first, "complete": last}
@@ -153,9 +150,8 @@ def verify(max_instances: int | None, timeout: float | None, form: str) -> None:
         if row.section != section:
             show("\n" * bool(section) + (section := row.section))
         show(f"  {'ok  ' if row.ok else 'FAIL'}  {row.claim:50}  {row.found}")
-        details = [f"for example {row.witness}"] * bool(row.witness) + [
-            f"documented: {row.documented}"
-        ] * (not row.ok)
+        details = [f"for example {witness_line(row.witness)}"] if row.witness else []
+        details += [f"documented: {row.documented}"] * (not row.ok)
         for detail in details:
             show(f"{'':60}{detail}")
     failed = sum(not row.ok for row in rows)
@@ -168,56 +164,3 @@ def verify(max_instances: int | None, timeout: float | None, form: str) -> None:
     else:
         show(f"\n{len(rows) - failed} of {len(rows)} rows come out as documented.")
     raise SystemExit(1 if failed else 0)
-
-
-@click.command()
-@click.argument("log")
-@click.argument("text", metavar="QUERY")
-@click.option(
-    "--case", "cases", metavar="ID", required=True, multiple=True, help="The case to explain."
-)
-@options.semantics
-@options.output_format()
-@click.option("--all", "everything", is_flag=True, help="List every instance and every partner.")
-@options.reading_with("--case-column")
-def explain(
-    log: str,
-    text: str,
-    cases: tuple[str, ...],
-    semantics: str,
-    form: str,
-    everything: bool,
-    **reading: Any,
-) -> None:
-    """Show why a case of LOG satisfies QUERY, or does not.
-
-    Here --case names the case. The column of case ids is named by --case-column, or by a --case
-    in front of that one.
-    """
-    *columns, case_id = cases
-    if len(columns) + (reading["case"] is not None) > 1:
-        raise click.UsageError("--case names one case, after at most one column")
-    reading["case"] = next(iter(columns), reading["case"])
-    query = parse(text)
-    explanation = read_log(log, **reading).query(query, semantics).explain(case_id)
-    if form == "json":
-        show(json.dumps(_explanation_json(explanation), default=lambda time: time.isoformat()))
-    else:
-        show(explanation_text(explanation, None) if everything else str(explanation))
-
-
-def _explanation_json(explanation: Explanation) -> dict[str, Any]:
-    def node(reason: Reason) -> dict[str, Any]:
-        below = {
-            "children": list(map(node, reason.children)),
-            "tallies": list(map(asdict, reason.tallies)),
-        }
-        return {"query": str(reason.query), "holds": reason.holds, **below}
-
-    instances = [instance._asdict() for instance in explanation.instances]
-    return {
-        "case": explanation.case_id,
-        "holds": explanation.holds,
-        "instances": instances,
-        "tree": node(explanation.tree),
-    }

@@ -14,8 +14,7 @@ from ..compiler.rules import numbered, query_rules, semantics_facts
 from ..compiler.terms import string
 from ..language.semantics import Semantics
 from ..language.tree import LabelSet, Leaf, Query, members
-from ..library.display import Displayable, explanation_text
-from ..traces.contents import Instance
+from ..traces.cases import Instance
 from ..traces.spans import Span
 from . import solver
 
@@ -47,7 +46,9 @@ class Reason:
 
 
 @dataclass(frozen=True)
-class Explanation(Displayable):
+class Account:
+    """A case with the reasons for its answer."""
+
     case_id: str
     instances: list[Instance]
     spans: tuple[Span, ...]
@@ -56,9 +57,6 @@ class Explanation(Displayable):
     @property
     def holds(self) -> bool:
         return self.tree.holds
-
-    def __str__(self) -> str:
-        return explanation_text(self)
 
 
 def reasons(

@@ -1,4 +1,4 @@
-"""What the page asks for. It uses the log through the library's public interface alone."""
+"""What the page asks for."""
 
 import tempfile
 from collections.abc import Iterator
@@ -12,10 +12,11 @@ from flask import Blueprint, Response, abort, request
 from ..language.parser import parse
 from ..language.tree import LabelSet, Leaf, Query, Side, activity, all_of, any_of
 from ..library.log import Log, to_asp
-from ..library.result import Result, Variant
-from ..views.pages import first_page, fragment
+from ..library.result import Result, summary_of
+from ..library.variant import Variant
+from ..views.pages import explanation_html, first_page
+from ..views.summary import headline, vacuity
 from ..views.svg import colour
-from ..views.terminal import headline, vacuity
 
 _PAGE = 40
 _CASES = 200
@@ -57,8 +58,8 @@ def routes(log: Log, name: str) -> Blueprint:
     def query() -> Json:
         result = asked()
         return {
-            "headline": headline(result),
-            "notes": [note for note in (*result.warnings, vacuity(result)) if note],
+            "headline": headline(summary_of(result)),
+            "notes": [note for note in (*result.warnings, vacuity(summary_of(result))) if note],
             "tree": _tree(result.query) if _field("query", "").strip() else None,
             "program": to_asp(result.query, semantics=result.semantics),
         }
@@ -69,7 +70,8 @@ def routes(log: Log, name: str) -> Blueprint:
         if _field("others", False):
             matching = {variant.index for variant in listed}
             listed = [variant for variant in variants if variant.index not in matching]
-        shown = first_page(listed[max(0, _field("offset", 0)) :], _PAGE)
+        numbers = [variant.index for variant in listed[max(0, _field("offset", 0)) :]]
+        shown = [variants[n] for n in first_page(log._contents.variants, numbers, _PAGE)]
         rows = [
             {
                 "index": each.index,
@@ -85,7 +87,7 @@ def routes(log: Log, name: str) -> Blueprint:
     def explanation() -> Json:
         variant = chosen()
         ids = variant.case_ids
-        html = fragment(asked().explain(_field("case", "") or ids[0]))
+        html = explanation_html(asked().explain(_field("case", "") or ids[0]))
         return {"count": variant.count, "cases": ids[:_CASES], "html": html}
 
     @api.post("/picture")

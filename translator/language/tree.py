@@ -8,7 +8,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import Any, Literal
@@ -198,9 +198,9 @@ class Query:
         return f"poql.parse({str(self)!r})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from .parser import parse
-
-        return parse, (str(self),)  # pickling a deep tree node by node would exhaust the stack
+        # Pickling a deep tree node by node would exhaust the stack.
+        flat = [(type(node), len(node.children) or _fields(node)) for node in self.walk()]
+        return _assembled, (flat,)
 
     def __post_init__(self) -> None:
         if not all(isinstance(child, Query) for child in self.children):
@@ -322,3 +322,16 @@ class Implies(Query):
 
     def __str__(self) -> str:
         return self._joined("->")
+
+
+def _fields(node: Any) -> tuple[Any, ...]:
+    return tuple(getattr(node, each.name) for each in fields(node))
+
+
+def _assembled(flat: list[tuple[Any, Any]]) -> Query:
+    """A query from its nodes in reading order, each with its number of children or its fields."""
+    done: list[Query] = []
+    for kind, content in reversed(flat):
+        parts = tuple(done.pop() for _ in range(content)) if isinstance(content, int) else content
+        done.append(kind(parts) if issubclass(kind, _Junction) else kind(*parts))
+    return done[0]

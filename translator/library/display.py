@@ -1,32 +1,23 @@
-"""How the library's objects show themselves. This is their one way up to `views`."""
+"""How the library's objects show themselves."""
 
 import os
 from collections.abc import Sequence
-from typing import Any
 
 from ..files import write_text
 from ..traces.spans import Span
+from ..views.chevrons import chevrons_svg
+from ..views.graph import graph_svg
+from ..views.pages import notebook_html
 
 
 class Displayable:
     """Shows itself in a notebook."""
 
+    def _html(self) -> str:
+        raise NotImplementedError
+
     def _repr_html_(self) -> str:
-        from ..views.pages import notebook_html
-
-        return notebook_html(self)
-
-
-def explanation_text(explanation: Any) -> str:
-    from ..views import reasons
-
-    return reasons.explanation_text(explanation)
-
-
-def write_report(result: Any, path: str | os.PathLike[str]) -> None:
-    from ..views.pages import report_html
-
-    write_text(path, report_html(result))
+        return notebook_html(self._html())
 
 
 class Drawable(Displayable):
@@ -42,9 +33,6 @@ class Drawable(Displayable):
 
     def to_svg(self, graph: bool = False) -> str:
         """The order as chevrons, or with `graph` as its transitive reduction."""
-        from ..views.chevrons import chevrons_svg
-        from ..views.graph import graph_svg
-
         spans = None if graph else self._picture()
         return graph_svg(*self._graph()) if spans is None else chevrons_svg(spans)
 

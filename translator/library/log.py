@@ -1,29 +1,27 @@
-"""A loaded log and its variants."""
+"""A loaded log."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from functools import cached_property, partial
 from typing import IO, Any, TypeVar, Unpack
 
-import numpy as np
-
 from ..compiler.program import log_program, query_program
-from ..engine import workers
-from ..engine.evaluation import evaluate
-from ..engine.leaves import Leaves
 from ..errors import LogError, warn
 from ..language.parser import as_query
 from ..language.semantics import named
 from ..language.tree import Query
-from ..reading import loading as opening
+from ..reading.loading import Loaded, load
 from ..reading.options import Options, check
+from ..sources.recognising import recognise
+from ..sources.source import Source
 from ..text import plural
-from ..traces.contents import Contents, Report
-from ..traces.grouping import Bools
+from ..traces.contents import Report
+from ..views import pages
+from .backing import Backing
 from .display import Displayable
-from .result import Result, Variant
+from .result import Result
+from .variant import Variant
 
 Data = TypeVar("Data")
 
@@ -44,9 +42,13 @@ def read_log(
     the address of a Dask scheduler, "local", or a Client.
     """
     check(options)
-    data, contents = opening.read(source, options, cache, scheduler)
-    warn(contents.report.notices)
-    return Log(contents, data, options)
+    return _read(recognise(source), options, cache, scheduler)
+
+
+def _read(source: Source, options: Options, cache: bool, scheduler: Any) -> Log:
+    loaded = load(source, options, cache, scheduler)
+    warn(loaded.contents.report.notices)
+    return Log(loaded)
 
 
 def filter_log(
@@ -60,13 +62,12 @@ def filter_log(
     """The cases of a frame or an EventLog that satisfy a query, in the type that was given."""
     from ..writing.matches import filtered
 
-    if opening.is_file(data):
+    check(options)
+    if not (source := recognise(data)).is_object:
         raise LogError("filter_log takes a frame or an EventLog; for a file, use Result.write")
     parsed = as_query(query)
-    log = read_log(data, scheduler=scheduler, **options)
-    matches: Data = filtered(
-        data, options, log._contents, log.query(parsed, semantics)._outcome.matches
-    )
+    log = _read(source, options, False, scheduler)
+    matches: Data = filtered(log._backing.loaded, log.query(parsed, semantics)._matches)
     return matches
 
 
@@ -76,36 +77,32 @@ class Log(Displayable):
     `read_log` makes one. Its length is the number of cases.
     """
 
-    def __init__(self, contents: Contents, data: Any, options: Options) -> None:
-        self._contents, self._data, self._options = contents, data, options
-        self._leaves = Leaves(contents.variants)
-        self._evaluate = workers.evaluator(contents) or partial(evaluate, self._leaves)
+    def __init__(self, loaded: Loaded) -> None:
+        self._backing, self._contents = Backing(loaded), loaded.contents
 
     def query(
         self, query: Query | str, semantics: str = "paper", *, early_termination: bool = True
     ) -> Result:
         """The cases that satisfy a query. `early_termination` never changes which they are."""
         parsed, meaning = as_query(query), named(semantics)
-        result = Result(self, parsed, meaning, self._evaluate(parsed, meaning, early_termination))
+        answer = self._backing.engine.answer(parsed, meaning, early_termination)
+        result = Result(self, self._backing, parsed, meaning, answer)
         warn(result.warnings)
         return result
 
     @property
     def activities(self) -> Mapping[str, int]:
         """The number of instances of each activity, in alphabetical order."""
-        variants = self._contents.variants
-        weights = self._contents.counts[variants.owner]
-        counts = np.bincount(variants.label, weights, len(variants.activities)).astype(np.int64)
-        return dict(zip(variants.activities, counts.tolist(), strict=True))
+        return self._contents.activities
 
     @property
     def variants(self) -> list[Variant]:
         """The variants, commonest first."""
-        return list(self._variants)
+        return list(self._backing.variants)
 
     @property
     def case_ids(self) -> list[str]:
-        return self._contents.cases.ids(self._everything)
+        return self._contents.ids(self._contents.everything)
 
     @property
     def report(self) -> Report:
@@ -116,17 +113,11 @@ class Log(Displayable):
         return int(self._contents.counts.sum())
 
     def __repr__(self) -> str:
-        return (
-            f"<poql.Log: {plural(len(self), 'case')}, {plural(len(self._everything), 'variant')}>"
-        )
+        variants = plural(len(self._contents.counts), "variant")
+        return f"<poql.Log: {plural(len(self), 'case')}, {variants}>"
 
-    @cached_property
-    def _variants(self) -> tuple[Variant, ...]:
-        return tuple(Variant(self._contents, rank) for rank in range(len(self._everything)))
-
-    @cached_property
-    def _everything(self) -> Bools:
-        return np.ones(len(self._contents.counts), dtype=bool)
+    def _html(self) -> str:
+        return pages.log_html(self._contents)
 
 
 def to_asp(
@@ -139,6 +130,6 @@ def to_asp(
     parsed, meaning = as_query(query), named(semantics)
     if log is None:
         return query_program(parsed, meaning)
-    cases = log._contents.cases.select(log._everything)
+    cases = log._contents.select(log._contents.everything)
     pairs = list(zip(cases.names.tolist(), cases.variant.tolist(), strict=True))
     return log_program(parsed, meaning, log._contents.variants, pairs, order)

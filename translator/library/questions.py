@@ -6,17 +6,18 @@ no counterexample up to 12 instances
 False
 """
 
+import os
 from dataclasses import dataclass
 
+from ..errors import PoqlError
 from ..language.parser import as_query
 from ..language.tree import Query
-from ..reasoning.space import Space, deadline_in
+from ..reasoning.generation import generate
+from ..reasoning.space import DIFFER, SATISFY, Space, deadline_in
 from ..text import plural
+from ..views.witnesses import finding_html
 from .display import Displayable
-from .witness import Witness
-
-DIFFER = "goal :- query(0), not query(1). goal :- query(1), not query(0)."
-SATISFY = "goal :- query(0)."
+from .witness import Witness, write_log
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,9 @@ class Verdict(Displayable):
 
     def __bool__(self) -> bool:
         return self.holds is True
+
+    def _html(self) -> str:
+        return finding_html(str(self), self.counterexample)
 
     def __str__(self) -> str:
         if self.counterexample is not None:
@@ -47,6 +51,9 @@ class Example(Displayable):
 
     def __bool__(self) -> bool:
         return self.satisfiable is True
+
+    def _html(self) -> str:
+        return finding_html(str(self), self.trace)
 
     def __str__(self) -> str:
         if self.trace is None:
@@ -116,10 +123,36 @@ def example(
         return Example(None, reached or -1, None)
     if trace is None:
         trace = space.smallest(SATISFY, 0).witness
-    return Example(trace is not None, bound, trace)
+    return Example(trace is not None, bound, None if trace is None else Witness.of(trace))
+
+
+def generate_traces(
+    query: Query | str,
+    count: int,
+    semantics: str = "paper",
+    *,
+    seed: int = 0,
+    max_instances: int | None = None,
+    timeout: float | None = None,
+    output: str | os.PathLike[str] | None = None,
+) -> list[Witness]:
+    """`count` different non-empty variants that satisfy a query, or as many as the bound allows.
+
+    With `output`, they are also written as a log. Raises `Undecided` if the time runs out.
+    """
+    if count < 1:
+        raise PoqlError("--count must be at least 1")
+    space = Space([as_query(query)], semantics)
+    found = generate(space, count, seed, space.bound(max_instances), deadline_in(timeout))
+    witnesses = list(map(Witness.of, found))
+    if output is not None and witnesses:
+        write_log(witnesses, output)
+    return witnesses
 
 
 def _refute(space: Space, goal: str, max_instances: int | None, timeout: float | None) -> Verdict:
     bound = space.bound(max_instances)
     witness, reached, timed_out = space.smallest(goal, bound, deadline_in(timeout))
-    return Verdict(None, reached, None) if timed_out else Verdict(witness is None, bound, witness)
+    if timed_out:
+        return Verdict(None, reached, None)
+    return Verdict(witness is None, bound, None if witness is None else Witness.of(witness))

@@ -1,53 +1,25 @@
 """Sorting the events of parts into buckets, so that each case lies whole in one of them."""
 
-import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise
-from pathlib import Path
-from typing import Any, NamedTuple
-from urllib.parse import unquote
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from ..errors import LogError
-from ..sources import log_file as formats
-from ..sources.folder import Folder
-from ..sources.table import ROW, Table, Wanted
-from ..traces.grouping import Ints, offsets_of
-from .columns import wanted_by
+from ..errors import naming
+from ..sources.part import Part
+from ..sources.table import ROW
+from ..traces.cases import buckets_of
+from ..traces.grouping import offsets_of
+from .columns import request
 from .events import Convention, Losses, by_role, timed
-from .options import Options
-from .whole import naming
 
 EVENTS_A_LOAD = 1_000_000
 """Each load makes a piece for each bucket, so small loads would make very many pieces."""
 
 ROW_BITS = 40
 """In a bucket, ROW has the number of the event's part above this many bits."""
-
-
-class Part(NamedTuple):
-    """What is known of a part besides its data, which may be elsewhere."""
-
-    number: int
-    name: str
-    constants: dict[str, str | None]
-    """Columns that are not in its data: those of its path, as in year=2024/, or left unloaded."""
-
-    def tables(self, data: Any, options: Options, wanted: Wanted) -> Iterator[Table]:
-        kind = formats.format_of(data)
-        if kind not in ("CSV", "Parquet", "pandas"):
-            raise LogError(f"a part must be Parquet or CSV, not {kind}")
-        for table in formats.batches(data, kind, options, wanted):
-            added = {
-                name: text for name, text in self.constants.items() if name not in table.columns
-            }
-            table.columns = [*table.columns, *added]
-            table.frame = table.frame.with_columns(
-                pl.lit(text, pl.String).alias(name) for name, text in added.items() if wanted(name)
-            )
-            yield table
 
 
 class Piece(NamedTuple):
@@ -59,34 +31,11 @@ class Piece(NamedTuple):
     losses: Losses
 
 
-def parts_of(data: Any, wanted: Wanted) -> list[tuple[Any, Part]]:
-    """The data and the description of each part of a folder or a Dask frame."""
-    if not isinstance(data, Folder):
-        needed = [name for name in data.columns if wanted(str(name))]
-        others = dict.fromkeys(str(name) for name in data.columns if name not in needed)
-        partitions = data[needed].to_delayed()
-        return [(each, Part(n, f"partition {n}", others)) for n, each in enumerate(partitions)]
-    parts = []
-    for number, source in enumerate(data.parts):
-        folders = Path(source.name).parent.parts[len(data.root.parts) :]
-        pairs = (unquote(name).partition("=") for name in folders if "=" in name)
-        constants = {
-            key: None if text == "__HIVE_DEFAULT_PARTITION__" else text for key, _, text in pairs
-        }
-        parts.append((source, Part(number, source.name, constants)))
-    return parts
-
-
-def buckets_of(case_ids: Iterable[bytes], buckets: int) -> Ints:
-    # Unlike hash() and polars' hash, this is the same in every process and version.
-    return np.fromiter(map(zlib.crc32, case_ids), np.int64) % buckets
-
-
 def sort_part(
-    data: Any, part: Part, convention: Convention, buckets: int, whole: bool
+    part: Part, convention: Convention, buckets: int, whole: bool
 ) -> Iterator[tuple[int, Piece]]:
     """A part's valid events by bucket; with `whole`, together with all of their attributes."""
-    for load, (events, attributes, losses) in enumerate(_loads(data, part, convention, whole)):
+    for load, (events, attributes, losses) in enumerate(_loads(part, convention, whole)):
         home = buckets_of(events["case"].cast(pl.Binary).to_list(), buckets)
         order = np.argsort(home, kind="stable")
         ends = offsets_of(np.bincount(home, minlength=buckets))
@@ -100,13 +49,12 @@ def sort_part(
 
 
 def _loads(
-    data: Any, part: Part, convention: Convention, whole: bool
+    part: Part, convention: Convention, whole: bool
 ) -> Iterator[tuple[pl.DataFrame, pl.DataFrame, Losses]]:
     """A part's valid events and their attributes, about `EVENTS_A_LOAD` at a time."""
-    wanted = (lambda name: True) if whole else wanted_by(convention.options)
     events, attributes, losses = [], [], Losses()
     with naming(part.name):
-        for table in part.tables(data, convention.options, wanted):
+        for table in part.tables(request(convention.options, whole)):
             valid, lost = timed(by_role(table.frame, convention.roles), convention, table.place)
             lost.first = lost.first and f"{part.name}, {lost.first}"
             losses += lost

@@ -16,23 +16,24 @@ import numpy as np
 
 from ..errors import PoqlError
 from ..files import replacing
-from ..sources.file import Source
-from ..traces.contents import Cases, Contents, Report
+from ..traces.cases import Bucket, Cases
+from ..traces.contents import Contents, Report
 from ..traces.spans import Traces
+from ..version import VERSION
 from .options import Options
 
 MAX_BYTES = 512 * 2**20
 
 
-def key(source: Source, options: Options) -> str:
+def key(content: str, options: Options) -> str:
     """Changes with the file's content, the options, the rules, the version and the readers."""
-    from .. import __version__
-
     given = {name: value for name, value in options.items() if value or value == ""}
-    digest = hashlib.sha256(f"{__version__} {source.digest()}".encode())
+    digest = hashlib.sha256(f"{VERSION} {content}".encode())
     digest.update(json.dumps(given, sort_keys=True, default=dict).encode())
     rules = (each for each in files("poql.asp").iterdir() if each.name.endswith(".lp"))
-    for path in [*sorted(rules, key=str), *sorted(Path(__file__).parent.rglob("*.py"))]:
+    folders = (Path(__file__).parents[1] / name for name in ("sources", "reading", "traces"))
+    readers = (path for folder in folders for path in folder.glob("*.py"))
+    for path in [*sorted(rules, key=str), *sorted(readers)]:
         digest.update(path.read_bytes())
     return digest.hexdigest()
 
@@ -54,12 +55,11 @@ def load(key: str) -> Contents | None:
         names = np.array(text["names"], dtype=object)
         cases = Cases(names, stored["variant"], stored["case_offsets"], stored["times"])
         variants = Traces(tuple(text["activities"]), *spans)
-        return Contents(variants, stored["counts"], cases, Report(**text["report"]))
+        return Contents.of(Bucket(variants, stored["counts"], cases), Report(**text["report"]))
 
 
 def store(key: str, contents: Contents) -> None:
-    variants, cases = contents.variants, contents.cases
-    assert isinstance(cases, Cases)
+    variants, cases = contents.variants, contents.buckets[0].cases
     if cases.times.nbytes > MAX_BYTES:
         return
     text = {

@@ -12,7 +12,9 @@ from typing import Any
 
 from .. import progress, signals
 from ..errors import PoqlError
-from .runners import Handle, Sorter
+from ..traces.runner import Handle
+from ..version import VERSION
+from .runners import Sorter
 
 try:
     import dask
@@ -102,8 +104,6 @@ def _unpacked(frame: Any) -> list[Any]:
 
 
 def _connect(address: str) -> Any:
-    from .. import __version__
-
     if address == "local":
         with signals.uninherited():
             client = distributed.Client(
@@ -118,9 +118,7 @@ def _connect(address: str) -> Any:
     try:
         client.wait_for_workers(1, timeout=CONNECT_SECONDS)
         versions = set(client.run(lambda: __import__("poql").__version__).values())
-        problem = f"workers have poql {max(versions)}, not {__version__}" * (
-            versions != {__version__}
-        )
+        problem = f"workers have poql {max(versions)}, not {VERSION}" * (versions != {VERSION})
     except TimeoutError:
         problem = "it has no worker"
     except ImportError:

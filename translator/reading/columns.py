@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from ..errors import LogError
-from ..sources.table import CASE, INSTANCE, LIFECYCLE, NAME, START, TIME, Table, Wanted
+from ..sources.source import OBJECT_CENTRIC, Request
+from ..sources.table import CASE, INSTANCE, LIFECYCLE, NAME, START, TIME, Table
 from ..text import listed, nearest, quoted
 from .options import Options
 
@@ -95,34 +96,29 @@ def named_by(options: Options) -> set[str]:
     return {_plain(part) for name in names if name for part in (name, *name.split("+"))}
 
 
-def wanted_by(options: Options) -> Wanted:
-    """Whether a column could matter, judged before the other columns are known."""
+def request(options: Options, everything: bool = False) -> Request:
+    """What to ask a source for: the columns that could fill a role, or else everything."""
     named = named_by(options)
 
     def wanted(name: str) -> bool:
         guessed = recognise(name) or may_hold_lifecycle(name)
-        return bool(guessed) or not named.isdisjoint(
+        return bool(everything or options.get("classifier") or guessed) or not named.isdisjoint(
             [_plain(name), _plain(name.removeprefix("case:"))]
         )
 
-    return (lambda name: True) if options.get("classifier") else wanted
+    labelling = (NAME, LIFECYCLE, options.get("activity"), options.get("lifecycle"))
+    return Request(
+        wanted,
+        partial(_known_names, options),
+        options.get("encoding"),
+        options.get("sheet"),
+        by_trace=options.get("case") in (None, CASE, NAME),
+        defaulted=tuple(filter(None, labelling)),
+        classifier=options.get("classifier"),
+    )
 
 
-def find_header(rows: Sequence[Sequence[str]], options: Options) -> int:
-    """Which of a table's first rows is its header: the first that names columns we know."""
-
-    def merit(row: Sequence[str]) -> tuple[int, int]:
-        known = _known_names(row, options)
-        return (min(known, 3), 0) if known > 1 else (0, min(sum(map(bool, row)), 3))
-
-    return max(range(len(rows)), key=lambda place: merit(rows[place]))
-
-
-def is_header(row: Sequence[str], options: Options) -> bool:
-    return _known_names(row, options) >= 3
-
-
-def _known_names(row: Sequence[str], options: Options) -> int:
+def _known_names(options: Options, row: Sequence[str]) -> int:
     short, named = [cell for cell in row[:1000] if len(cell) < 200], named_by(options)
     roles = {found[0] for cell in short if _plain(cell) not in named and (found := recognise(cell))}
     return len(roles) + len(named.intersection(map(_plain, short)))
@@ -153,12 +149,6 @@ def choose(table: Table, options: Options) -> Roles:
                 f"The columns are {listed(columns)}"
             )
     return {role: roles[role] for role in STANDARD if roles[role]}
-
-
-OBJECT_CENTRIC = (
-    "this is an object-centric log (OCEL), which has no cases; flatten it on one object type "
-    "first, for example with pm4py.ocel_flattening"
-)
 
 
 def unused_times(

@@ -1,15 +1,15 @@
 """From the events of whole cases to instances, and on to variants."""
 
 from collections import Counter
-from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from ..text import plural
-from ..traces.contents import NO_START, Cases, Report
+from ..traces.cases import NO_START, Bucket, Cases
+from ..traces.contents import Report
 from ..traces.grouping import Ints, classes
-from ..traces.spans import Traces, to_levels
+from ..traces.spans import to_levels
 from . import lifecycle, times
 from .events import Convention, Losses
 from .time_formats import NUMBER
@@ -17,15 +17,11 @@ from .time_formats import NUMBER
 LONE_START = "start with no completion"
 
 
-class Built(NamedTuple):
-    variants: Traces
-    counts: Ints
-    cases: Cases
-    ignored: Counter[str]
-
-
-def build(events: pl.DataFrame, convention: Convention, case_ids: pl.Series) -> Built:
-    """The variants of the cases `case_ids`, which come with all of their events."""
+def build(
+    events: pl.DataFrame, convention: Convention, case_ids: pl.Series
+) -> tuple[Bucket, Counter[str]]:
+    """The variants of the cases `case_ids`, which come with all of their events; and how
+    many of those made no instance, by the reason."""
     ignored: Counter[str] = Counter()
     if convention.meanings:
         known = pl.col("lifecycle").is_in(list(convention.meanings))
@@ -62,7 +58,7 @@ def build(events: pl.DataFrame, convention: Convention, case_ids: pl.Series) -> 
     for place, column in enumerate(columns):
         moments[:, place] = column.to_numpy()[rows[order]]
     names = np.array(case_ids.to_list(), dtype=object)
-    return Built(variants, counts, Cases(names, variant, traces.offsets, moments), ignored)
+    return Bucket(variants, counts, Cases(names, variant, traces.offsets, moments)), ignored
 
 
 def report(

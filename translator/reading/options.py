@@ -1,6 +1,5 @@
 """How to read a log: the keywords of `read_log`, which are also the command's options."""
 
-import codecs
 import re
 from collections.abc import Mapping
 from datetime import UTC, timedelta, timezone, tzinfo
@@ -8,6 +7,7 @@ from typing import TypedDict
 from zoneinfo import ZoneInfo
 
 from ..errors import LogError
+from ..sources.decoding import text_encoding
 from ..text import listed, nearest, quoted
 
 GRANULARITIES = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
@@ -54,14 +54,6 @@ def check(options: Options) -> None:
     if encoding := options.get("encoding"):
         text_encoding(encoding)
     zone(options)
-
-
-def text_encoding(name: str) -> str:
-    try:
-        b"abcd".decode(name, "ignore")  # refuses codecs such as zlib, which lookup() takes
-        return codecs.lookup(name).name
-    except (LookupError, ValueError):
-        raise LogError(f"unknown text encoding {quoted(name)}; name one with --encoding") from None
 
 
 def zone(options: Options) -> tzinfo:

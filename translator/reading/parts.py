@@ -8,34 +8,35 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import reduce
 from operator import add
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from .. import progress
-from ..errors import LogError
-from ..sources.folder import Folder
-from ..sources.log_file import format_of
+from ..errors import LogError, naming
+from ..sources.part import Part
+from ..sources.source import Source
 from ..sources.table import ROW
 from ..text import plural, quoted
+from ..traces.cases import Bucket
 from ..traces.contents import Contents
 from ..traces.grouping import Ints
 from ..traces.spans import Traces
 from . import columns, instances
-from .buckets import Part, Piece, events_of, losses_of, parts_of, sort_part
-from .events import Convention, Survey, by_role
+from .buckets import Piece, events_of, losses_of, sort_part
+from .events import Convention, Losses, Survey, by_role
 from .options import Options
-from .runners import Runner
-from .store import Bucket, PartedCases
-from .whole import naming
+from .runners import Shuffler
 
 EVENTS_A_BUCKET = 500_000
 
 
 class _Overview(NamedTuple):
+    name: str
     kind: str
     columns: list[str]
     roles: columns.Roles
@@ -43,29 +44,35 @@ class _Overview(NamedTuple):
     notices: list[str]
 
 
-def load_parts(data: Any, options: Options, runner: Runner) -> Contents:
-    parts = parts_of(data, columns.wanted_by(options))
-    overviews = list(
-        runner.values("Surveying", [runner.call(_survey, *each, options) for each in parts])
-    )
+class _Built(NamedTuple):
+    bucket: Bucket
+    ignored: Counter[str]
+    losses: Losses
+
+
+class Parted(NamedTuple):
+    """What it takes to go through a log's parts again."""
+
+    runner: Shuffler
+    convention: Convention
+
+
+def load_parts(source: Source, options: Options, runner: Shuffler) -> tuple[Contents, Parted]:
+    parts = source.parts(columns.request(options))
+    overviews = list(runner.values("Surveying", [runner.call(_survey, p, options) for p in parts]))
     survey = reduce(add, (each.survey for each in overviews))
     names = list(dict.fromkeys(name for each in overviews for name in each.columns))
-    with naming(data.name if isinstance(data, Folder) else ""):
-        convention = survey.settle(
-            names, _common_roles(overviews, [part for _, part in parts]), options
-        )
+    with naming(source.name):
+        convention = survey.settle(names, _common_roles(overviews), options)
 
     count = max(1, -(-survey.events // EVENTS_A_BUCKET))
-    items = runner.shuffle(sort_part, [(*each, convention, count, False) for each in parts], count)
-    buckets = runner.keep(
-        "Finding variants", [runner.call(_build, each, convention) for each in items]
-    )
-    accounts = list(
-        runner.values("Finding variants", [runner.call(Bucket.account, b) for b in buckets])
-    )
+    items = runner.shuffle(sort_part, [(each, convention, count, False) for each in parts], count)
+    built = runner.keep("Finding variants", [runner.call(_build, i, convention) for i in items])
+    accounts = list(runner.values("Finding variants", [runner.call(_account, b) for b in built]))
     activities = tuple(sorted({label for labels, _, _ in accounts for label in labels}))
-    tallies = [runner.call(Bucket.tally, bucket, activities) for bucket in buckets]
-    variants, counts, numbers = _merged(runner.values("Merging variants", tallies), activities)
+    buckets = [runner.call(_over, each, activities) for each in built]
+    tallies = runner.values("Merging variants", [runner.call(_tally, b) for b in buckets])
+    variants, counts, numbers = _merged(tallies, activities)
 
     kinds = " and ".join(sorted({each.kind for each in overviews}))
     report = instances.report(
@@ -76,37 +83,49 @@ def load_parts(data: Any, options: Options, runner: Runner) -> Contents:
         reduce(add, (losses for _, _, losses in accounts)),
         [notice for each in overviews for notice in each.notices],
     )
-    return Contents(variants, counts, PartedCases(runner, convention, buckets, numbers), report)
+    return Contents(variants, counts, report, runner, buckets, numbers), Parted(runner, convention)
 
 
-def _survey(data: Any, part: Part, options: Options) -> _Overview:
+def _survey(part: Part, options: Options) -> _Overview:
     survey = Survey()
     with naming(part.name), progress.muted():
-        for table in part.tables(data, options, columns.wanted_by(options)):
+        for table in part.tables(columns.request(options)):
             roles = columns.choose(table, options)
             survey += Survey.of(by_role(table.frame, roles), table.frame)
-        return _Overview(format_of(data), table.columns, roles, survey, table.notices)
+        return _Overview(part.name, part.source.format, table.columns, roles, survey, table.notices)
 
 
-def _common_roles(overviews: list[_Overview], parts: list[Part]) -> columns.Roles:
+def _common_roles(overviews: list[_Overview]) -> columns.Roles:
     """A part may lack an optional column, but no two may fill a role from different ones."""
-    first: dict[str, tuple[tuple[str, ...], Part]] = {}
-    for overview, part in zip(overviews, parts, strict=True):
+    first: dict[str, tuple[tuple[str, ...], str]] = {}
+    for overview in overviews:
         for role, names in overview.roles.items():
-            known, other = first.setdefault(role, (names, part))
+            known, other = first.setdefault(role, (names, overview.name))
             if names != known:
                 raise LogError(
-                    f"the parts disagree on --{role}: {other.name} has {quoted('+'.join(known))}, "
-                    f"and {part.name} has {quoted('+'.join(names))}"
+                    f"the parts disagree on --{role}: {other} has {quoted('+'.join(known))}, "
+                    f"and {overview.name} has {quoted('+'.join(names))}"
                 )
     return {role: first[role][0] for role in columns.STANDARD if role in first}
 
 
-def _build(items: list[Piece], convention: Convention) -> Bucket:
+def _build(items: list[Piece], convention: Convention) -> _Built:
     events = events_of(items)
     firsts = events.group_by("case", maintain_order=True).agg(pl.first(ROW))
-    built = instances.build(events, convention, firsts["case"])
-    return Bucket(built, firsts[ROW].to_numpy(), losses_of(items))
+    bucket, ignored = instances.build(events, convention, firsts["case"])
+    return _Built(replace(bucket, positions=firsts[ROW].to_numpy()), ignored, losses_of(items))
+
+
+def _account(built: _Built) -> tuple[tuple[str, ...], Counter[str], Losses]:
+    return built.bucket.variants.activities, built.ignored, built.losses
+
+
+def _over(built: _Built, activities: tuple[str, ...]) -> Bucket:
+    return built.bucket.over(activities)
+
+
+def _tally(bucket: Bucket) -> tuple[Traces, Ints]:
+    return bucket.variants, bucket.counts
 
 
 def _merged(

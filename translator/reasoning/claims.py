@@ -10,8 +10,7 @@ from ..language.parser import parse
 from ..language.rewriting import apply_rule, rule_for
 from ..language.semantics import SEMANTICS
 from ..language.tree import COMPARISONS, Cardinality, LabelSet, Leaf, Operator, Side
-from ..library.questions import DIFFER
-from .space import DEFAULT_INSTANCES, Space
+from .space import DEFAULT_INSTANCES, DIFFER, Space
 
 SMALL_K = range(4)
 

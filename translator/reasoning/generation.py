@@ -1,6 +1,5 @@
 """Many different variants that satisfy a query."""
 
-import os
 import random
 
 from clingo import Function, Number, parse_term
@@ -8,36 +7,15 @@ from clingo import Function, Number, parse_term
 from .. import progress
 from ..compiler.terms import string
 from ..engine.solver import Search
-from ..errors import PoqlError
-from ..language.parser import as_query
-from ..language.tree import Query
-from ..library.questions import SATISFY
-from ..library.witness import Witness, write_log
 from ..traces.spans import canonical
-from .space import Space, deadline_in, of_size
+from .space import SATISFY, Space, of_size
+from .specimen import Specimen
 
 
-def generate_traces(
-    query: Query | str,
-    count: int,
-    semantics: str = "paper",
-    *,
-    seed: int = 0,
-    max_instances: int | None = None,
-    timeout: float | None = None,
-    output: str | os.PathLike[str] | None = None,
-) -> list[Witness]:
-    """`count` different non-empty variants that satisfy a query, or as many as the bound allows.
-
-    With `output`, they are also written as a log. Raises `Undecided` if the time runs out.
-    """
-    if count < 1:
-        raise PoqlError("--count must be at least 1")
-    space = Space([as_query(query)], semantics)
-    bound = space.bound(max_instances)
-    search = space.search(SATISFY, bound, deadline_in(timeout))
+def generate(space: Space, count: int, seed: int, bound: int, deadline: float) -> list[Specimen]:
+    search = space.search(SATISFY, bound, deadline)
     chance = random.Random(seed)
-    found: list[Witness] = []
+    found: list[Specimen] = []
     sizes = list(range(1, bound + 1))
     chance.shuffle(sizes)
     while sizes and len(found) < count:
@@ -57,8 +35,6 @@ def generate_traces(
             true = {search.literal(atom) for atom in shown}
             arcs = (_arc(search, one, other) for other in range(size) for one in range(other))
             search.forbid([*required, *sorted(true), *(-arc for arc in arcs if arc not in true)])
-    if output is not None and found:
-        write_log(found, output)
     return found
 
 

@@ -20,14 +20,17 @@ from ..engine.solver import Search
 from ..errors import PoqlError, Undecided, warn
 from ..language.semantics import named
 from ..language.tree import LabelSet, Query, members
-from ..library.witness import Witness
+from .specimen import Specimen
 
 DEFAULT_INSTANCES = 12
 MAX_INSTANCES = 200  # grounding the order is cubic
 
+DIFFER = "goal :- query(0), not query(1). goal :- query(1), not query(0)."
+SATISFY = "goal :- query(0)."
+
 
 class Finding(NamedTuple):
-    witness: Witness | None
+    witness: Specimen | None
     reached: int
     """No smaller trace is a witness; and if there is none here, no trace of this size either."""
     timed_out: bool = False
@@ -125,7 +128,7 @@ class Space:
             seconds = time.monotonic() - begun
             yield search, room
 
-    def witness(self, shown: Sequence[Symbol]) -> Witness:
+    def witness(self, shown: Sequence[Symbol]) -> Specimen:
         text = {string(label): label for label in self.activities}
         atoms = {
             name: [s.arguments for s in shown if s.name == name]
@@ -135,7 +138,7 @@ class Space:
         arcs = [(one.number - 1, other.number - 1) for _, one, other in atoms["precedes"]]
         holding = {number.number for (number,) in atoms["query"]}
         holds = {query: number in holding for number, query in enumerate(self.queries)}
-        return Witness(labels, arcs, holds, self.semantics, self.activities)
+        return Specimen(labels, arcs, holds, self.semantics, self.activities)
 
 
 def of_size(search: Search, least: int, most: int) -> list[int]:

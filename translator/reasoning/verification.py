@@ -6,10 +6,10 @@ from itertools import permutations
 
 from .. import progress
 from ..errors import Undecided
-from ..library.witness import Witness
 from ..text import plural
 from .claims import Claim, claims
 from .space import Finding, Space, deadline_in, of_size
+from .specimen import Specimen
 
 # Searching proves nothing if the search misses traces, so count them against known sequences.
 _CENSUS = {
@@ -25,7 +25,7 @@ class Row:
     claim: str
     found: str
     documented: str
-    witness: Witness | None = None
+    witness: Specimen | None = None
     """The first of the smallest counterexamples."""
 
     @property
@@ -52,7 +52,7 @@ def distinct_traces(space: Space, size: int) -> set[object]:
     return {_shape(space.witness(shown)) for shown in search.all(of_size(search, size, size))}
 
 
-def _shape(trace: Witness) -> object:
+def _shape(trace: Specimen) -> object:
     if trace.spans is not None:
         return trace.spans
     return min(

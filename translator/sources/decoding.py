@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ..errors import LogError
-from ..reading.options import Options, text_encoding
-from .file import Source
+from ..text import quoted
+from .file import File
 
 _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
@@ -18,6 +18,14 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _BLOCK = 2**20
+
+
+def text_encoding(name: str) -> str:
+    try:
+        b"abcd".decode(name, "ignore")  # refuses codecs such as zlib, which lookup() takes
+        return codecs.lookup(name).name
+    except (LookupError, ValueError):
+        raise LogError(f"unknown text encoding {quoted(name)}; name one with --encoding") from None
 
 
 def marked(head: bytes) -> str | None:
@@ -32,11 +40,11 @@ def marked(head: bytes) -> str | None:
     return None
 
 
-def stated(source: Source, options: Options) -> str | None:
+def stated(file: File, named: str | None) -> str | None:
     """The encoding that a byte-order mark, the user or an XML declaration states."""
-    with source.open() as stream:
+    with file.open() as stream:
         head = stream.read(1024)
-    if encoding := marked(head) or options.get("encoding"):
+    if encoding := marked(head) or named:
         return encoding
     if declared := re.match(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)""", head):
         encoding = text_encoding(declared[1].decode())
@@ -45,11 +53,11 @@ def stated(source: Source, options: Options) -> str | None:
     return None
 
 
-def guessed(source: Source) -> str:
+def guessed(file: File) -> str:
     """UTF-8, unless the file has bytes that are not UTF-8 and none that clearly are."""
     decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
     broken = False
-    with source.open() as stream:
+    with file.open() as stream:
         while block := stream.read(_BLOCK):
             if (text := decoder.decode(block)).isascii():
                 continue
@@ -60,20 +68,20 @@ def guessed(source: Source) -> str:
 
 
 @contextmanager
-def text_of(source: Source, encoding: str, newline: str | None) -> Iterator[io.TextIOWrapper]:
+def text_of(file: File, encoding: str, newline: str | None) -> Iterator[io.TextIOWrapper]:
     try:
-        with source.open() as stream:
+        with file.open() as stream:
             yield io.TextIOWrapper(stream, encoding, newline=newline)
     except UnicodeError:
         raise LogError(
-            f"line {_undecodable_line(source, encoding)} is not {encoding.removesuffix('-sig')} "
+            f"line {_undecodable_line(file, encoding)} is not {encoding.removesuffix('-sig')} "
             "text; if the file is whole, name its encoding with --encoding"
         ) from None
 
 
-def _undecodable_line(source: Source, encoding: str) -> int:
+def _undecodable_line(file: File, encoding: str) -> int:
     number = 1
-    with source.open() as stream:
+    with file.open() as stream:
         try:
             for line in io.TextIOWrapper(stream, encoding, errors="replace"):
                 if "\ufffd" in line:

@@ -14,13 +14,12 @@ from itertools import islice
 import polars as pl
 
 from ..errors import LogError
-from ..reading.columns import find_header
-from ..reading.options import Options
 from . import decoding
-from .file import Source
+from .file import File
 from .formulas import unguarded
-from .rows import HEADER_SEARCH, Row, tables
-from .table import Table, Wanted
+from .rows import HEADER_SEARCH, Row, batches, find_header
+from .source import Request
+from .table import Table
 
 MAX_ROW_LENGTH = 16 * 2**20
 
@@ -28,13 +27,13 @@ _SEPARATORS = ",;\t|"
 _DECLARATION = re.compile(r'\s*"?sep=(.)"?[,;\t| ]*(?:\r\n?|\n)', re.IGNORECASE)
 
 
-def read(source: Source, options: Options, wanted: Wanted) -> Iterator[Table]:
+def tables(file: File, request: Request) -> Iterator[Table]:
     notices = []
-    if not (encoding := decoding.stated(source, options)):
-        encoding = decoding.guessed(source)
+    if not (encoding := decoding.stated(file, request.encoding)):
+        encoding = decoding.guessed(file)
         if encoding != "utf-8":
             notices.append("the file is not UTF-8 and was read as Windows-1252; see --encoding")
-    with decoding.text_of(source, encoding, newline="") as text:
+    with decoding.text_of(file, encoding, newline="") as text:
         head = text.read(2**18)
     declared = _DECLARATION.match(head)
     declaration = declared[0] if declared else ""
@@ -49,14 +48,14 @@ def read(source: Source, options: Options, wanted: Wanted) -> Iterator[Table]:
     candidates.sort(key=lambda candidate: (candidate[0], -len(candidate[2][1])))
     above, separator = 0, ","
     if candidates:
-        above, separator, _ = candidates[find_header([row[1] for *_, row in candidates], options)]
+        above, separator, _ = candidates[find_header([row[1] for *_, row in candidates], request)]
 
-    with decoding.text_of(source, encoding, newline="") as text:
+    with decoding.text_of(file, encoding, newline="") as text:
         rows = _rows(text, separator, len(text.read(len(declaration)).splitlines()))
         if (header := next(islice(rows, above, None), None)) is None:
             raise LogError("the file is empty")
         names = unguarded(pl.Series(header[1], dtype=pl.String)).to_list()
-        for table in tables((header[0], names), above, rows, wanted, "line", notices):
+        for table in batches((header[0], names), above, rows, request, "line", notices):
             cells = [unguarded(column) for column in table.frame if column.dtype == pl.String]
             table.frame = table.frame.with_columns(cells)
             yield table

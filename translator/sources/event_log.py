@@ -1,17 +1,46 @@
 """pm4py's EventLog, as XES elements."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
+from itertools import count
 from numbers import Integral, Real
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement
 
-from .table import cell_text
+from .source import Document, Request, Source
+from .table import Table, cell_text
+from .xes import read_document
 
 _TAGS = ((str, "string"), (datetime, "date"), (bool, "boolean"), (Integral, "int"), (Real, "float"))
 
 
-def elements(log: Any) -> Iterator[Element]:
+@dataclass(eq=False)
+class Pm4pyLog(Source):
+    log: Any
+    format = "EventLog"
+    is_object = True
+
+    def tables(self, request: Request) -> Iterator[Table]:
+        yield read_document(self.document(request), request)
+
+    def document(self, request: Request) -> Document:
+        return partial(_elements, self.log)
+
+    def cut(self, rows: Sequence[int], keeps: Callable[[int], bool]) -> Any:
+        from pm4py.objects.log.obj import EventLog, Trace
+
+        chosen, row, traces = set(rows), count(), []
+        for position, case in enumerate(self.log):
+            events = [event for event in case if next(row) in chosen]
+            if events or keeps(position):
+                traces.append(Trace(events, attributes=case.attributes, properties=case.properties))
+        about = ("attributes", "extensions", "omni_present", "classifiers", "properties")
+        return EventLog(traces, **{name: dict(getattr(self.log, name)) for name in about})
+
+
+def _elements(log: Any) -> Iterator[Element]:
     yield Element("log")
     for name, extension in log.extensions.items():
         yield Element("extension", {"name": name, **extension})

@@ -1,4 +1,4 @@
-"""The bytes of a log file: unpacked, within limits, and recognised by content."""
+"""The bytes of a file or a stream: unpacked, and within limits."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ _LOG_NAME = re.compile(r"\.(xes|mxml|xml|csv|tsv|parquet|xlsx)(\.gz)?$", re.IGNO
 
 
 @dataclass(frozen=True)
-class Source:
+class File:
     """A file, which is read again when cases are written out; or the bytes of a stream."""
 
     name: str
@@ -41,29 +41,29 @@ class Source:
     """The file behind it, even if that came in as a stream."""
 
     @staticmethod
-    def of(given: str | os.PathLike[str] | IO[Any]) -> Source:
+    def of(given: str | os.PathLike[str] | IO[Any]) -> File:
         try:
             if given == "-":
-                return Source._of_stream("standard input", sys.stdin.buffer)
+                return File._of_stream("standard input", sys.stdin.buffer)
             if not isinstance(given, str | os.PathLike):
-                return Source._of_stream("the stream", given)
+                return File._of_stream("the stream", given)
             path = Path(given).expanduser().absolute()
             if path.is_file():
-                return Source(str(given), path, _stamp(path), path.stat())
-            return Source(str(given), path.read_bytes())  # a pipe gives its bytes only once
+                return File(str(given), path, _stamp(path), path.stat())
+            return File(str(given), path.read_bytes())  # a pipe gives its bytes only once
         except (OSError, ValueError, RuntimeError) as error:
             raise LogError(
                 f"cannot read {given}: {getattr(error, 'strerror', None) or error}"
             ) from None
 
     @staticmethod
-    def _of_stream(name: str, stream: IO[Any]) -> Source:
+    def _of_stream(name: str, stream: IO[Any]) -> File:
         data, identity = stream.read(), None
         with suppress(OSError, AttributeError):
             identity = os.fstat(stream.fileno())
         # The mark says that it is UTF-8 now, whatever an XML declaration says it was.
         content = data.removeprefix("\ufeff").encode("utf-8-sig") if isinstance(data, str) else data
-        return Source(name, content, identity=identity)
+        return File(name, content, identity=identity)
 
     def is_at(self, path: Path) -> bool:
         return bool(

@@ -1,18 +1,30 @@
-"""Which reader takes a file or an object. Files are known by content, whatever their name."""
+"""A log in one file, whose format is known by its content, whatever its name."""
+
+from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import Any
-
-import polars as pl
+from functools import cached_property, partial
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from ..errors import LogError
-from ..reading.columns import OBJECT_CENTRIC
-from ..reading.options import Options
-from . import decoding, delimited, event_log, frames, mxml, xes
-from .file import Source
-from .table import Table, Wanted
+from . import decoding
+from .file import File
+from .source import OBJECT_CENTRIC, Document, Request, Source
+
+if TYPE_CHECKING:
+    from .table import Table
+
+# Each module has `tables(file, request)`, and `elements(file, request)` if it lists traces.
+_READERS = {
+    "CSV": "delimited",
+    "MXML": "mxml",
+    "Parquet": "parquet",
+    "XES": "xes",
+    "xlsx": "workbook",
+}
 
 _NOT_LOGS = {
     r"(?i)\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body)\b": (
@@ -27,57 +39,42 @@ _NOT_LOGS = {
 }
 
 
-def format_of(data: Any) -> str:
-    if isinstance(data, Source):
-        return _file_format(data)
-    if isinstance(data, pl.DataFrame | pl.LazyFrame):
-        return "polars"
-    # Asking by name spares everyone else the import of pandas and pm4py.
-    kinds = {(kind.__module__.split(".")[0], kind.__name__) for kind in type(data).__mro__}
-    if ("pandas", "DataFrame") in kinds:
-        return "pandas"
-    if ("pm4py", "EventLog") in kinds:
-        return "EventLog"
-    if ("pm4py", "OCEL") in kinds:
-        raise LogError(OBJECT_CENTRIC)
-    raise LogError(
-        f"a log is a path, a pandas or polars frame or a pm4py EventLog, not {type(data).__name__}"
-    )
+class LogFile(Source):
+    def __init__(self, file: File) -> None:
+        self._file, self.name = file, file.name
+
+    @cached_property
+    def format(self) -> str:
+        return _format_of(self._file)
+
+    def tables(self, request: Request) -> Iterator[Table]:
+        yield from self._reader.tables(self._file, request)
+
+    def document(self, request: Request) -> Document | None:
+        elements = getattr(self._reader, "elements", None)
+        return elements and partial(elements, self._file, request)
+
+    def digest(self) -> str:
+        return self._file.digest()
+
+    def overlaps(self, path: Path) -> bool:
+        content = self._file.content
+        below = isinstance(content, Path) and content.resolve().is_relative_to(path)
+        return below or self._file.is_at(path)
+
+    def as_parts(self) -> Source | None:
+        from .folder import Folder
+
+        divisible = isinstance(self._file.content, Path) and self.format in ("CSV", "Parquet")
+        return Folder([self], Path(self.name).parent, self.name) if divisible else None
+
+    @property
+    def _reader(self) -> Any:
+        return import_module(f".{_READERS[self.format]}", __package__)
 
 
-def document(data: Any, kind: str, options: Options) -> xes.Document | None:
-    """The XES elements of a log, if its format lists traces."""
-    return {
-        "XES": lambda: xes.elements(data, options),
-        "MXML": lambda: mxml.elements(data, options),
-        "EventLog": lambda: event_log.elements(data),
-    }.get(kind)
-
-
-def batches(data: Any, kind: str, options: Options, wanted: Wanted) -> Iterator[Table]:
-    if kind == "XES":
-        yield xes.read(data, options, wanted)
-    elif elements := document(data, kind, options):
-        yield xes.read_document(elements, options, wanted)
-    elif kind == "CSV":
-        yield from delimited.read(data, options, wanted)
-    elif kind == "Parquet":
-        yield from frames.read_parquet(data, wanted)
-    elif kind == "xlsx":
-        from . import workbook
-
-        yield from workbook.read(data, options, wanted)
-    else:
-        yield (frames.read_polars if kind == "polars" else frames.read_pandas)(data, wanted)
-
-
-def whole(data: Any, kind: str, options: Options, wanted: Wanted) -> Table:
-    tables = list(batches(data, kind, options, wanted))
-    return replace(tables[0], frame=pl.concat([table.frame for table in tables]))
-
-
-def _file_format(source: Source) -> str:
-    with source.open() as stream:
+def _format_of(file: File) -> str:
+    with file.open() as stream:
         head = stream.read(2**16)
     if head.startswith(b"PAR1"):
         return "Parquet"

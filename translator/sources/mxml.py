@@ -1,13 +1,14 @@
 """MXML, the predecessor of XES, as XES elements."""
 
 from collections.abc import Iterator
+from functools import partial
 from xml.etree.ElementTree import Element, SubElement
 
 from ..errors import LogError
-from ..reading.options import Options
-from . import xml
-from .file import Source
-from .table import LIFECYCLE, NAME, TIME
+from . import xes, xml
+from .file import File
+from .source import Request
+from .table import LIFECYCLE, NAME, TIME, Table
 
 _FIELDS = {
     "WorkflowModelElement": ("string", NAME),
@@ -17,10 +18,14 @@ _FIELDS = {
 }
 
 
-def elements(source: Source, options: Options) -> Iterator[Element]:
+def tables(file: File, request: Request) -> Iterator[Table]:
+    yield xes.read_document(partial(elements, file, request), request)
+
+
+def elements(file: File, request: Request) -> Iterator[Element]:
     yield Element("log")
     parser = xml.Parser(depth=2, keep_text=True)
-    for block in xml.blocks(source, options):
+    for block in xml.blocks(file, request):
         for element in parser.feed(block):
             if element.tag == "ProcessInstance":
                 yield _trace(element)

@@ -6,7 +6,8 @@ from itertools import islice
 import polars as pl
 
 from ..text import plural
-from .table import BATCH_ROWS, FAULT, ROW, Table, Wanted, distinct
+from .source import Request
+from .table import BATCH_ROWS, FAULT, ROW, Table, distinct
 
 HEADER_SEARCH = 30
 """How many rows may stand above the header, empty ones apart."""
@@ -15,14 +16,28 @@ Row = tuple[int, Sequence[str]]
 """The number of a line or row, and its cells."""
 
 
-def tables(
-    header: Row, above: int, rows: Iterator[Row], wanted: Wanted, unit: str, notices: list[str]
+def find_header(rows: Sequence[Sequence[str]], request: Request) -> int:
+    """Which of a table's first rows is its header: the first that names columns we know."""
+
+    def merit(row: Sequence[str]) -> tuple[int, int]:
+        known = request.known(row)
+        return (min(known, 3), 0) if known > 1 else (0, min(sum(map(bool, row)), 3))
+
+    return max(range(len(rows)), key=lambda place: merit(rows[place]))
+
+
+def is_header(row: Sequence[str], request: Request) -> bool:
+    return request.known(row) >= 3
+
+
+def batches(
+    header: Row, above: int, rows: Iterator[Row], request: Request, unit: str, notices: list[str]
 ) -> Iterator[Table]:
     """Batches of the rows below a header that has `above` rows of titles over it."""
     number, cells = header
     names = distinct(cell or f"column {place}" for place, cell in enumerate(cells, 1))
     width = len(names)
-    loaded = {name: place for place, name in enumerate(names) if wanted(name)}
+    loaded = {name: place for place, name in enumerate(names) if request.wanted(name)}
     if above:
         notices = [
             *notices,

@@ -1,8 +1,8 @@
-"""What every reader returns: a log's events as a table, not yet interpreted."""
+"""What every source gives: a log's events as a table, not yet interpreted."""
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import polars as pl
@@ -19,9 +19,6 @@ LIFECYCLE = "lifecycle:transition"
 INSTANCE = "concept:instance"
 
 BATCH_ROWS = 250_000
-
-Wanted = Callable[[str], bool]
-"""Tells a reader which columns to load."""
 
 
 @dataclass
@@ -70,3 +67,15 @@ def distinct(names: Iterable[str]) -> list[str]:
             result[position] = f"{name} ({uses[name]})"
             taken.add(result[position])
     return result
+
+
+def joined(batches: Iterable[Table]) -> Table:
+    tables = list(batches)
+    return replace(tables[0], frame=pl.concat([table.frame for table in tables]))
+
+
+def numbered(frame: pl.DataFrame, names: list[str], first: int) -> Table:
+    """A table whose rows count from `first`."""
+    place = "row {}" if first else "row {} (counting from 0)"
+    rows = pl.int_range(first, first + len(frame), eager=True).alias(ROW)
+    return Table(frame.with_columns(rows), names, place.format)

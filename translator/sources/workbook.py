@@ -9,40 +9,39 @@ from typing import Any
 import openpyxl
 
 from ..errors import LogError
-from ..reading.columns import find_header, is_header
-from ..reading.options import Options
 from ..text import listed, quoted
-from .file import Source
-from .rows import HEADER_SEARCH, Row, tables
-from .table import Table, Wanted, cell_text
+from .file import File
+from .rows import HEADER_SEARCH, Row, batches, find_header, is_header
+from .source import Request
+from .table import Table, cell_text
 
 
-def read(source: Source, options: Options, wanted: Wanted) -> Iterator[Table]:
-    with source.open() as stream:
+def tables(file: File, request: Request) -> Iterator[Table]:
+    with file.open() as stream:
         data = io.BytesIO(stream.read())
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and other decoration
             book = openpyxl.load_workbook(data, read_only=True, data_only=True, keep_links=False)
-            name = _sheet(book, options)
+            name = _sheet(book, request)
             rows = _rows(book[name])
             head = list(islice(rows, HEADER_SEARCH + 1))
-            above = find_header([cells for _, cells in head], options)
+            above = find_header([cells for _, cells in head], request)
             below = chain(head[above + 1 :], rows)
-            batches = list(tables(head[above], above, below, wanted, "row", []))
+            found = list(batches(head[above], above, below, request, "row", []))
     except LogError:
         raise
     except Exception as error:  # openpyxl lets through whatever a damaged part provokes
         raise LogError(f"this is not a readable xlsx workbook ({error})") from None
-    yield from batches
+    yield from found
 
 
-def _sheet(book: Any, options: Options) -> str:
+def _sheet(book: Any, request: Request) -> str:
     """The sheet that the user names, or else the only one that looks like a log."""
     heads = {
         sheet.title: list(islice(_rows(sheet), HEADER_SEARCH + 1)) for sheet in book.worksheets
     }
     filled: list[str] = [name for name, head in heads.items() if head]
-    if named := options.get("sheet"):
+    if named := request.sheet:
         if named not in filled:
             raise LogError(
                 f"--sheet names {quoted(named)}; the sheets with cells are {listed(filled)}"
@@ -50,7 +49,7 @@ def _sheet(book: Any, options: Options) -> str:
         return named
     if not filled:
         raise LogError("the workbook is empty")
-    logs = [name for name in filled if any(is_header(cells, options) for _, cells in heads[name])]
+    logs = [name for name in filled if any(is_header(cells, request) for _, cells in heads[name])]
     if len(logs or filled) > 1:
         raise LogError(
             f"each of the sheets {listed(logs or filled)} could be the log; pass --sheet"

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 from typing import TypeVar
@@ -14,35 +15,32 @@ from xml.etree.ElementTree import Element
 import polars as pl
 
 from ..errors import LogError
-from ..reading.options import Options
 from ..text import listed, plural, quoted
 from . import xes_plain, xml
-from .file import Source
-from .table import CASE, LIFECYCLE, NAME, ROW, TIME, Table, Wanted, distinct
+from .file import File
+from .source import Document, Request
+from .table import CASE, NAME, ROW, TIME, Table, distinct
 from .xes_plain import TRACE, Plain
-
-Document = Callable[[], Iterator[Element]]
-"""Gives the `log` element, whose children do not count, and then each of its children."""
 
 T = TypeVar("T")
 
 _CLOSE = "</trace>"
 
 
-def elements(source: Source, options: Options, with_lines: bool = False) -> Iterator[Element]:
+def elements(file: File, request: Request, with_lines: bool = False) -> Iterator[Element]:
     """The document. Only `with_lines`, which is slower, does every event know its line."""
-    parser, pieces = xml.Parser(depth=1), _pieces(xml.blocks(source, options))
+    parser, pieces = xml.Parser(depth=1), _pieces(xml.blocks(file, request))
     tried = ((text, None if with_lines else xes_plain.elements(text)) for text in pieces)
     children = chain.from_iterable(_runs(parser, tried))
     first = list(islice(children, 1))  # by then, the parser has met the root
     yield from chain([parser.root], first, children)
 
 
-def read(source: Source, options: Options, wanted: Wanted) -> Table:
+def tables(file: File, request: Request) -> Iterator[Table]:
     """Read through the XML parser, but for runs of traces that a pattern can vouch for."""
-    collector, document = Collector(options, wanted), partial(elements, source, options, True)
+    collector, document = Collector(request), partial(elements, file, request, True)
     try:
-        tried = _tried(_pieces(xml.blocks(source, options)), collector)
+        tried = _tried(_pieces(xml.blocks(file, request)), collector)
         for run in _runs(xml.Parser(depth=1), tried):
             if isinstance(run, Plain):
                 collector.add_plain(run)
@@ -50,9 +48,9 @@ def read(source: Source, options: Options, wanted: Wanted) -> Table:
                 collector.add(run)
     except LogError:
         # The parser has not seen all lines. Meet the fault again with it alone, to say where.
-        Collector(options, lambda key: False).add(document())
+        Collector(replace(request, wanted=lambda key: False)).add(document())
         raise
-    return collector.table(document)
+    yield collector.table(document)
 
 
 def _runs(parser: xml.Parser, tried: Iterable[tuple[str, T | None]]) -> Iterator[T | list[Element]]:
@@ -90,22 +88,17 @@ def _tried(pieces: Iterator[str], collector: Collector) -> Iterator[tuple[str, P
                 yield piece, attempt.result()
 
 
-def read_document(document: Document, options: Options, wanted: Wanted) -> Table:
-    collector = Collector(options, wanted)
+def read_document(document: Document, request: Request) -> Table:
+    collector = Collector(request)
     collector.add(document())
     return collector.table(document)
-
-
-def groups_by_trace(options: Options) -> bool:
-    """Whether the cases are the traces, and not what some other attribute groups."""
-    return options.get("case") in (None, CASE, NAME)
 
 
 class Collector:
     """Gathers the wanted attributes of events and traces into one table."""
 
-    def __init__(self, options: Options, wanted: Wanted) -> None:
-        self._options, self._wanted = options, wanted
+    def __init__(self, request: Request) -> None:
+        self._request = request
         self._loads: dict[str, bool] = {}  # every key that events have had
         self._trace_keys: dict[str, bool] = {}
         self._names: list[str | None] = []
@@ -134,7 +127,7 @@ class Collector:
 
     def known_keys(self) -> dict[str, bool]:
         """What the fast path may meet in events, and whether to load it."""
-        return dict(self._loads) if groups_by_trace(self._options) else {}
+        return dict(self._loads) if self._request.by_trace else {}
 
     def add_plain(self, plain: Plain) -> None:
         self._frames.append(plain.events.with_columns(plain.events[TRACE] + len(self._names)))
@@ -144,7 +137,7 @@ class Collector:
         names = (each.get("value") for each in trace if each.get("key") == NAME)
         self._names.append(next(names, None))
         shared: dict[str, str | int | None] = {TRACE: len(self._names) - 1}
-        if not groups_by_trace(self._options):
+        if not self._request.by_trace:
             shared |= self._values(trace, self._trace_keys, "case:")
         for each in trace:
             if each.tag != "event":
@@ -160,7 +153,7 @@ class Collector:
                 continue
             key = prefix + key
             if key not in loads:
-                loads[key] = self._wanted(key)
+                loads[key] = self._request.wanted(key)
             if loads[key]:
                 values.setdefault(key, attribute.get("value", ""))
         return values
@@ -169,14 +162,8 @@ class Collector:
         frame = pl.concat([pl.DataFrame(schema={TRACE: pl.Int64}), *self._frames], how="diagonal")
         classifiers = {name: self._keys(keys) for name, keys in self._classifiers.items()}
         # A default stands in for a label or a transition. For a time it would invent an order.
-        labels = classifiers.get(self._options.get("classifier") or "", [])
-        for key in (
-            NAME,
-            LIFECYCLE,
-            self._options.get("activity"),
-            self._options.get("lifecycle"),
-            *labels,
-        ):
+        labels = classifiers.get(self._request.classifier or "", [])
+        for key in (*self._request.defaulted, *labels):
             if key and key != TIME and self._defaults.get(key):
                 given = pl.col(key) if key in frame.columns else pl.lit(None, pl.String)
                 frame = frame.with_columns(
@@ -192,9 +179,9 @@ class Collector:
             frame,
             list(dict.fromkeys([CASE, *keys])),
             lambda row: _place(document, row),
-            ids if groups_by_trace(self._options) else None,
+            ids if self._request.by_trace else None,
             classifiers,
-            notices if groups_by_trace(self._options) else [],
+            notices if self._request.by_trace else [],
         )
 
     def _keys(self, text: str) -> list[str]:

@@ -7,10 +7,10 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from ..errors import LogError
-from ..reading.options import Options
 from ..text import quoted
 from . import decoding
-from .file import Source
+from .file import File
+from .source import Request
 
 LINE = " line"
 """An attribute that we add to the elements given and their children. XML has no such name."""
@@ -24,8 +24,8 @@ _BLOCK = 2**16
 _CUT_SHORT = ("no element found", "unclosed token", "partial character", "unclosed CDATA section")
 
 
-def blocks(source: Source, options: Options) -> Iterator[str]:
-    with decoding.text_of(source, decoding.stated(source, options) or "utf-8", None) as text:
+def blocks(file: File, request: Request) -> Iterator[str]:
+    with decoding.text_of(file, decoding.stated(file, request.encoding) or "utf-8", None) as text:
         # A blank line before the declaration is a common slip, and harmless.
         yield re.sub(r"\A(\s+)(<\?xml[^>]*>)", r"\2\1", text.read(_BLOCK))
         # The first blocks are small, since the XES reader learns the keys from them slowly.

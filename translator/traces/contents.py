@@ -2,28 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .grouping import Bools, Ints, rows_of
+from .cases import NO_START, Bucket, Cases, Instance, Pick, Time, buckets_of
+from .grouping import Bools, Ints, offsets_of
+from .runner import Handle, InMemory, Runner
 from .spans import Traces
-
-NO_START = -1
-"""In place of the nanoseconds of a start that the log does not give."""
-
-Time = datetime | int | float
-
-
-class Instance(NamedTuple):
-    """One execution of an activity. Times are in UTC, or numbers if the log has numbers."""
-
-    activity: str
-    start: Time | None
-    complete: Time
 
 
 @dataclass(frozen=True)
@@ -39,52 +28,81 @@ class Report:
     notices: list[str]
 
 
-class CaseStore(Protocol):
-    def ids(self, variants: Bools, most: int | None = None) -> list[str]:
-        """The ids of the cases of some variants, in the log's order."""
+class Choice(NamedTuple):
+    """Some cases of a log."""
 
-    def select(self, variants: Bools) -> Cases:
-        """The cases of some variants, in the log's order."""
-
-    def find(self, case_id: str) -> Cases:
-        """The case with this id, or no case."""
-
-
-@dataclass(frozen=True, eq=False)
-class Cases:
-    """Cases in memory. The instances of each are in the order of its variant's spans."""
-
-    names: NDArray[Any]
-    variant: Ints
-    offsets: Ints
-    times: Ints
-    """For each instance: second and nanosecond of its start, then of its completion."""
-
-    def __len__(self) -> int:
-        return len(self.names)
-
-    def ids(self, variants: Bools, most: int | None = None) -> list[str]:
-        ids: list[str] = self.names[np.flatnonzero(variants[self.variant])[:most]].tolist()
-        return ids
-
-    def select(self, variants: Bools) -> Cases:
-        return self.take(np.flatnonzero(variants[self.variant]))
-
-    def find(self, case_id: str) -> Cases:
-        return self.take(np.flatnonzero(self.names == np.array(case_id, dtype=object)))
-
-    def take(self, cases: Ints) -> Cases:
-        rows, offsets = rows_of(self.offsets, cases)
-        return Cases(self.names[cases], self.variant[cases], offsets, self.times[rows])
+    counts: Ints
+    """How many of each variant."""
+    masks: Sequence[Bools] | None = None
+    """Which cases of each bucket, unless a variant is chosen whole or not at all."""
 
 
 @dataclass(frozen=True, eq=False)
 class Contents:
+    """The variants are here. The cases stay in their buckets until someone asks for them."""
+
     variants: Traces
     counts: Ints
     """The number of cases of each variant, in descending order."""
-    cases: CaseStore
     report: Report
+    runner: Runner
+    buckets: list[Handle]
+    numbers: list[Ints]
+    """For each bucket, the log's number of each of its variants."""
+
+    @staticmethod
+    def of(bucket: Bucket, report: Report) -> Contents:
+        numbers = [np.arange(len(bucket.counts))]
+        return Contents(bucket.variants, bucket.counts, report, InMemory(), [bucket], numbers)
+
+    @property
+    def everything(self) -> Choice:
+        return Choice(self.counts)
+
+    @property
+    def activities(self) -> dict[str, int]:
+        """The number of instances of each activity."""
+        variants = self.variants
+        counts = np.bincount(variants.label, self.counts[variants.owner], len(variants.activities))
+        return dict(zip(variants.activities, counts.astype(np.int64).tolist(), strict=True))
+
+    def picks(self, choice: Choice) -> list[tuple[Handle, Pick]]:
+        """Each bucket with its share of a choice."""
+        masks: Sequence[Bools | None] = choice.masks or [None] * len(self.buckets)
+        return [
+            (bucket, Pick(choice.counts[numbers] > 0, mask))
+            for bucket, numbers, mask in zip(self.buckets, self.numbers, masks, strict=True)
+        ]
+
+    def ids(self, choice: Choice, most: int | None = None) -> list[str]:
+        """The ids of some cases, in the log's order."""
+        names, positions = zip(*self._ask(Bucket.ids, choice, most), strict=True)
+        if len(names) > 1:
+            names = (np.concatenate(names)[np.argsort(np.concatenate(positions))[:most]],)
+        ids: list[str] = names[0].tolist()
+        return ids
+
+    def select(self, choice: Choice) -> Cases:
+        """Some cases, in the log's order."""
+        found, positions = zip(*self._ask(Bucket.select, choice), strict=True)
+        cases = Cases(
+            np.concatenate([each.names for each in found]),
+            np.concatenate([n[each.variant] for n, each in zip(self.numbers, found, strict=True)]),
+            offsets_of(np.concatenate([np.diff(each.offsets) for each in found])),
+            np.concatenate([each.times for each in found]),
+        )
+        return cases.take(np.argsort(np.concatenate(positions)))
+
+    def home(self, case_id: str) -> int:
+        """The bucket that has the case, if any has."""
+        return int(buckets_of([case_id.encode(errors="replace")], len(self.buckets))[0])
+
+    def find(self, case_id: str) -> Cases:
+        """The case with this id, or no case."""
+        home = self.home(case_id)
+        asked = self.runner.call(Bucket.named, self.buckets[home], case_id)
+        found: Cases = next(self.runner.values("Finding the case", [asked]))
+        return replace(found, variant=self.numbers[home][found.variant])
 
     def instances(self, cases: Cases, case: int) -> list[Instance]:
         spans = self.variants.spans(cases.variant[case])
@@ -101,3 +119,7 @@ class Contents:
         # An offset can push the last hours of the year 9999 past what datetime holds.
         second = min(max(second, -62_135_596_800), 253_402_300_799)
         return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(0, second, nano // 1000)
+
+    def _ask(self, method: Callable[..., Any], choice: Choice, *more: Any) -> list[Any]:
+        calls = [self.runner.call(method, *each, *more) for each in self.picks(choice)]
+        return list(self.runner.values("Collecting cases", calls))

@@ -4,21 +4,21 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, singledispatch
+from functools import cache
 from importlib.resources import files
 
-from ..engine.explanation import Explanation, Reason
+from ..engine.explanation import Account, Reason
+from ..engine.trace import reduction_of
 from ..language.tree import And, Implies, Leaf, Or
-from ..library.display import Drawable
-from ..library.log import Log
-from ..library.questions import Example, Verdict
-from ..library.result import Result, Variant
-from ..library.witness import Witness
 from ..text import plural, quoted
+from ..traces.contents import Contents
+from ..traces.grouping import Ints
+from ..traces.spans import Span, Traces
 from .chevrons import chevrons_svg
+from .graph import graph_svg
 from .reasons import heading, instance_lines, tally_text
+from .summary import Summary, headline, shown_variants, sizes, vacuity
 from .svg import escaped
-from .terminal import counts, headline, vacuity
 
 _NOTEBOOK_VARIANTS = 10
 _REPORT_VARIANTS = 200
@@ -34,77 +34,57 @@ def stylesheet() -> str:
     return files(__package__).joinpath("pages.css").read_text(encoding="utf-8")
 
 
-def notebook_html(shown: object) -> str:
-    return f'<style>{stylesheet()}</style><div class="poql">{fragment(shown)}</div>'
+def notebook_html(fragment: str) -> str:
+    return f'<style>{stylesheet()}</style><div class="poql">{fragment}</div>'
 
 
-def report_html(result: Result) -> str:
-    ids = "\n".join(map(escaped, result.case_ids))
+def report_html(result: Summary, case_ids: Sequence[str]) -> str:
+    ids = "\n".join(map(escaped, case_ids))
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>poql report</title>'
         '<meta name="viewport" content="width=device-width">'
         '<meta name="color-scheme" content="light dark">'
         f'<style>{stylesheet()}</style></head><body class="poql report"><h1>poql report</h1>'
-        f"{_result(result, _REPORT_VARIANTS, result.log.report.notices)}"
-        f"<details><summary>The ids of {plural(len(result), 'matching case')}</summary>"
+        f"{result_html(result, _REPORT_VARIANTS, result.log.report.notices)}"
+        f"<details><summary>The ids of {plural(len(case_ids), 'matching case')}</summary>"
         f"<pre>{ids}</pre></details></body></html>\n"
     )
 
 
-def first_page(variants: Sequence[Variant], most: int) -> Sequence[Variant]:
+def first_page(traces: Traces, variants: Sequence[int], most: int) -> Sequence[int]:
     """Up to `most` variants from the front, and fewer if they are long."""
     instances = 0
     for taken, variant in enumerate(variants[:most], 1):
-        if (instances := instances + len(variant.spans)) > most * _INSTANCES_A_VARIANT:
+        instances += traces.offsets[variant + 1] - traces.offsets[variant]
+        if instances > most * _INSTANCES_A_VARIANT:
             return variants[:taken]
     return variants[:most]
 
 
-@singledispatch
-def fragment(shown: object) -> str:
-    return f"<pre>{escaped(str(shown))}</pre>"
+def log_html(log: Contents) -> str:
+    counts = ", ".join(f"{count:,} {noun}" for noun, count in sizes(log).items())
+    variants = _variants(log.variants, log.counts, _NOTEBOOK_VARIANTS)
+    return f"<p><b>{counts}</b></p>{notes_html(log.report.notices)}{variants}"
 
 
-@fragment.register
-def _log(log: Log) -> str:
-    sizes = ", ".join(f"{count:,} {noun}" for noun, count in counts(log).items())
-    variants = _variants(log.variants, _NOTEBOOK_VARIANTS)
-    return f"<p><b>{sizes}</b></p>{_notes(log.report.notices)}{variants}"
-
-
-@fragment.register
-def _result(result: Result, most: int = _NOTEBOOK_VARIANTS, notices: Sequence[str] = ()) -> str:
+def result_html(
+    result: Summary, most: int = _NOTEBOOK_VARIANTS, notices: Sequence[str] = ()
+) -> str:
     return (
         f"<p><code>{escaped(str(result.query))}</code></p>"
         f"<p><b>{headline(result)}</b>, in the {result.semantics} semantics</p>"
-        f"{_notes([*notices, *result.warnings, vacuity(result)])}{_variants(result.variants, most)}"
+        f"{notes_html([*notices, *result.warnings, vacuity(result)])}"
+        f"{_variants(result.log.variants, result.counts, most)}"
     )
 
 
-@fragment.register
-def _variant(variant: Variant) -> str:
-    count = plural(variant.count, "case")
-    return f'<div class="variant"><div class="count">{count}</div>{_picture(variant)}</div>'
+def variant_html(spans: Sequence[Span], count: int) -> str:
+    graph = graph_svg([span.label for span in spans], reduction_of(spans))
+    picture = picture_html(chevrons_svg(spans), graph)
+    return f'<div class="variant"><div class="count">{plural(count, "case")}</div>{picture}</div>'
 
 
-@fragment.register
-def _witness(witness: Witness) -> str:
-    values = (
-        f"<li>{_value(holds)} <code>{escaped(str(query))}</code></li>"
-        for query, holds in witness.holds.items()
-    )
-    note = "No timestamps give this order, so no log holds it." * (witness.spans is None)
-    return f"{_picture(witness)}{_notes([note])}<ul>{''.join(values)}</ul>"
-
-
-@fragment.register
-def _answer(answer: Verdict | Example) -> str:
-    trace = answer.counterexample if isinstance(answer, Verdict) else answer.trace
-    return f"<p><b>{escaped(str(answer).capitalize())}</b></p>{_witness(trace) if trace else ''}"
-
-
-@fragment.register
-def _explanation(explanation: Explanation) -> str:
+def explanation_html(explanation: Account) -> str:
     marks = _marks(_deciding(explanation.tree))
     verdict = "matches" if explanation.holds else "does not match"
     return (
@@ -114,8 +94,8 @@ def _explanation(explanation: Explanation) -> str:
     )
 
 
-def _reason(reason: Reason, explanation: Explanation) -> str:
-    title = f"{_value(reason.holds)} <code>{escaped(heading(reason.query))}</code>"
+def _reason(reason: Reason, explanation: Account) -> str:
+    title = f"{value_html(reason.holds)} <code>{escaped(heading(reason.query))}</code>"
     if not isinstance(leaf := reason.query, Leaf):
         below = "".join([_reason(child, explanation) for child in reason.children])
         return f"<li>{title}<ul>{below}</ul></li>"
@@ -159,23 +139,23 @@ def _marks(leaves: Iterable[Reason]) -> dict[int, str]:
     )
 
 
-def _variants(variants: Sequence[Variant], most: int) -> str:
-    shown = first_page(variants, most)
+def _variants(traces: Traces, counts: Ints, most: int) -> str:
+    variants = shown_variants(counts)
+    shown = first_page(traces, variants, most)
+    rows = (variant_html(traces.spans(each), int(counts[each])) for each in shown)
     rest = plural(len(variants) - len(shown), "more variant")
-    return "".join(map(_variant, shown)) + f'<p class="quiet">and {rest}</p>' * (
-        len(shown) < len(variants)
-    )
+    return "".join(rows) + f'<p class="quiet">and {rest}</p>' * (len(shown) < len(variants))
 
 
-def _picture(trace: Drawable) -> str:
+def picture_html(chevrons: str, graph: str) -> str:
     return (
-        f'<div class="picture"><div class="drawing" tabindex="0">{trace.to_svg()}</div><details>'
+        f'<div class="picture"><div class="drawing" tabindex="0">{chevrons}</div><details>'
         f'<summary class="quiet">graph</summary>'
-        f'<div class="drawing">{trace.to_svg(graph=True)}</div></details></div>'
+        f'<div class="drawing">{graph}</div></details></div>'
     )
 
 
-def _value(holds: bool) -> str:
+def value_html(holds: bool) -> str:
     return (
         '<span class="value true">✓ true</span>'
         if holds
@@ -183,5 +163,5 @@ def _value(holds: bool) -> str:
     )
 
 
-def _notes(notes: Iterable[str]) -> str:
+def notes_html(notes: Iterable[str]) -> str:
     return "".join(f'<p class="note">{escaped(note)}</p>' for note in notes if note)

@@ -1,19 +1,15 @@
-"""Counterexamples and explanations as plain text."""
+"""Explanations as plain text."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from datetime import datetime
-from typing import TYPE_CHECKING
 
+from ..engine.explanation import Account, Reason, Tally
 from ..language.tree import And, Implies, LabelSet, Leaf, Not, Query
 from ..text import plural, quoted, shortened, visible
+from ..traces.cases import Instance
 from .structure import plain, written
-
-if TYPE_CHECKING:
-    from ..engine.explanation import Explanation, Reason, Tally
-    from ..library.witness import Witness
-    from ..traces.contents import Instance
 
 _MOST_INSTANCES = 12
 _MOST_PARTNERS = 3
@@ -24,25 +20,7 @@ _RELATIONS = {
 }
 
 
-def witness_text(witness: Witness) -> str:
-    """The trace in one line and as bars over time, and which queries hold on it."""
-    lines = [f"  {witness}"]
-    if witness.spans is None:
-        lines.append("  No timestamps give this order, so no log holds it.")
-    elif witness.spans:
-        width = max(len(plain(span.label)) for span in witness.spans)
-        step = 4 if witness.spans[-1].first < 16 else 1
-        lines.append("")
-        for first, last, label in witness.spans:
-            bar = "█" * (step * (last - first + 1) - (step > 1))
-            lines.append(f"  {plain(label):{width}}  {' ' * step * first}{bar}")
-    lines.append("")
-    for query, holds in witness.holds.items():
-        lines.append(f"  {'holds' if holds else 'fails'}: {visible(shortened(str(query), 1000))}")
-    return "\n".join(lines)
-
-
-def explanation_text(explanation: Explanation, most: int | None = _MOST_INSTANCES) -> str:
+def explanation_text(explanation: Account, most: int | None = _MOST_INSTANCES) -> str:
     """The query's tree with its values, naming up to `most` instances for each count."""
     verdict = "matches" if explanation.holds else "does not match"
     lines = [

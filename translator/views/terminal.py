@@ -4,61 +4,38 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
 
-from ..text import listed, plural, quoted, shortened, visible
-
-if TYPE_CHECKING:
-    from ..library.log import Log
-    from ..library.result import Result, Variant
+from ..text import plural, shortened, visible
+from ..traces.contents import Contents
+from .structure import written
+from .summary import Summary, shown_variants, sizes, vacuity
 
 _VARIANT_LENGTH = 600
 
 
-def headline(result: Result) -> str:
-    variants, cases = plural(len(result.log.variants), "variant"), plural(len(result.log), "case")
-    return f"{len(result.variants):,} of {variants}, {len(result):,} of {cases}"
-
-
-def vacuity(result: Result) -> str:
-    """What to tell a user about matches that are owed to an absent activity."""
-    cases, labels = result.vacuous
-    if not cases:
-        return ""
-    lacking = (
-        f"have no {quoted(labels[0])}" if len(labels) == 1 else f"lack one of {listed(labels, 5)}"
-    )
-    remedy = " ".join(f"AND {quoted(label)} isC" for label in labels[:5])
-    return (
-        f"{cases:,} of these cases match only because they {lacking}, so that a leaf about every "
-        f"such instance is true. To exclude them, add {remedy}, or use the cortado semantics."
-    )
-
-
-def summary(result: Result, top: int, width: int) -> str:
-    share = f" ({len(result) / len(result.log):.1%})" if len(result.log) else ""
+def summary(result: Summary, top: int, width: int) -> str:
+    cases, total = int(result.counts.sum()), int(result.log.counts.sum())
+    variants, share = shown_variants(result.counts), f" ({cases / total:.1%})" if total else ""
     lines = [
         visible(shortened(str(result.query), 1000)),
-        f"{len(result):,} of {plural(len(result.log), 'case')} match{share}, "
-        f"in {len(result.variants):,} of {plural(len(result.log.variants), 'variant')}.",
+        f"{cases:,} of {plural(total, 'case')} match{share}, "
+        f"in {len(variants):,} of {plural(len(result.log.counts), 'variant')}.",
     ]
     if note := vacuity(result):
         lines.append(f"Note: {note}")
-    if result.variants[:top]:
-        lines += [
-            "",
-            "  cases  variant (→ then, ‖ in parallel)",
-            *_variants(result.variants, top, width),
-        ]
+    if variants[:top]:
+        lines += ["", "  cases  variant (→ then, ‖ in parallel)"]
+        lines += _variants(result, variants, top, width)
     return "\n".join(lines)
 
 
-def _variants(variants: Sequence[Variant], top: int, width: int) -> Iterable[str]:
-    texts = [str(variant) for variant in variants[:top]]
-    for variant, text in zip(variants, texts, strict=False):
+def _variants(result: Summary, variants: Sequence[int], top: int, width: int) -> Iterable[str]:
+    traces = [result.log.variants.spans(variant) for variant in variants[:top]]
+    texts = list(map(written, traces))
+    for variant, spans, text in zip(variants, traces, texts, strict=False):
         if len(text) > _VARIANT_LENGTH:
-            text = f"{shortened(text, _VARIANT_LENGTH)} ({plural(len(variant.spans), 'instance')})"
-        yield f"{variant.count:>7,}  " + ("\n" + " " * 9).join(_wrapped(text, width - 9))
+            text = f"{shortened(text, _VARIANT_LENGTH)} ({plural(len(spans), 'instance')})"
+        yield f"{result.counts[variant]:>7,}  " + ("\n" + " " * 9).join(_wrapped(text, width - 9))
     if len(variants) > top:
         yield f"{'':9}and {plural(len(variants) - top, 'more variant')}"
     if any("[" in text for text in texts):
@@ -76,21 +53,11 @@ def _wrapped(text: str, width: int) -> list[str]:
     return lines
 
 
-def counts(log: Log) -> dict[str, int]:
-    activities = log.activities
-    return {
-        "cases": len(log),
-        "instances": sum(activities.values()),
-        "variants": len(log.variants),
-        "activities": len(activities),
-    }
-
-
-def info(log: Log) -> str:
+def info(log: Contents) -> str:
     report = log.report
     sections = {
         "": {
-            name: f"{count:,}" for name, count in ({"events": report.events} | counts(log)).items()
+            name: f"{count:,}" for name, count in ({"events": report.events} | sizes(log)).items()
         },
         f"Read as {report.format}": report.columns | {"times": report.time_format},
         "Events that made no instance": {why: f"{n:,}" for why, n in report.ignored.items()},

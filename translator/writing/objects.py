@@ -1,38 +1,16 @@
-"""Cases as the objects of pandas, polars and pm4py."""
+"""Cases as the objects of pandas and pm4py."""
 
-from collections.abc import Collection
 from datetime import UTC, datetime, timedelta
-from itertools import count, starmap
+from itertools import starmap
 from typing import Any
 
 import numpy as np
 
-from ..reading.options import Options
 from ..reading.times import ticks_per_second
 from ..sources.table import NAME, START, TIME
-from ..traces.contents import NO_START, Cases, Contents, Time
+from ..traces.cases import NO_START, Cases, Time
+from ..traces.contents import Contents
 from ..traces.grouping import Ints, owners
-from .selection import Selection
-
-
-def filtered(data: Any, options: Options, case_ids: Collection[str]) -> Any:
-    """A frame or an EventLog cut down to some cases, in the type that it has."""
-    selection = Selection(data, options, case_ids)
-    if selection.kind == "pandas":
-        return data.take(selection.rows)
-    if selection.kind == "polars":
-        frame = data.lazy().collect()[selection.rows]
-        return frame if isinstance(data, type(frame)) else frame.lazy()
-
-    from pm4py.objects.log.obj import EventLog, Trace
-
-    rows, row, traces = set(selection.rows), count(), []
-    for position, trace in enumerate(data):
-        events = [event for event in trace if next(row) in rows]
-        if events or selection.keeps(position):
-            traces.append(Trace(events, attributes=trace.attributes, properties=trace.properties))
-    about = ("attributes", "extensions", "omni_present", "classifiers", "properties")
-    return EventLog(traces, **{name: dict(getattr(data, name)) for name in about})
 
 
 def case_frame(contents: Contents, cases: Cases) -> Any:

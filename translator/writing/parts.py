@@ -16,27 +16,28 @@ import numpy as np
 import polars as pl
 
 from ..errors import LogError
-from ..reading.buckets import ROW_BITS, attributes_of, events_of, parts_of, sort_part
-from ..reading.columns import wanted_by
+from ..reading.buckets import ROW_BITS, attributes_of, events_of, sort_part
+from ..reading.columns import request
 from ..reading.events import Convention
-from ..reading.runners import Handle
-from ..reading.store import Bucket, PartedCases
+from ..reading.loading import Loaded
+from ..reading.parts import Parted
 from ..sources.table import CASE, NAME, ROW, TIME
-from ..traces.grouping import Bools, Ints
+from ..traces.cases import Bucket, Pick
+from ..traces.contents import Choice
+from ..traces.grouping import Ints
+from ..traces.runner import Handle
 from . import output, tables
 
 
-def write_parts(
-    data: Any, store: PartedCases, variants: Bools, path: str | os.PathLike[str]
-) -> None:
+def write_parts(log: Loaded, parted: Parted, choice: Choice, path: str | os.PathLike[str]) -> None:
     """A folder of Parquet parts; or, if the name asks for XES or CSV, one such file."""
-    target, runner = Path(path).expanduser().resolve(), store.runner
+    target, runner = Path(path).expanduser().resolve(), parted.runner
     ending = output.format_of(path) if target.suffix and not target.is_dir() else ".parquet"
     is_xes = ".xes" in ending
     with _new_folder(path) if ending == ".parquet" else nullcontext() as folder:
         frames = [
-            runner.call(_standard, *each, store.convention, is_xes)
-            for each in _revisited(data, store, variants, whole=True)
+            runner.call(_standard, *each, parted.convention, is_xes)
+            for each in _revisited(log, parted, choice, whole=True)
         ]
         if folder is None:
             found = [
@@ -54,35 +55,27 @@ def write_parts(
             output.write(_nothing(), paths[0])
 
 
-def filtered(frame: Any, store: PartedCases, variants: Bools) -> Any:
-    """A Dask frame with the rows of some cases, each in the partition and place that it had."""
-    from dask.dataframe import from_delayed
-
-    runner, partitions = store.runner, frame.to_delayed()
-    rows = runner.shuffle(
-        _rows_by_part, _revisited(frame, store, variants, whole=False), len(partitions)
-    )
-    kept = [runner.call(_take, *each) for each in zip(partitions, rows, strict=True)]
-    return from_delayed(kept, meta=frame._meta, divisions=frame.divisions, verify_meta=False)
+def rows_by_part(log: Loaded, parted: Parted, choice: Choice) -> list[Handle]:
+    """For each part, the rows of some cases."""
+    count = len(log.source.parts(request(log.options)))
+    return parted.runner.shuffle(_rows_by_part, _revisited(log, parted, choice, False), count)
 
 
 def _revisited(
-    data: Any, store: PartedCases, variants: Bools, whole: bool
-) -> list[tuple[Handle, Handle, Bools]]:
-    """For each bucket: its events again, the bucket, and its chosen variants."""
-    convention, count = store.convention, len(store.buckets)
-    parts = parts_of(data, (lambda name: True) if whole else wanted_by(convention.options))
-    items = store.runner.shuffle(
-        sort_part, [(*each, convention, count, whole) for each in parts], count
-    )
-    return [(events, *each) for events, each in zip(items, store.each(variants), strict=True)]
+    log: Loaded, parted: Parted, choice: Choice, whole: bool
+) -> list[tuple[Handle, Handle, Pick]]:
+    """For each bucket: its events again, the bucket, and its chosen cases."""
+    picks, parts = log.contents.picks(choice), log.source.parts(request(log.options, whole))
+    calls = [(part, parted.convention, len(picks), whole) for part in parts]
+    items = parted.runner.shuffle(sort_part, calls, len(picks))
+    return [(events, *each) for events, each in zip(items, picks, strict=True)]
 
 
 def _standard(
-    items: list[Any], bucket: Bucket, variants: Bools, convention: Convention, dates: bool
+    items: list[Any], bucket: Bucket, pick: Pick, convention: Convention, dates: bool
 ) -> pl.DataFrame | None:
     events = events_of(items)
-    chosen = events["case"].is_in(bucket.built.cases.ids(variants))
+    chosen = events["case"].is_in(bucket.ids(pick)[0].tolist())
     if not chosen.any():
         return None
     attributes = attributes_of(items)
@@ -100,15 +93,11 @@ def _nothing() -> pl.DataFrame:
     return pl.DataFrame(schema={CASE: pl.String, NAME: pl.String, TIME: pl.Datetime("us", "UTC")})
 
 
-def _rows_by_part(items: list[Any], bucket: Bucket, variants: Bools) -> Iterator[tuple[int, Ints]]:
+def _rows_by_part(items: list[Any], bucket: Bucket, pick: Pick) -> Iterator[tuple[int, Ints]]:
     events = events_of(items)
-    rows = events[ROW].filter(events["case"].is_in(bucket.built.cases.ids(variants))).to_numpy()
+    rows = events[ROW].filter(events["case"].is_in(bucket.ids(pick)[0].tolist())).to_numpy()
     for run in np.split(rows, np.flatnonzero(np.diff(rows >> ROW_BITS)) + 1) if len(rows) else ():
         yield int(run[0] >> ROW_BITS), run % 2**ROW_BITS
-
-
-def _take(partition: Any, rows: list[Ints]) -> Any:
-    return partition.take(np.sort(np.concatenate(rows)) if rows else [])
 
 
 @contextmanager

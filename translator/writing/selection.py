@@ -5,7 +5,6 @@ A loaded log keeps only what queries need, so its source is read again for this.
 
 from collections.abc import Collection, Iterator
 from functools import cached_property
-from typing import Any
 from xml.etree.ElementTree import Element
 
 import polars as pl
@@ -14,20 +13,18 @@ from ..errors import LogError, warn
 from ..reading import columns
 from ..reading.options import Options
 from ..reading.whole import interpret
-from ..sources import log_file as formats
-from ..sources.table import NAME, ROW
+from ..sources.source import Source
+from ..sources.table import NAME, ROW, joined
 from ..sources.xes import events_of
 from ..text import listed, plural
 from . import tables
 
 
 class Selection:
-    def __init__(self, data: Any, options: Options, case_ids: Collection[str]) -> None:
+    def __init__(self, source: Source, options: Options, case_ids: Collection[str]) -> None:
         self._ids = set(case_ids)
-        self.kind = formats.format_of(data)
-        self._document = formats.document(data, self.kind, options)
-        wanted = columns.wanted_by(options) if self._document else lambda name: True
-        self._table = formats.whole(data, self.kind, options, wanted)
+        self._document = source.document(columns.request(options))
+        self._table = joined(source.tables(columns.request(options, not self._document)))
         self._convention, events, _ = interpret(self._table, options)
         self._events = events.filter(pl.col("case").is_in(list(self._ids)))
         if lost := self._ids.difference(self._table.cases or self._events["case"].unique()):

@@ -1,0 +1,17 @@
+"""What a `Log` and its results share."""
+
+from functools import cached_property
+
+from ..engine.engine import Engine
+from ..reading.loading import Loaded
+from .variant import Variant
+
+
+class Backing:
+    def __init__(self, loaded: Loaded) -> None:
+        self.loaded, self.contents = loaded, loaded.contents
+        self.engine = Engine(loaded.contents)
+
+    @cached_property
+    def variants(self) -> tuple[Variant, ...]:
+        return tuple(Variant(self.contents, rank) for rank in range(len(self.contents.counts)))
