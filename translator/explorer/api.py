@@ -14,7 +14,8 @@ from ..language.tree import LabelSet, Leaf, Query, Side, activity, all_of, any_o
 from ..library.log import Log, to_asp
 from ..library.result import Result, summary_of
 from ..library.variant import Variant
-from ..views.pages import explanation_html, first_page
+from ..views.explanations import explanation_html
+from ..views.pages import first_page
 from ..views.summary import headline, vacuity
 from ..views.svg import colour
 

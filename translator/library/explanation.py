@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..engine.explanation import Account
-from ..views.pages import explanation_html
+from ..views.explanations import explanation_html
 from ..views.reasons import explanation_text
 from .display import Displayable
 
