@@ -1,4 +1,4 @@
-"""Ctrl-C, where Python alone would mishandle it."""
+"""Ctrl-C and SIGTERM. Only the command sets handlers; the library leaves its host's alone."""
 
 import _thread
 import signal
@@ -9,42 +9,22 @@ from contextlib import ExitStack, contextmanager
 from types import FrameType
 from typing import Any
 
-# The signals that programs turn into exceptions: Ctrl-C, a request to end, and a time limit.
-_RAISING = [int(each) for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGALRM")]
+
+class Terminated(KeyboardInterrupt):
+    """SIGTERM, which unwinds as Ctrl-C does."""
 
 
-@contextmanager
-def deferred() -> Iterator[None]:
-    """Python's signal handlers run when the block has ended, not within it."""
-    found = {each: signal.getsignal(each) for each in _RAISING} if _gets_signals() else {}
-    handlers = {each: handler for each, handler in found.items() if callable(handler)}
-    arrived: list[int] = []
-    holding = True
-
-    def hold(number: int, frame: FrameType | None) -> None:
-        if holding:
-            arrived.append(number)  # without the frame, which would keep its objects alive
-        else:  # a signal whose handler was back already has cut the restoring short
-            handlers[number](number, frame)
-
-    try:
-        for each in handlers:
-            signal.signal(each, hold)
-        yield
-    finally:
-        try:
-            for each, handler in handlers.items():
-                signal.signal(each, handler)
-        finally:
-            holding = False
-        for number in arrived:
-            handlers[number](number, None)
+_RAISES = {signal.SIGINT: KeyboardInterrupt, signal.SIGTERM: Terminated}
+_DEFAULTS: dict[signal.Signals, Any] = {
+    signal.SIGINT: signal.default_int_handler,
+    signal.SIGTERM: signal.SIG_DFL,
+}
 
 
 @contextmanager
 def uninherited() -> Iterator[None]:
     """Threads and processes that start in the block never get the terminal's Ctrl-C."""
-    with deferred(), ExitStack() as restored:
+    with ExitStack() as restored:
         if sys.platform != "win32":
             from multiprocessing import resource_tracker
 
@@ -56,33 +36,35 @@ def uninherited() -> Iterator[None]:
 
 @contextmanager
 def insistent() -> Iterator[None]:
-    """Ctrl-C ends the block with KeyboardInterrupt, even if a library drops or disguises it."""
-    if not _gets_signals() or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
-    pressed, report = False, sys.unraisablehook
+    """Either signal ends the block with its exception, even if a library drops or disguises it.
 
-    def interrupt(*_: Any) -> None:
-        nonlocal pressed
-        pressed = True
-        raise KeyboardInterrupt
+    A signal that the process was told to ignore, or that has a handler already, is left alone.
+    """
+    on_main = threading.current_thread() is threading.main_thread()
+    ours = [
+        each for each, usual in _DEFAULTS.items() if on_main and signal.getsignal(each) == usual
+    ]
+    arrived: list[signal.Signals] = []
+    report = sys.unraisablehook
+
+    def interrupt(number: int, frame: FrameType | None) -> None:
+        arrived.append(signal.Signals(number))
+        raise _RAISES[arrived[0]]
 
     def in_a_destructor(failure: "sys.UnraisableHookArgs") -> None:
-        if failure.exc_type is KeyboardInterrupt:
-            threading.Timer(0.01, _thread.interrupt_main).start()  # once that has returned
-        elif not pressed:
+        if not arrived:
             report(failure)
+        elif issubclass(failure.exc_type, KeyboardInterrupt):
+            threading.Timer(0.01, _thread.interrupt_main, arrived[:1]).start()  # once it returned
 
     try:
         sys.unraisablehook = in_a_destructor
-        signal.signal(signal.SIGINT, interrupt)
+        for each in ours:
+            signal.signal(each, interrupt)
         yield
     finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+        for each in ours:
+            signal.signal(each, _DEFAULTS[each])
         sys.unraisablehook = report
-        if pressed:
-            raise KeyboardInterrupt
-
-
-def _gets_signals() -> bool:
-    return threading.current_thread() is threading.main_thread()
+        if arrived:
+            raise _RAISES[arrived[0]]

@@ -1,25 +1,40 @@
 """The `poql` command."""
 
+import atexit
 import os
 import sys
-from typing import Any
+from contextlib import suppress
+from typing import Any, NoReturn
 
 import click
 
 from .. import signals
+from ..engine import background
 from ..errors import PoqlError, Undecided
 from ..text import visible_lines
 from ..version import VERSION
 from . import experiments, explanation, explorer, logs, reasoning
-from .console import running
+from .console import redirect_as_utf8, running
 
 _BAD_INPUT = 2
 _UNDECIDED = 3
 _INTERRUPTED = 130
 _CLOSED_PIPE = 141
+_TERMINATED = 143
 
 
 class _Commands(click.Group):
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        """As the process's own program. Tests and hosts call `main`, which leaves it be."""
+        redirect_as_utf8()
+        try:
+            # On Windows, click would take the * and ~ of a query for paths.
+            return self.main(*arguments, **{"windows_expand_args": False, **options})
+        except SystemExit as end:
+            if background.busy() and isinstance(end.code, int):
+                _leave(end.code)
+            raise
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             with signals.insistent(), running():
@@ -27,6 +42,8 @@ class _Commands(click.Group):
         except Undecided as error:
             click.echo(str(error), err=True)
             ctx.exit(_UNDECIDED)
+        except signals.Terminated:
+            ctx.exit(_TERMINATED)
         except KeyboardInterrupt:
             ctx.exit(_INTERRUPTED)
         except BrokenPipeError:
@@ -36,6 +53,18 @@ class _Commands(click.Group):
         except (PoqlError, OSError) as error:  # the latter for a full disk behind stdout, say
             click.echo(f"error: {visible_lines(str(error))}", err=True)
             ctx.exit(_BAD_INPUT)
+
+
+def _leave(status: int) -> NoReturn:
+    """Clean up and go, without waiting for a grounding that has been abandoned."""
+    try:
+        atexit.unregister(background.finish)
+        atexit._run_exitfuncs()  # these remove temporary folders and stop a local cluster
+        for stream in (sys.stdout, sys.stderr):
+            with suppress(OSError):
+                stream.flush()
+    finally:
+        os._exit(status)
 
 
 @click.group(

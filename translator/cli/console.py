@@ -74,6 +74,13 @@ def running() -> Iterator[None]:
         progress.listener.reset(token)
 
 
+def redirect_as_utf8() -> None:
+    """Files and pipes get UTF-8, not the locale's code page, which lacks most labels and →."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
 def show(text: str) -> None:
     if sys.stdout.isatty():
         _bar.hide()

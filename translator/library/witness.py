@@ -21,8 +21,9 @@ class Witness(Specimen, Drawable):
 
     @staticmethod
     def of(found: Specimen) -> Witness:
-        labels = list(found.labels.values())
-        return Witness(labels, found.closure, found.holds, found.semantics, found.activities)
+        witness = Witness.__new__(Witness)
+        vars(witness).update(vars(found))  # with all that has been worked out about it
+        return witness
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save it as a log, on which the queries come out as `holds` says."""

@@ -6,6 +6,7 @@ from clingo import Function, Number, parse_term
 
 from .. import progress
 from ..compiler.terms import string
+from ..engine import background
 from ..engine.solver import Search
 from ..traces.spans import canonical
 from .space import SATISFY, Space, of_size
@@ -13,7 +14,11 @@ from .specimen import Specimen
 
 
 def generate(space: Space, count: int, seed: int, bound: int, deadline: float) -> list[Specimen]:
-    search = space.search(SATISFY, bound, deadline)
+    return background.run(lambda: _variants(space, count, seed, bound), deadline)
+
+
+def _variants(space: Space, count: int, seed: int, bound: int) -> list[Specimen]:
+    search = space.search(SATISFY, bound)
     chance = random.Random(seed)
     found: list[Specimen] = []
     sizes = list(range(1, bound + 1))

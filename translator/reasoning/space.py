@@ -16,6 +16,7 @@ from ..compiler.facts import alphabet_facts
 from ..compiler.program import encoding
 from ..compiler.rules import numbered, query_rules, semantics_facts
 from ..compiler.terms import string
+from ..engine import background
 from ..engine.solver import Search
 from ..errors import PoqlError, Undecided, warn
 from ..language.semantics import named
@@ -88,15 +89,20 @@ class Space:
             root += len(numbered(query))
         return "\n".join([*parts, "#show label/3. #show precedes/3. #show query/1."])
 
-    def search(self, goal: str, bound: int, deadline: float = math.inf) -> Search:
+    def search(self, goal: str, bound: int) -> Search:
         """The traces of up to `bound` instances on which the rules `goal` derive `goal`."""
-        return Search(f"{self._rules}\n{goal}\n:- not goal.\nbound({bound}).", deadline)
+        # As plain rules, counts get atoms for their partial sums. Without those, showing that
+        # two counts agree takes time exponential in the number of instances.
+        options = ("--trans-ext=all", "--heuristic=Domain")
+        return Search(f"{self._rules}\n{goal}\n:- not goal.\nbound({bound}).", *options)
 
     def smallest(
         self, goal: str, bound: int, deadline: float = math.inf, least: int = 0
     ) -> Finding:
         reached = least - 1
-        try:
+
+        def climb() -> Finding:
+            nonlocal reached
             for search, most in self._rooms(goal, least, bound, deadline):
                 # Ruling out a range of sizes at once is far quicker than ruling out each.
                 witness = None
@@ -108,9 +114,12 @@ class Space:
                 if witness is not None:
                     return Finding(witness, len(witness))
                 reached = most
+            return Finding(None, bound)
+
+        try:
+            return background.run(climb, deadline)
         except Undecided:
             return Finding(None, reached, timed_out=True)
-        return Finding(None, bound)
 
     def _rooms(
         self, goal: str, least: int, bound: int, deadline: float
@@ -120,11 +129,11 @@ class Space:
         while room < bound:
             progress.report("Searching", (room + 1) / (bound + 1))
             before, room = room, min(bound, max(room, 0) + max(6, room // 2))
-            # Grounding cannot be interrupted, so do not begin one that would outlast the deadline.
+            # An abandoned grounding runs on, so do not begin one that would outlast the deadline.
             begun = time.monotonic()
             if before >= DEFAULT_INSTANCES and begun + seconds * (room / before) ** 3 > deadline:
                 raise Undecided
-            search = self.search(goal, room, deadline)
+            search = self.search(goal, room)
             seconds = time.monotonic() - begun
             yield search, room
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from itertools import permutations
 
 from .. import progress
+from ..engine import background
 from ..errors import Undecided
 from ..text import plural
-from .claims import Claim, claims
+from .claims import Claim, Probe, claims
 from .space import Finding, Space, deadline_in, of_size
 from .specimen import Specimen
 
@@ -48,8 +49,12 @@ def verify(max_instances: int | None = None, timeout: float | None = None) -> It
 
 def distinct_traces(space: Space, size: int) -> set[object]:
     """The generator's traces of one size, up to isomorphism."""
-    search = space.search("goal.", size)
-    return {_shape(space.witness(shown)) for shown in search.all(of_size(search, size, size))}
+
+    def shapes() -> set[object]:
+        search = space.search("goal.", size)
+        return {_shape(space.witness(shown)) for shown in search.all(of_size(search, size, size))}
+
+    return background.run(shapes)
 
 
 def _shape(trace: Specimen) -> object:
@@ -69,7 +74,7 @@ def _check(claim: Claim, bound: int, deadline: float) -> Row:
     for probe in claim.probes:
         # Where none is expected, growing the program step by step would gain nothing.
         space, goal = probe.space, probe.goal
-        settled = probe.documented is None and space.search(goal, bound, deadline).solve() is None
+        settled = probe.documented is None and _has_none(probe, bound, deadline)
         witness, size, timed_out = (
             Finding(None, bound) if settled else space.smallest(goal, bound, deadline)
         )
@@ -81,6 +86,10 @@ def _check(claim: Claim, bound: int, deadline: float) -> Row:
         witnesses += [witness] if witness else []
     got, wanted = (_outcome(list(dict.fromkeys(each)), bound) for each in (found, documented))
     return Row(claim.section, claim.text, got, wanted, min(witnesses, key=len, default=None))
+
+
+def _has_none(probe: Probe, bound: int, deadline: float) -> bool:
+    return background.run(lambda: probe.space.search(probe.goal, bound).solve(), deadline) is None
 
 
 def _outcome(sizes: list[tuple[int | None, int | None]], bound: int) -> str:
