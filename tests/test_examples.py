@@ -29,7 +29,7 @@ def test_incremental_discovery_grows_to_fit_the_log():
 
 def test_the_verification_example():
     lines = output("verify_semantics.py").splitlines()
-    assert [number for number, line in enumerate(lines) if "no counterexample" in line] == [4]
+    assert [number for number, line in enumerate(lines) if "proved" in line] == [4]
     assert sum("has 4 instances" in line for line in lines) == 5
 
 

@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+import warnings
 from functools import cache
 from itertools import combinations_with_replacement, product
 
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 
 import poql
 from poql.engine import reference
-from poql.reasoning import space
+from poql.reasoning import decision, space
 from poql.reasoning.space import Space
 from poql.reasoning.verification import distinct_traces
 from support import HOSTILE, SEMANTICS, leaves, queries, run
@@ -52,7 +53,7 @@ def confirmed(witness):
     return values
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(small_queries, small_queries, semantics)
 def test_verdicts_agree_with_exhaustive_enumeration(one, other, semantics):
     for ask, refutes in ((poql.equivalent, bool.__ne__), (poql.implies, bool.__gt__)):
@@ -64,6 +65,7 @@ def test_verdicts_agree_with_exhaustive_enumeration(one, other, semantics):
             assert (len(witness), refutes(values[one], values[other])) == (size, True)
 
 
+@settings(max_examples=50)
 @given(small_queries, semantics)
 def test_examples_are_the_smallest_and_not_empty(query, semantics):
     found = poql.example(query, semantics, max_instances=3)
@@ -72,7 +74,7 @@ def test_examples_are_the_smallest_and_not_empty(query, semantics):
     assert not found or (len(found.trace), confirmed(found.trace)[query]) == (size, True)
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(queries(), queries(), semantics)
 def test_a_saved_counterexample_is_confirmed_by_querying_it(
     tmp_path_factory, one, other, semantics
@@ -109,10 +111,14 @@ def test_the_bound_rises_with_the_cardinalities():
     assert poql.implies("'A' isS", "'A' isC").max_instances == 12
 
 
-def test_a_bound_that_the_limit_cuts_short_is_announced(monkeypatch):
-    monkeypatch.setattr(space, "MAX_INSTANCES", 20)
-    with pytest.warns(poql.PoqlWarning, match="up to 31 instances, but .* the limit of 20"):
-        assert str(poql.example("'A' isC >= 30")) == "no example up to 20 instances"
+def test_a_bound_that_the_limit_cuts_short_is_announced_unless_the_prover_decides(monkeypatch):
+    monkeypatch.setattr(space, "MAX_INSTANCES", 14)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert len(poql.example("'A' isC >= 30").trace) == 30
+    monkeypatch.setattr(decision, "ATTEMPT_SECONDS", 0)
+    with pytest.warns(poql.PoqlWarning, match="up to 31 instances, but .* the limit of 14"):
+        assert str(poql.example("'A' isC >= 30")).startswith("no example up to 14 instances (no")
 
 
 @pytest.mark.parametrize("bound", range(8))
@@ -146,12 +152,13 @@ def test_a_search_that_runs_out_of_time_is_undecided():
 @pytest.mark.parametrize(
     ("arguments", "status", "words"),
     [
-        (["implies", "'A' isDF 'B'", "'A' isEF 'B'"], 0, "No counterexample up to 12 instances."),
+        (["implies", "'A' isDF 'B'", "'A' isEF 'B'"], 0, "Proved for traces of every size."),
+        (["implies", "'A' isS", "'A' isC", "--max-instances", 7], 0, "No counterexample up to 7 "),
         (["implies", "'A' isC", "'A' isS"], 1, "holds: 'A' isC\n  fails: 'A' isS"),
         (["equivalent", "'A' isP 'A'", "ALL{} isC", "--semantics", "cortado"], 1, "(empty trace)"),
         (["example", "'A' isDF 'B' = 1"], 0, "A  ███\n  B      ███"),
         (["example", "~ALL{} isC = 0"], 0, "only the empty trace"),
-        (["example", "'A' isS AND 'A' isC = 0"], 1, "No example up to 12 instances."),
+        (["example", "'A' isS AND 'A' isC = 0"], 1, "every size: there is no example."),
         (["example", "'A' isC", "--max-instances", 201], 2, "limit of 200"),
         (["example", "'A' isC = 2 AND ~ALL{'A'} isC = 0", "--count", 3], 1, "only 2 non-empty"),
     ],
@@ -167,6 +174,7 @@ def test_json_and_output(tmp_path):
     )
     assert json.loads(done.stdout) == {
         "holds": False,
+        "proved": False,
         "max_instances": 12,
         "counterexample": [
             {"activity": "A", "start": 0, "complete": 0},

@@ -1,39 +1,49 @@
 """The commands that reason over all traces."""
 
 import json
+import re
 from collections.abc import Callable
-from typing import Any
+from itertools import zip_longest
+from textwrap import wrap
+from typing import Any, NoReturn
 
 import click
 
+from ..files import write_text
 from ..language.parser import parse
 from ..library import questions
 from ..library.witness import Witness
 from ..reasoning.space import Space
 from ..reasoning.specimen import Specimen
+from ..reasoning.verification import Row
+from ..reasoning.verification import verify as checked
 from ..text import plural, visible
 from ..views.witnesses import witness_line, witness_text
 from . import options
 from .console import note, show
 
 _STATUS = {True: 0, False: 1, None: 3}
+_TABLE_WIDTH, _CLAIM_WIDTH = 100, 43
 
-_bound = click.option(
-    "--max-instances",
-    type=int,
-    metavar="N",
-    help="Search traces of up to N instances.  [default: 12, or more for large cardinalities]",
-)
 _timeout = click.option("--timeout", type=float, metavar="SECONDS", help="Then stop, undecided.")
 _searching = options.together(
     options.semantics,
     options.output_format(),
-    _bound,
+    click.option("--prove", is_flag=True, help="Go on until it is decided for every size."),
+    click.option(
+        "--max-instances",
+        type=int,
+        metavar="N",
+        help="Only search traces of up to N instances; with --prove, search them first.",
+    ),
     click.option(
         "--any-order", is_flag=True, help="Search all partial orders, not only those of logs."
     ),
     _timeout,
     options.output("Save the trace as a log: .xes, .csv or .parquet."),
+    click.option(
+        "--certificate", metavar="FILE", help="Save the proof, for plain clingo to check."
+    ),
 )
 
 
@@ -42,17 +52,19 @@ def _claim(ask: Callable[..., questions.Verdict], summary: str) -> click.Command
     @click.argument("one", metavar="QUERY1")
     @click.argument("other", metavar="QUERY2")
     @_searching
-    def command(one: str, other: str, form: str, output: str | None, **search: Any) -> None:
+    def command(
+        one: str, other: str, form: str, output: str | None, certificate: str | None, **search: Any
+    ) -> None:
         verdict = ask(one, other, **search)
-        fields = {"holds": verdict.holds, "max_instances": verdict.max_instances}
-        _conclude(str(verdict), fields, "counterexample", verdict.counterexample, form, output)
-        raise SystemExit(_STATUS[verdict.holds])
+        _conclude(verdict, "holds", "counterexample", form, output, certificate)
 
     return command
 
 
-equivalent = _claim(questions.equivalent, "Look for a trace on which two queries differ.")
-implies = _claim(questions.implies, "Look for a trace that satisfies QUERY1 but not QUERY2.")
+equivalent = _claim(
+    questions.equivalent, "Prove two queries equivalent, or show where they differ."
+)
+implies = _claim(questions.implies, "Prove that QUERY1 implies QUERY2, or show a counterexample.")
 
 
 @click.command()
@@ -61,9 +73,15 @@ implies = _claim(questions.implies, "Look for a trace that satisfies QUERY1 but 
 @click.option("--count", type=int, metavar="N", help="Generate N different variants instead.")
 @click.option("--seed", type=int, default=0, show_default=True, help="The seed for --count.")
 def example(
-    text: str, form: str, output: str | None, count: int | None, seed: int, **search: Any
+    text: str,
+    form: str,
+    output: str | None,
+    certificate: str | None,
+    count: int | None,
+    seed: int,
+    **search: Any,
 ) -> None:
-    """Find the smallest trace that satisfies QUERY.
+    """Find the smallest trace that satisfies QUERY, or prove that none does.
 
     \b
       poql example "'A' isP 'B' >= 2 AND 'B' isDF 'C'"
@@ -71,9 +89,11 @@ def example(
     """
     if count is None:
         found = questions.example(text, **search)
-        fields = {"satisfiable": found.satisfiable, "max_instances": found.max_instances}
-        _conclude(str(found), fields, "trace", found.trace, form, output)
-        raise SystemExit(_STATUS[found.satisfiable])
+        _conclude(found, "satisfiable", "trace", form, output, certificate)
+    if search.pop("prove") or certificate is not None:
+        raise click.UsageError(
+            "--count makes examples; for a proof that there is none, leave it out"
+        )
     if search.pop("any_order"):
         raise click.UsageError("--count makes a log, and logs cannot hold --any-order")
     traces = questions.generate_traces(text, count, seed=seed, output=output, **search)
@@ -82,6 +102,7 @@ def example(
         listed = list(map(_trace_json, traces))
         first = {
             "satisfiable": bool(traces),
+            "proved": False,
             "max_instances": bound,
             "trace": next(iter(listed), None),
         }
@@ -99,22 +120,32 @@ def example(
 
 
 def _conclude(
-    summary: str,
-    fields: dict[str, Any],
+    answer: questions.Verdict | questions.Example,
+    value: str,
     key: str,
-    trace: Witness | None,
     form: str,
     output: str | None,
-) -> None:
+    certificate: str | None,
+) -> NoReturn:
+    """Print and save an answer. `value` and `key` name its truth value and its trace."""
+    trace: Witness | None = getattr(answer, key)
     if form == "json":
+        fields = {name: getattr(answer, name) for name in (value, "proved", "max_instances")}
         show(json.dumps(fields | {key: trace and _trace_json(trace)}))
     else:
+        summary = str(answer)
         show(summary[0].upper() + summary[1:] + (f":\n\n{witness_text(trace)}" if trace else "."))
+    if certificate is not None and answer.certificate:
+        write_text(certificate, answer.certificate)
+        note(f"wrote the proof to {visible(certificate)}")
+    elif certificate is not None:
+        note(f"there is no proof, so {visible(certificate)} was not written")
     if output is not None and trace:
         trace.write(output)
         note(f"wrote the {key} to {visible(output)}, as case 1")
     elif output is not None:
         note(f"there is no {key}, so {visible(output)} was not written")
+    raise SystemExit(_STATUS[getattr(answer, value)])
 
 
 def _trace_json(trace: Specimen) -> list[dict[str, Any]]:
@@ -134,14 +165,26 @@ def _trace_json(trace: Specimen) -> list[dict[str, Any]]:
     ]
 
 
+def _row_text(row: Row) -> str:
+    left = f"  {'ok' if row.ok else 'FAIL':4}  {'proved' if row.proved else 'bounded':7}  "
+    details = re.split(r"; | (?=for k = )", row.found)
+    details += [f"for example {witness_line(row.witness)}"] if row.witness else []
+    details += [f"documented: {row.documented}"] * (not row.ok)
+    claim = wrap(row.claim, _CLAIM_WIDTH, subsequent_indent="  ")
+    room = _TABLE_WIDTH - len(left) - _CLAIM_WIDTH - 2
+    found = [line for detail in details for line in wrap(detail, room, subsequent_indent="  ")]
+    return "\n".join(
+        f"{head:{len(left)}}{one:{_CLAIM_WIDTH}}  {other}".rstrip()
+        for head, one, other in zip_longest([left], claim, found, fillvalue="")
+    )
+
+
 @click.command()
-@click.option("--max-instances", type=int, metavar="N", help="Use this bound for every row.")
+@click.option("--max-instances", type=int, metavar="N", help="Only search, with this one bound.")
 @_timeout
 @options.output_format()
 def verify(max_instances: int | None, timeout: float | None, form: str) -> None:
-    """Check the paper's claims, and poql's own rules, on all small traces."""
-    from ..reasoning.verification import verify as checked
-
+    """Check the paper's claims, and poql's own rules: by proof, or on all small traces."""
     rows, section = [], ""
     for row in checked(max_instances, timeout):
         rows.append(row)
@@ -149,11 +192,7 @@ def verify(max_instances: int | None, timeout: float | None, form: str) -> None:
             continue
         if row.section != section:
             show("\n" * bool(section) + (section := row.section))
-        show(f"  {'ok  ' if row.ok else 'FAIL'}  {row.claim:50}  {row.found}")
-        details = [f"for example {witness_line(row.witness)}"] if row.witness else []
-        details += [f"documented: {row.documented}"] * (not row.ok)
-        for detail in details:
-            show(f"{'':60}{detail}")
+        show(_row_text(row))
     failed = sum(not row.ok for row in rows)
     if form == "json":
         listed = [

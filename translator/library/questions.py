@@ -1,33 +1,56 @@
-"""Equivalence, implication and examples, over all traces up to a bound.
+"""Equivalence, implication and examples: proved for every size, refuted, or searched to a bound.
 
 >>> print(implies("'A' isDF 'B'", "'A' isEF 'B'"))
-no counterexample up to 12 instances
->>> print(implies("'A' isEF 'B'", "'A' isDF 'B'", max_instances=3).counterexample is None)
-False
+proved for traces of every size
+>>> print(implies("'A' isDF 'B'", "'A' isEF 'B'", max_instances=3))
+no counterexample up to 3 instances
+>>> print(implies("'A' isEF 'B'", "'A' isDF 'B'"))
+the smallest counterexample has 3 instances
 """
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..errors import PoqlError
 from ..language.parser import as_query
 from ..language.tree import Query
+from ..reasoning.decision import Decision, decide
 from ..reasoning.generation import generate
-from ..reasoning.space import DIFFER, SATISFY, Space, deadline_in
+from ..reasoning.space import DIFFER, ESCAPE, SATISFY, SATISFY_NON_EMPTY, Space, deadline_in
 from ..text import plural
 from ..views.witnesses import finding_html
 from .display import Displayable
 from .witness import Witness, write_log
 
+_EVERY_SIZE = "proved for traces of every size"
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Answer(Displayable):
+    smallest: bool = field(default=True, repr=False)
+    """Whether the trace that was found is known to have the fewest instances possible."""
+    certificate: str | None = field(default=None, repr=False, compare=False)
+    """The proof, as a program that plain clingo finds unsatisfiable."""
+    caveat: str = field(default="", repr=False)
+    """Why there is no proof, or what the proof or the trace assumes."""
+
+    def _found(self, noun: str, trace: Witness) -> str:
+        which = f"the smallest {noun}" if self.smallest else f"the {noun} that was found"
+        return self._qualified(f"{which} has {plural(len(trace), 'instance')}")
+
+    def _qualified(self, summary: str) -> str:
+        return f"{summary} ({self.caveat})" if self.caveat else summary
+
 
 @dataclass(frozen=True)
-class Verdict(Displayable):
+class Verdict(_Answer):
     holds: bool | None
-    """True if no trace up to the bound refutes the claim, which is no proof; None if undecided."""
+    """True if nothing was found that refutes the claim; see `proved`. None if undecided."""
     max_instances: int
     """The bound; if undecided, the size up to which the search is complete (-1 for none)."""
     counterexample: Witness | None
-    """One with the fewest instances possible."""
+    proved: bool = False
+    """True only if the claim holds for traces of every size."""
 
     def __bool__(self) -> bool:
         return self.holds is True
@@ -37,17 +60,20 @@ class Verdict(Displayable):
 
     def __str__(self) -> str:
         if self.counterexample is not None:
-            return f"the smallest counterexample has {plural(len(self.counterexample), 'instance')}"
-        return _nothing("counterexample", self.max_instances, self.holds is None)
+            return self._found("counterexample", self.counterexample)
+        bounded = _nothing("counterexample", self.max_instances, self.holds is None)
+        return self._qualified(_EVERY_SIZE if self.proved else bounded)
 
 
 @dataclass(frozen=True)
-class Example(Displayable):
+class Example(_Answer):
     satisfiable: bool | None
-    """False if no trace up to the bound satisfies the query; None if undecided."""
+    """False if nothing was found that satisfies the query; see `proved`. None if undecided."""
     max_instances: int
     trace: Witness | None
-    """The smallest that is not empty; or the empty trace, if that alone satisfies the query."""
+    """One that is not empty; or the empty trace, if no other was found."""
+    proved: bool = False
+    """True only if no trace of any size satisfies the query."""
 
     def __bool__(self) -> bool:
         return self.satisfiable is True
@@ -56,16 +82,16 @@ class Example(Displayable):
         return finding_html(str(self), self.trace)
 
     def __str__(self) -> str:
+        if self.proved:
+            return self._qualified(f"{_EVERY_SIZE}: there is no example")
         if self.trace is None:
-            return _nothing(
-                "non-empty example" if self.satisfiable is None else "example",
-                self.max_instances,
-                self.satisfiable is None,
-            )
-        if not len(self.trace):
-            bound = plural(self.max_instances, "instance")
-            return f"up to {bound}, only the empty trace satisfies the query"
-        return f"the smallest example has {plural(len(self.trace), 'instance')}"
+            noun = "non-empty example" if self.satisfiable is None else "example"
+            return self._qualified(_nothing(noun, self.max_instances, self.satisfiable is None))
+        if len(self.trace) or not self.smallest:
+            return self._found("example", self.trace)
+        bound = f"up to {plural(self.max_instances, 'instance')},"
+        extent = f"{_EVERY_SIZE}:" if self.certificate else bound
+        return self._qualified(f"{extent} only the empty trace satisfies the query")
 
 
 def _nothing(noun: str, reached: int, timed_out: bool) -> str:
@@ -83,14 +109,16 @@ def equivalent(
     max_instances: int | None = None,
     any_order: bool = False,
     timeout: float | None = None,
+    prove: bool = False,
 ) -> Verdict:
-    """Look for a trace that satisfies one query and not the other.
+    """Prove that two queries hold on the same traces, or find one on which they differ.
 
-    The search covers every trace that a log can hold, or with `any_order` every partial order,
-    over the queries' labels and one more. `timeout` is in seconds.
+    If a few seconds bring no proof, the answer is that of a bounded search. With `max_instances`,
+    or `any_order` (every partial order, not only those of logs), there is that search alone. With
+    `prove`, it goes on until the claim is decided or `timeout` seconds have passed.
     """
     space = Space([as_query(one), as_query(other)], semantics, any_order)
-    return _refute(space, DIFFER, max_instances, timeout)
+    return _verdict(decide(space, DIFFER, max_instances, prove, timeout))
 
 
 def implies(
@@ -101,10 +129,11 @@ def implies(
     max_instances: int | None = None,
     any_order: bool = False,
     timeout: float | None = None,
+    prove: bool = False,
 ) -> Verdict:
-    """Look for a trace that satisfies the premise and not the conclusion, as `equivalent` does."""
+    """Whether every trace that satisfies the premise satisfies the conclusion, as `equivalent`."""
     space = Space([as_query(premise), as_query(conclusion)], semantics, any_order)
-    return _refute(space, "goal :- query(0), not query(1).", max_instances, timeout)
+    return _verdict(decide(space, ESCAPE, max_instances, prove, timeout))
 
 
 def example(
@@ -114,16 +143,25 @@ def example(
     max_instances: int | None = None,
     any_order: bool = False,
     timeout: float | None = None,
+    prove: bool = False,
 ) -> Example:
-    """Look for the smallest trace that satisfies a query and is not empty."""
+    """The smallest trace that satisfies a query and is not empty, or a proof that none does."""
     space = Space([as_query(query)], semantics, any_order)
-    bound, deadline = space.bound(max_instances), deadline_in(timeout)
-    trace, reached, timed_out = space.smallest(SATISFY, bound, deadline, least=1)
-    if timed_out:
-        return Example(None, reached or -1, None)
-    if trace is None:
-        trace = space.smallest(SATISFY, 0).witness
-    return Example(trace is not None, bound, None if trace is None else Witness.of(trace))
+    empty = space.smallest(SATISFY, 0).witness
+    goal = SATISFY if empty is None else SATISFY_NON_EMPTY
+    found = decide(space, goal, max_instances, prove, timeout)
+    if found.timed_out:
+        return Example(None, found.reached or -1, None)
+    trace = found.witness or empty
+    return Example(
+        trace is not None,
+        found.reached,
+        None if trace is None else Witness.of(trace),
+        proved=trace is None and found.outcome == "proved",
+        smallest=found.smallest,
+        certificate=found.certificate,
+        caveat=found.caveat,
+    )
 
 
 def generate_traces(
@@ -143,6 +181,8 @@ def generate_traces(
     if count < 1:
         raise PoqlError("--count must be at least 1")
     space = Space([as_query(query)], semantics)
+    if max_instances is None:
+        space.warn_of_the_limit()
     found = generate(space, count, seed, space.bound(max_instances), deadline_in(timeout))
     witnesses = list(map(Witness.of, found))
     if output is not None and witnesses:
@@ -150,9 +190,13 @@ def generate_traces(
     return witnesses
 
 
-def _refute(space: Space, goal: str, max_instances: int | None, timeout: float | None) -> Verdict:
-    bound = space.bound(max_instances)
-    witness, reached, timed_out = space.smallest(goal, bound, deadline_in(timeout))
-    if timed_out:
-        return Verdict(None, reached, None)
-    return Verdict(witness is None, bound, None if witness is None else Witness.of(witness))
+def _verdict(found: Decision) -> Verdict:
+    return Verdict(
+        None if found.timed_out else found.witness is None,
+        found.reached,
+        None if found.witness is None else Witness.of(found.witness),
+        proved=found.outcome == "proved",
+        smallest=found.smallest,
+        certificate=found.certificate,
+        caveat=found.caveat,
+    )

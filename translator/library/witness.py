@@ -10,7 +10,7 @@ from ..language.tree import LabelSet
 from ..reasoning.specimen import Specimen
 from ..text import listed
 from ..traces.spans import Span
-from ..views.witnesses import witness_html, witness_line
+from ..views.witnesses import drawn_graph, drawn_spans, witness_html, witness_line
 from .display import Drawable
 
 ALPHABET_CASE = "alphabet"
@@ -30,10 +30,10 @@ class Witness(Specimen, Drawable):
         write_log([self], path)
 
     def _picture(self) -> tuple[Span, ...] | None:
-        return self.spans
+        return drawn_spans(self)
 
     def _graph(self) -> tuple[list[str], frozenset[tuple[int, int]]]:
-        return list(self.labels.values()), self.reduction
+        return drawn_graph(self)
 
     def _html(self) -> str:
         return witness_html(self)

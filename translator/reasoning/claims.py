@@ -1,7 +1,7 @@
 """What the paper and our docs claim, each with the outcome that is documented for it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -10,9 +10,12 @@ from ..language.parser import parse
 from ..language.rewriting import apply_rule, rule_for
 from ..language.semantics import SEMANTICS
 from ..language.tree import COMPARISONS, Cardinality, LabelSet, Leaf, Operator, Side
-from .space import DEFAULT_INSTANCES, DIFFER, Space
+from .proof.certificate import Detail, automaton
+from .proof.counters import Counting
+from .space import DEFAULT_INSTANCES, DIFFER, Goal, Space
 
 SMALL_K = range(4)
+_COMPILED_INSTANCES = 6  # the proofs read the counters' rules; this search checks the compiler's
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,7 @@ class Probe:
     """A search for a counterexample, and the size that the smallest should have."""
 
     space: Space
-    goal: str
+    goal: Goal
     documented: int | None = None
     k: int | None = None
 
@@ -31,10 +34,14 @@ class Claim:
     text: str
     probes: list[Probe]
     bound: int = DEFAULT_INSTANCES
+    proofs: Sequence[Probe] = ()
+    """What the prover must prove, for the probes without a counterexample to hold at every size."""
+    every_k: bool = False
+    """Whether the k in those stands for any."""
 
 
 def claims() -> Iterator[Claim]:
-    for part in (_rewriting, _non_equivalences, _errata, _semantics, _laws, _levels):
+    for part in (_rewriting, _non_equivalences, _errata, _semantics, _laws, _levels, _automaton):
         yield from part()
 
 
@@ -59,7 +66,19 @@ def _rewriting() -> Iterator[Claim]:
         shape = str(replace(last, cardinality=None)) + " □ k" * bool(last.cardinality)
         shape = shape.replace(last.operator, "∘" if last.operator.is_binary else "•")
         text = f"rule {rule}: {shape} ({len(leaves)} forms)"
-        yield Claim("The rewriting rules, in both semantics", text, probes)
+        proofs = [each for each in probes if _k_of(each) in (None, SMALL_K[-1])]
+        section, counted = "The rewriting rules, in both semantics", bool(last.cardinality)
+        yield Claim(section, text, probes, _COMPILED_INSTANCES, proofs, every_k=counted)
+
+
+def _k_of(probe: Probe) -> int | None:
+    count = probe.space.leaves[0].cardinality
+    return count.k if count else None
+
+
+def _provable(section: str, text: str, probes: list[Probe]) -> Claim:
+    true = [each for each in probes if each.documented is None and not each.space.any_order]
+    return Claim(section, text, probes, proofs=true)
 
 
 # The size of the smallest counterexample for k = 0, 1, 2, 3; None where the two sides coincide.
@@ -94,7 +113,7 @@ def _non_equivalences() -> Iterator[Claim]:
         ("isEF", True, 4),
     ):
         text = f"{operators.replace(' ', ', ')} ANY{', on any partial order' * any_order}"
-        yield Claim(
+        yield _provable(
             section, text, [Probe(s, DIFFER, size) for s in spaces(operators, "ANY", "", any_order)]
         )
     for (quantifier, comparison, operators), sizes in _SETS_ON_THE_RIGHT.items():
@@ -103,7 +122,9 @@ def _non_equivalences() -> Iterator[Claim]:
             for k, size in zip(SMALL_K, sizes, strict=True)
             for space in spaces(operators, quantifier, f"{comparison} {k}", False)
         ]
-        yield Claim(section, f"{operators.replace(' ', ', ')} {quantifier} {comparison} k", probes)
+        yield _provable(
+            section, f"{operators.replace(' ', ', ')} {quantifier} {comparison} k", probes
+        )
 
 
 def _errata() -> Iterator[Claim]:
@@ -116,9 +137,9 @@ def _errata() -> Iterator[Claim]:
     """
     differ = printed + "goal :- printed, not query(0). goal :- query(0), not printed."
     space = Space([parse("'A' isC <= 2")])
-    yield Claim(section, "at most k, as 'A' isC <= 2", [Probe(space, differ, 0)])
+    yield Claim(section, "at most k, as 'A' isC <= 2", [Probe(space, Goal(differ), 0)])
     with_one = differ + ':- not label(0,_,"A").'
-    yield Claim(section, "the same, on traces that have an A", [Probe(space, with_one)])
+    yield Claim(section, "the same, on traces that have an A", [Probe(space, Goal(with_one))])
 
 
 def _semantics() -> Iterator[Claim]:
@@ -129,7 +150,9 @@ def _semantics() -> Iterator[Claim]:
     for (one, other), sizes in differences.items():
         for semantics, size in sizes.items():
             probe = Probe(Space([parse(one), parse(other)], semantics), DIFFER, size)
-            yield Claim("Where the two semantics differ", f"{semantics}: {one} ≡ {other}", [probe])
+            yield _provable(
+                "Where the two semantics differ", f"{semantics}: {one} ≡ {other}", [probe]
+            )
 
 
 def _laws() -> Iterator[Claim]:
@@ -149,7 +172,7 @@ def _laws() -> Iterator[Claim]:
 
 def _law(name: str, semantics: str, size: int | None = None, any_order: bool = False) -> Probe:
     space = Space([], semantics, any_order, labels=["A"])
-    return Probe(space, f"{encoding('laws')} goal :- broken({name}).", size)
+    return Probe(space, Goal(f"{encoding('laws')} goal :- broken({name})."), size)
 
 
 def _levels() -> Iterator[Claim]:
@@ -166,6 +189,29 @@ def _levels() -> Iterator[Claim]:
         renamed = re.sub(shared, r"level_\1(", encoding(file))
         # Either reading of self-parallelism is left open, so one search covers both semantics.
         rules = f"{renamed} {encoding('horizon')} {encoding('agreement')} {{ reflexive }}."
-        probe = Probe(Space([], "cortado", labels=["A"]), f"{rules} goal :- broken({name}).")
+        probe = Probe(Space([], "cortado", labels=["A"]), Goal(f"{rules} goal :- broken({name})."))
         section = "The level encoding against the definitional one, in both semantics"
         yield Claim(section, text, [probe], bound)
+
+
+def _automaton() -> Iterator[Claim]:
+    section = "The automaton against the definitions, on every reading, in both semantics"
+    relations = [f"{each} 'B'" if each.is_binary else str(each) for each in Operator]
+    for operator, relation in zip(Operator, relations, strict=True):
+        query = f"ALL{{'A', 'B'}} {relation} >= 2"
+        details = [Detail(False, 1, 1), Detail(True, 1, 1), Detail(True, 2, 2)]
+        yield Claim(section, operator, [_reading(query, detail) for detail in details], 5)
+    every_mark = [f"'A' {each} ALL{{'A', 'B'}} >= 1" for each in Operator if each.is_binary]
+    for text, query, bound in (
+        ("all operators at once", " AND ".join(every_mark), 4),
+        ("~ALL, in a log that may lack labels", "'A' isEF ~ALL{} AND 'A' isP ~ALL{}", 4),
+        ("counts above the cap", "'A' isEF 'A' = 2 AND 'A' isE = 2 AND 'A' isS = 3", 5),
+    ):
+        yield Claim(section, text, [_reading(query, Detail(True, 1, 1))], bound)
+
+
+def _reading(query: str, detail: Detail) -> Probe:
+    counting = Counting(Space([parse(query)], "cortado"), Goal(""), exact=True)
+    rules = [automaton(counting, detail, "readings"), encoding("twins"), "{ reflexive }."]
+    traces = Space([], "cortado", labels=counting.alphabet.activities[:-1])
+    return Probe(traces, Goal("\n".join([*rules, "goal :- broken(_)."])))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import time
 from collections.abc import Iterator, Sequence
@@ -20,14 +21,31 @@ from ..engine import background
 from ..engine.solver import Search
 from ..errors import PoqlError, Undecided, warn
 from ..language.semantics import named
-from ..language.tree import LabelSet, Query, members
+from ..language.tree import LabelSet, Leaf, Query, members
 from .specimen import Specimen
 
 DEFAULT_INSTANCES = 12
 MAX_INSTANCES = 200  # grounding the order is cubic
 
-DIFFER = "goal :- query(0), not query(1). goal :- query(1), not query(0)."
-SATISFY = "goal :- query(0)."
+
+class Goal(NamedTuple):
+    """What a search is after."""
+
+    rules: str
+    """They derive `goal`."""
+    absence: str = "no trace meets the goal."
+    """What it means if there is no such trace."""
+    least: int = 0
+    """The fewest instances that count."""
+
+
+DIFFER = Goal(
+    "goal :- query(0), not query(1). goal :- query(1), not query(0).",
+    "query(0) and query(1) are equivalent.",
+)
+ESCAPE = Goal("goal :- query(0), not query(1).", "query(0) implies query(1).")
+SATISFY = Goal("goal :- query(0).", "no trace satisfies query(0).")
+SATISFY_NON_EMPTY = Goal(SATISFY.rules, "no trace with an instance satisfies query(0).", least=1)
 
 
 class Finding(NamedTuple):
@@ -51,30 +69,43 @@ class Space:
     """Labels to have besides those of the queries and the one that they do not mention."""
 
     @cached_property
-    def activities(self) -> list[str]:
-        mentioned = dict.fromkeys([*self.labels, *(a for q in self.queries for a in q.labels)])
-        other = "other"
-        while other in mentioned:
-            other += "*"
-        return [*mentioned, other]
+    def leaves(self) -> list[Leaf]:
+        return list(dict.fromkeys(leaf for query in self.queries for leaf in query.leaves))
 
-    def default_bound(self) -> int:
-        """Room to exceed every cardinality at once, with a partner of each label to spare."""
+    @cached_property
+    def named(self) -> list[str]:
+        return list(dict.fromkeys([*self.labels, *(a for q in self.queries for a in q.labels)]))
+
+    def others(self, count: int) -> list[str]:
+        """Labels that the queries do not name: other, other*, other**, …"""
+        names = ("other" + "*" * stars for stars in itertools.count())
+        return list(itertools.islice((name for name in names if name not in self.named), count))
+
+    @cached_property
+    def activities(self) -> list[str]:
+        return [*self.named, *self.others(1)]
+
+    @cached_property
+    def needed(self) -> int:
+        """The instances that it takes to exceed every cardinality at once."""
         needs: dict[tuple[object, ...], int] = {}
-        for leaf in (leaf for query in self.queries for leaf in query.leaves if leaf.cardinality):
+        for leaf in (leaf for leaf in self.leaves if leaf.cardinality):
             assert leaf.cardinality
             each = isinstance(leaf.left, LabelSet) and leaf.left.quantifier == "ALL"
             for left in members(leaf.left, self.activities) if each else [leaf.left]:
                 key = (left, leaf.operator, leaf.right)
                 needs[key] = max(needs.get(key, 0), leaf.cardinality.k + 1)
-        if (needed := sum(needs.values())) > MAX_INSTANCES:
+        return sum(needs.values())
+
+    def warn_of_the_limit(self) -> None:
+        if self.needed > MAX_INSTANCES:
             limit = f"the search stops at the limit of {MAX_INSTANCES}"
-            warn([f"these cardinalities may take up to {needed:,} instances, but {limit}"])
-        return min(max(DEFAULT_INSTANCES, needed + min(len(self.activities), 32)), MAX_INSTANCES)
+            warn([f"these cardinalities may take up to {self.needed:,} instances, but {limit}"])
 
     def bound(self, max_instances: int | None) -> int:
         if max_instances is None:
-            return self.default_bound()
+            spare = min(len(self.activities), 32)  # a partner of each label
+            return min(max(DEFAULT_INSTANCES, self.needed + spare), MAX_INSTANCES)
         if not isinstance(max_instances, int) or not 0 <= max_instances <= MAX_INSTANCES:
             raise PoqlError(f"--max-instances must be from 0 to the limit of {MAX_INSTANCES}")
         return max_instances
@@ -89,16 +120,18 @@ class Space:
             root += len(numbered(query))
         return "\n".join([*parts, "#show label/3. #show precedes/3. #show query/1."])
 
-    def search(self, goal: str, bound: int) -> Search:
-        """The traces of up to `bound` instances on which the rules `goal` derive `goal`."""
+    def search(self, goal: Goal, bound: int) -> Search:
+        """The traces of up to `bound` instances that meet the goal."""
         # As plain rules, counts get atoms for their partial sums. Without those, showing that
         # two counts agree takes time exponential in the number of instances.
         options = ("--trans-ext=all", "--heuristic=Domain")
-        return Search(f"{self._rules}\n{goal}\n:- not goal.\nbound({bound}).", *options)
+        return Search(f"{self._rules}\n{goal.rules}\n:- not goal.\nbound({bound}).", *options)
 
     def smallest(
-        self, goal: str, bound: int, deadline: float = math.inf, least: int = 0
+        self, goal: Goal, bound: int, deadline: float = math.inf, after: int = -1
     ) -> Finding:
+        """Among the traces of more than `after` instances."""
+        least = max(goal.least, after + 1)
         reached = least - 1
 
         def climb() -> Finding:
@@ -122,7 +155,7 @@ class Space:
             return Finding(None, reached, timed_out=True)
 
     def _rooms(
-        self, goal: str, least: int, bound: int, deadline: float
+        self, goal: Goal, least: int, bound: int, deadline: float
     ) -> Iterator[tuple[Search, int]]:
         """Programs with room for ever more instances. Small witnesses cost a small program."""
         room, seconds = least - 1, 0.0
@@ -137,17 +170,21 @@ class Space:
             seconds = time.monotonic() - begun
             yield search, room
 
-    def witness(self, shown: Sequence[Symbol]) -> Specimen:
-        text = {string(label): label for label in self.activities}
+    def witness(self, shown: Sequence[Symbol], activities: list[str] | None = None) -> Specimen:
+        activities = self.activities if activities is None else activities
+        text = {string(label): label for label in activities}
         atoms = {
             name: [s.arguments for s in shown if s.name == name]
-            for name in ("label", "precedes", "query")
+            for name in ("label", "precedes", "query", "twins")
         }
         labels = [text[str(label)] for _, _, label in sorted(atoms["label"])]
         arcs = [(one.number - 1, other.number - 1) for _, one, other in atoms["precedes"]]
         holding = {number.number for (number,) in atoms["query"]}
         holds = {query: number in holding for number, query in enumerate(self.queries)}
-        return Specimen(labels, arcs, holds, self.semantics, self.activities)
+        copies = [1] * len(labels)
+        for instance, twins in atoms["twins"]:
+            copies[instance.number - 1] += twins.number
+        return Specimen(labels, arcs, holds, self.semantics, activities, copies)
 
 
 def of_size(search: Search, least: int, most: int) -> list[int]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import permutations
 
 from .. import progress
@@ -9,7 +10,8 @@ from ..engine import background
 from ..errors import Undecided
 from ..text import plural
 from .claims import Claim, Probe, claims
-from .space import Finding, Space, deadline_in, of_size
+from .proof.prover import for_every_k, settle
+from .space import Finding, Goal, Space, deadline_in, of_size
 from .specimen import Specimen
 
 # Searching proves nothing if the search misses traces, so count them against known sequences.
@@ -28,6 +30,8 @@ class Row:
     documented: str
     witness: Specimen | None = None
     """The first of the smallest counterexamples."""
+    proved: bool = False
+    """Whether what has no counterexample was proved for traces of every size."""
 
     @property
     def ok(self) -> bool:
@@ -43,7 +47,7 @@ def verify(max_instances: int | None = None, timeout: float | None = None) -> It
         yield Row("The generator, from one instance up", text, _series(found), _series(counts))
     for claim in progress.track("Verifying", list(claims())):
         with progress.muted():
-            row = _check(claim, claim.bound if max_instances is None else max_instances, deadline)
+            row = _check(claim, max_instances, deadline)
         yield row
 
 
@@ -51,7 +55,7 @@ def distinct_traces(space: Space, size: int) -> set[object]:
     """The generator's traces of one size, up to isomorphism."""
 
     def shapes() -> set[object]:
-        search = space.search("goal.", size)
+        search = space.search(Goal("goal."), size)
         return {_shape(space.witness(shown)) for shown in search.all(of_size(search, size, size))}
 
     return background.run(shapes)
@@ -69,7 +73,8 @@ def _shape(trace: Specimen) -> object:
     )
 
 
-def _check(claim: Claim, bound: int, deadline: float) -> Row:
+def _check(claim: Claim, max_instances: int | None, deadline: float) -> Row:
+    bound = claim.bound if max_instances is None else max_instances
     found, documented, witnesses = [], [], []
     for probe in claim.probes:
         # Where none is expected, growing the program step by step would gain nothing.
@@ -84,23 +89,37 @@ def _check(claim: Claim, bound: int, deadline: float) -> Row:
         found.append((probe.k, size if witness else None))
         documented.append((probe.k, probe.documented if within else None))
         witnesses += [witness] if witness else []
-    got, wanted = (_outcome(list(dict.fromkeys(each)), bound) for each in (found, documented))
-    return Row(claim.section, claim.text, got, wanted, min(witnesses, key=len, default=None))
+    to_prove = bool(claim.proofs) and max_instances is None
+    proved = to_prove and found == documented and _is_proved(claim, deadline)
+    for_all = "holds for every size" + " and every k" * claim.every_k
+    bounded = f"no counterexample up to {plural(bound, 'instance')}"
+    got = _outcome(found, for_all if proved else bounded)
+    wanted = _outcome(documented, for_all if to_prove else bounded)
+    return Row(
+        claim.section, claim.text, got, wanted, min(witnesses, key=len, default=None), proved
+    )
+
+
+def _is_proved(claim: Claim, deadline: float) -> bool:
+    prove = for_every_k if claim.every_k else settle
+    outcomes = (background.run(partial(prove, p.space, p.goal), deadline) for p in claim.proofs)
+    return all(isinstance(each, str) for each in outcomes)
 
 
 def _has_none(probe: Probe, bound: int, deadline: float) -> bool:
     return background.run(lambda: probe.space.search(probe.goal, bound).solve(), deadline) is None
 
 
-def _outcome(sizes: list[tuple[int | None, int | None]], bound: int) -> str:
+def _outcome(sizes: list[tuple[int | None, int | None]], if_none: str) -> str:
     """The size of the smallest counterexample for each k, in words."""
+    sizes = list(dict.fromkeys(sizes))
     same = [k for k, size in sizes if size is None]
     differ = [(k, size) for k, size in sizes if size is not None]
 
     def for_k(ks: list[int | None]) -> str:
         return "" if None in ks else f" for k = {_series(ks)}"
 
-    parts = [f"no counterexample up to {plural(bound, 'instance')}{for_k(same)}"] if same else []
+    parts = [if_none + for_k(same)] if same else []
     if differ:
         ks, smallest = map(list, zip(*differ, strict=True))
         parts.append(f"smallest counterexample of size {_series(smallest)}{for_k(ks)}")

@@ -1,0 +1,107 @@
+% The automaton beside the definitions: what each fact of a state means, and that a step keeps it so.
+%
+% Takes a trace of generate.lp, any order in which it can be read, and any step of that reading.
+% The automaton is put in the state that the definitions give, and makes the true guesses.
+%
+% Reads    what generate.lp, order.lp and twins.lp (with no twins) derive
+%          what automaton.lp, ages.lp and counts.lp derive
+% Derives  the inputs of the automaton
+%          broken(relation)   it judges an instance otherwise than the definitions do
+%          broken(run)        it is stuck, goes to another state, or does not accept the counts
+
+%% A reading: J closes before I opens exactly when I precedes J.
+
+endpoint(open(I); close(I)) :- present(I).
+{ sooner(E,F) } :- endpoint(E), endpoint(F), E < F.
+sooner(F,E) :- endpoint(E), endpoint(F), E < F, not sooner(E,F).
+:- sooner(E,F), sooner(F,G), sooner(G,E), E < F, E < G.
+:- sooner(close(I),open(I)).
+:- sooner(close(J),open(I)), not before(0,I,J).
+:- before(0,I,J), not sooner(close(J),open(I)).
+
+{ this(E) : endpoint(E) } 1.
+ended :- not this(_).
+done(now,E)  :- sooner(E,F), this(F).
+done(now,E)  :- endpoint(E), ended.
+done(next,E) :- done(now,E).
+done(next,E) :- this(E).
+
+%% The meaning of each fact in the state T.
+
+has(I,(A; anything)) :- label(0,I,A).
+past(I,Op,B)          :- related(I,Op,B).
+past(I,isEP,anything) :- before(0,_,I).
+yes(I,Op,B) :- label(0,I,A), asks(A,Op,B), past(I,Op,B).
+no(I,Op,B)  :- label(0,I,A), asks(A,Op,B), not past(I,Op,B).
+
+% Of the predecessors of I, a B has opened; one has closed.
+found(T,I,B) :- done(T,open(J)), before(0,J,I), has(J,B).
+passed(T,I)  :- done(T,close(J)), before(0,J,I).
+
+means(T,closed(B))   :- done(T,close(I)), has(I,B).
+means(T,minimal(B))  :- done(T,close(I)), has(I,B), not passed(T,I).
+means(T,owed(B))     :- done(T,close(I)), yes(I,isEP,B), not found(T,I,B).
+means(T,barred(B))   :- done(T,close(I)), no(I,isEP,B).
+means(T,promised(B)) :- done(T,close(I)), yes(I,isDP,B), not found(T,I,B).
+means(T,denied(B))   :- done(T,close(I)), no(I,isDP,B), not passed(T,I).
+means((now; next),absent(A)) :- absent(A).
+
+% Where each mark has been put. A promise moves its mark only if none is outstanding.
+put(last(B),close(I))    :- label(0,I,B).
+put(denial(B),close(I))  :- no(I,isDP,B).
+put(promise(B),close(I)) :- yes(I,isDP,B), not outstanding(I,B).
+outstanding(I,B) :- yes(H,isDP,B), sooner(close(H),close(I)), present(I),
+                    not sooner(open(J),close(I)) : before(0,J,H), label(0,J,B).
+
+% since(T,M,E): mark M was put at the endpoint E or later.
+since(T,M,E) :- put(M,E), done(T,E).
+since(T,M,E) :- put(M,F), done(T,F), sooner(E,F).
+means(T,swapped(M,N)) :- put(M,E), done(T,E), kept(N), not since(T,N,E).
+
+newer(T,N,M) :- fact(swapped(M,N)), T = (now; next), not means(T,swapped(M,N)).
+newer(T,M,N) :- fact(swapped(M,N)), means(T,swapped(M,N)).
+newer((now; next),M,origin) :- kept(M), M != origin.
+
+after(T,I,M) :- done(T,open(I)), not done(T,close(I)), kept(M), not since(T,M,open(I)).
+gap(T,I,M)   :- after(T,I,M), not after(T,I,N) : newer(T,N,M).
+means(T,open(A,M,N)) :- fact(open(A,M,N)), T = (now; next),
+                        N <= #count{ I : gap(T,I,M), label(0,I,A) }.
+
+judged(T,I,C) :- done(T,open(I)),  at(C,open).
+judged(T,I,C) :- done(T,close(I)), at(C,close).
+means(T,tally(C,N)) :- fact(tally(C,N)), T = (now; next),
+                       N <= #count{ I : meets(I,C), judged(T,I,C) }.
+means(T,beyond(C,D))   :- fact(beyond(C,D)), meets(I,C), not meets(I,D),
+                          judged(T,I,C), judged(T,I,D).
+means(T,beyond(C,D,E)) :- fact(beyond(C,D,E)), meets(I,C), not meets(I,D), not meets(I,E),
+                          judged(T,I,C), judged(T,I,D), judged(T,I,E).
+means(T,both(C,D))     :- fact(both(C,D)), meets(I,C), meets(I,D), judged(T,I,C), judged(T,I,D).
+
+%% The step, with the true guesses.
+
+% Listing what each input may be keeps the grounder from looking through the automaton for it.
+{ now(F) : fact(F) }.
+:- now(F), not means(now,F).
+:- means(now,F), fact(F), not now(F).
+
+open(A)    :- this(open(I)),  label(0,I,A).
+close(A,M) :- this(close(I)), label(0,I,A), gap(now,I,M).
+
+guess(related(Op,B)) :- guessable(related(Op,B)), this(close(I)), past(I,Op,B).
+guess(younger(M))    :- guessable(younger(M)), this(close(I)), not since(now,M,open(I)).
+guess(more) :- guessable(more), close(A,M), many(N), N < #count{ I : gap(now,I,M), label(0,I,A) }.
+
+threshold(C,K) :- fact(tally(C,K)).
+
+%% What may go wrong.
+
+current(I,C) :- this(open(I)),  at(C,open).
+current(I,C) :- this(close(I)), at(C,close).
+broken(relation) :- current(I,C), meets(I,C), not meets(C).
+broken(relation) :- current(I,C), meets(C), not meets(I,C).
+
+broken(run) :- stuck.
+broken(run) :- next(F), not means(next,F).
+broken(run) :- means(next,F), fact(F), not next(F).
+broken(run) :- ended, not final.
+broken(run) :- ended, absurd.

@@ -1,0 +1,1 @@
+"""Proofs for traces of every size, and counterexamples too large for the bounded search."""
