@@ -12,8 +12,8 @@ from playwright.sync_api import expect, sync_playwright
 
 import poql
 from poql.library.result import summary_of
+from poql.views.legend import legend_of
 from poql.views.summary import headline
-from poql.views.svg import colour
 from support import FIGURE_2, LOANS, loans
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -83,7 +83,7 @@ def test_typing_a_query_switching_semantics_and_reloading(page):
     page.keyboard.type(query := "'RIP' isP 'RIT'")
     expect_answer(page, query)
     expect(page.locator("#messages")).to_contain_text("only because they have no 'RIP'")
-    red, green, blue = bytes.fromhex(colour("RIP")[1:])
+    red, green, blue = bytes.fromhex(legend_of(loans()._contents).colour("RIP")[1:])
     expect(page.locator("#highlight .label").first).to_have_css(
         "background-color", f"rgb({red}, {green}, {blue})"
     )

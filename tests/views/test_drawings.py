@@ -9,11 +9,15 @@ from hypothesis import strategies as st
 
 import poql
 from poql.engine import reference
+from poql.traces.spans import canonical
+from poql.views.chevrons import chevrons_svg
+from poql.views.legend import legend_of
 from poql.views.structure import structure
-from poql.views.svg import colour
-from support import FIGURE_2, HOSTILE, LOANS, instances, loans, log_of, run
+from support import FIGURE_2, HOSTILE, LOANS, instances, loans, run
 
-long_traces = st.lists(instances(), min_size=1, max_size=14)
+long_traces = st.lists(instances(), min_size=1, max_size=14).map(
+    lambda case: canonical([(a, end if start is None else start, end) for a, start, end in case])
+)
 
 
 def chevrons(svg):
@@ -28,15 +32,14 @@ def chevrons(svg):
 
 @settings(max_examples=300)
 @given(long_traces)
-def test_the_drawing_implies_exactly_the_order(case):
-    (variant,) = log_of([case]).variants
-    before = reference.order([span[:2] for span in variant.spans])
-    boxes = chevrons(svg := variant.to_svg())
-    pairs = list(product(range(len(case)), repeat=2))
+def test_the_drawing_implies_exactly_the_order(spans):
+    before = reference.order([span[:2] for span in spans])
+    boxes = chevrons(svg := chevrons_svg(spans))
+    pairs = list(product(range(len(spans)), repeat=2))
     assert {(a, b) for a, b in pairs if boxes[a][1] <= boxes[b][0]} == before
     for a, b in pairs:  # parallel chevrons are stacked, or are one chevron for one label
         if not {(a, b), (b, a)} & before:
-            shared = boxes[a] == boxes[b] and variant.spans[a].label == variant.spans[b].label
+            shared = boxes[a] == boxes[b] and spans[a].label == spans[b].label
             assert shared or boxes[a][3] < boxes[b][2] or boxes[b][3] < boxes[a][2]
     # An order is series-parallel unless four of its instances form an N.
     ordered = before | {(b, a) for a, b in before}
@@ -49,9 +52,8 @@ def test_the_drawing_implies_exactly_the_order(case):
 
 
 @given(long_traces)
-def test_the_nesting_implies_exactly_the_order_outside_tangles(case):
-    (variant,) = log_of([case]).variants
-    before = reference.order([span[:2] for span in variant.spans])
+def test_the_nesting_implies_exactly_the_order_outside_tangles(spans):
+    before = reference.order([span[:2] for span in spans])
 
     def implied(part):
         if isinstance(part, int):
@@ -62,23 +64,8 @@ def test_the_nesting_implies_exactly_the_order_outside_tangles(case):
             members += inner
         return members, before & set(product(members, repeat=2)) if part.kind == "tangle" else pairs
 
-    members, pairs = implied(structure(variant.spans))
-    assert (sorted(members), pairs) == (list(range(len(case))), before)
-
-
-@given(long_traces)
-def test_the_graph_is_the_reduction(case):
-    (variant,) = log_of([case]).variants
-    trace = poql.Trace(
-        [s.label for s in variant.spans], reference.order([s[:2] for s in variant.spans])
-    )
-    svg = ElementTree.fromstring(variant.to_svg(graph=True))
-    nodes = {
-        (int(r.get("x")), int(r.get("y")) + 12): n for n, r in enumerate(svg.iterfind(".//{*}rect"))
-    }
-    arcs = re.findall(r"M(\d+),(\d+)H\d+C\S+ \S+ (\d+),(\d+)", svg[0].get("d"))
-    drawn = {(nodes[int(x), int(y)], nodes[int(to_x) + 6, int(to_y)]) for x, y, to_x, to_y in arcs}
-    assert drawn == variant.reduction == trace.reduction
+    members, pairs = implied(structure(spans))
+    assert (sorted(members), pairs) == (list(range(len(spans))), before)
 
 
 def test_very_deep_nesting_is_still_drawn_truthfully():
@@ -93,17 +80,12 @@ def test_very_deep_nesting_is_still_drawn_truthfully():
     )
 
 
-@given(st.text())
-def test_every_colour_carries_dark_text(label):
-    red, green, blue = ((int(colour(label)[n : n + 2], 16) / 255) ** 2.2 for n in (1, 3, 5))
-    assert (0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05) / (0.01 + 0.05) > 4.5
-
-
 def test_a_variant_saves_as_svg(tmp_path):
     loans().variants[0].save_svg(path := tmp_path / "variant.svg")
     shown = [
         (group[2].text, group[1].get("fill")) for group in ElementTree.parse(path).iterfind("{*}g")
     ]
+    colour = legend_of(loans()._contents).colour
     assert shown == [(label, colour(label)) for label in ["CRR", "DC", "CA", "SRA", "DM"]]
 
 

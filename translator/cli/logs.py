@@ -1,8 +1,8 @@
 """The commands that query and describe a log."""
 
 import json
-import shutil
 import sys
+from functools import partial
 from typing import Any
 
 import click
@@ -13,10 +13,11 @@ from ..errors import QueryError, warn
 from ..language.parser import parse
 from ..language.tree import Query
 from ..library.log import read_log, to_asp
-from ..library.result import Result, summary_of
+from ..library.result import Result
 from ..sources.file import File
 from ..text import plural, visible, visible_lines
 from ..views import terminal
+from ..views.listing import SORTS
 from ..views.summary import sizes
 from . import options
 from .console import note, show
@@ -28,9 +29,10 @@ from .console import note, show
 @click.option("--queries", metavar="FILE", help="Answer each line of a file instead of QUERY.")
 @options.semantics
 @options.output_format("ids")
-@click.option(
-    "--top", type=click.IntRange(0), default=5, metavar="N", help="Show N variants.  [default: 5]"
-)
+@click.option("--top", type=click.IntRange(0), metavar="N", help="Show N variants.  [default: 5]")
+@click.option("--sort", type=click.Choice(SORTS), default=SORTS[0], help="Which variants go first.")
+@click.option("--hide", metavar="ACTIVITY", multiple=True, help="Leave it out of the variants.")
+@click.option("--fold/--no-fold", default=True, help="Fold what the query does not speak of.")
 @click.option("--invert", is_flag=True, help="Select the cases that do not match.")
 @options.output(
     "Write the cases to .xes or .csv (or either .gz) or .parquet; or a report to .html.",
@@ -49,7 +51,10 @@ def query(
     queries: str | None,
     semantics: str,
     form: str,
-    top: int,
+    top: int | None,
+    sort: str,
+    hide: tuple[str, ...],
+    fold: bool,
     invert: bool,
     output: str | None,
     early_termination: bool,
@@ -76,8 +81,9 @@ def query(
         if invert:
             written, parsed = str(~parsed), ~parsed
         result = loaded.query(parsed, semantics, early_termination=early_termination)
+        view = partial(result.view, sort=sort, hide=hide, fold=fold)
         if output is not None:
-            result.write(output)
+            (view() if output.lower().endswith(".html") else result).write(output)
             note(f"wrote {plural(len(result), 'case')} to {visible(output)}")
         if form == "json":
             counts = {"cases": len(result), "variants": len(result.variants)}
@@ -85,10 +91,7 @@ def query(
         elif form == "ids":
             _show_ids(result)
         else:
-            show(
-                "\n" * bool(number)
-                + terminal.summary(summary_of(result), top, shutil.get_terminal_size().columns)
-            )
+            show("\n" * bool(number) + view(top=top)._text(terminal.wants_colour()))
 
 
 def _read_queries(path: str) -> list[tuple[str, Query]]:

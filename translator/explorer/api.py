@@ -15,9 +15,8 @@ from ..library.log import Log, to_asp
 from ..library.result import Result, summary_of
 from ..library.variant import Variant
 from ..views.explanations import explanation_html
-from ..views.pages import first_page
+from ..views.legend import legend_of
 from ..views.summary import headline, vacuity
-from ..views.svg import colour
 
 _PAGE = 40
 _CASES = 200
@@ -28,7 +27,7 @@ Json = dict[str, Any]
 
 def routes(log: Log, name: str) -> Blueprint:
     api = Blueprint("api", __name__)
-    variants = log.variants
+    variants, legend = log.variants, legend_of(log._contents)
 
     @lru_cache(maxsize=8)
     def answer(text: str, semantics: str) -> Result:
@@ -50,7 +49,7 @@ def routes(log: Log, name: str) -> Blueprint:
             "cases": len(log),
             "notices": log.report.notices,
             "activities": [
-                {"label": a, "count": count, "colour": colour(a)} for a, count in activities
+                {"label": a, "count": count, "colour": legend.colour(a)} for a, count in activities
             ],
             "examples": [{"about": about, "query": str(query)} for about, query in _examples(log)],
         }
@@ -72,7 +71,7 @@ def routes(log: Log, name: str) -> Blueprint:
             matching = {variant.index for variant in listed}
             listed = [variant for variant in variants if variant.index not in matching]
         numbers = [variant.index for variant in listed[max(0, _field("offset", 0)) :]]
-        shown = [variants[n] for n in first_page(log._contents.variants, numbers, _PAGE)]
+        shown = [variants[n] for n in numbers[:_PAGE]]
         rows = [
             {
                 "index": each.index,

@@ -1,7 +1,7 @@
 """The answer to a query."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -10,17 +10,17 @@ import numpy as np
 from ..engine.engine import Answer, Vacuous
 from ..engine.explanation import reasons
 from ..errors import PoqlError
-from ..files import write_text
 from ..language import advice
 from ..language.semantics import Semantics
 from ..language.tree import Query
 from ..text import listed, plural, quoted
-from ..views import pages
+from ..views.listing import Listing
 from ..views.summary import Summary
 from .backing import Backing
 from .display import Displayable
 from .explanation import Explanation
 from .variant import Variant
+from .view import View
 
 
 class Result(Displayable):
@@ -89,6 +89,22 @@ class Result(Displayable):
         tree = reasons(self._query, self._semantics, spans, variants.activities)
         return Explanation(str(case_id), self._contents.instances(case, 0), spans, tree)
 
+    def view(
+        self,
+        *,
+        top: int | None = None,
+        sort: str = "commonest",
+        hide: Iterable[str] = (),
+        fold: bool = True,
+    ) -> View:
+        """The `top` matching variants, to print, to show in a notebook or to write as a report.
+
+        `sort` may also be rarest, longest or shortest. `hide` leaves activities out of the
+        pictures, and `fold` folds what the query does not speak of in long ones.
+        """
+        listing, source = listing_of(self, sort, hide, fold), self._backing.loaded.source
+        return View(summary_of(self), listing, top, source, lambda: self.case_ids)
+
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the matching cases, with every event and attribute, as XES, CSV or Parquet.
 
@@ -99,7 +115,7 @@ class Result(Displayable):
 
         matches.refuse_input(path, self._backing.loaded.source)
         if str(path).lower().endswith(".html"):
-            write_text(path, pages.report_html(summary_of(self), self.case_ids))
+            self.view().write(path)
         else:
             matches.write(self._backing.loaded, self._matches, path)
 
@@ -116,7 +132,7 @@ class Result(Displayable):
         return event_log(self._contents, self._contents.select(self._matches))
 
     def _html(self) -> str:
-        return pages.result_html(summary_of(self))
+        return self.view()._html()
 
     def __len__(self) -> int:
         return int(self._matches.counts.sum())
@@ -126,6 +142,15 @@ class Result(Displayable):
 
     def __repr__(self) -> str:
         return f"<poql.Result: {len(self):,} of {plural(len(self._log), 'case')}>"
+
+
+def listing_of(result: Result, sort: str, hide: Iterable[str], fold: bool = True) -> Listing:
+    def spoken(variant: int) -> set[int]:
+        spans = enumerate(result._contents.variants.spans(variant))
+        return {instance for instance, span in spans if span.label in result.query.labels}
+
+    hidden = frozenset([hide] if isinstance(hide, str) else hide)
+    return Listing(result._contents, result._matches.counts, spoken, sort, hidden, fold)
 
 
 def summary_of(result: Result) -> Summary:

@@ -7,6 +7,9 @@ from ..text import plural, shortened
 from ..traces.contents import Choice, Contents
 from ..traces.spans import Span
 from ..views import pages
+from ..views.chevrons import chevrons_svg
+from ..views.graph import reduction_svg
+from ..views.legend import legend_of
 from ..views.structure import written
 from .display import Drawable
 
@@ -42,14 +45,15 @@ class Variant(Drawable):
         """The arcs of its transitive reduction, between positions in `spans`."""
         return reduction_of(self.spans)
 
-    def _picture(self) -> tuple[Span, ...]:
-        return self.spans
-
-    def _graph(self) -> tuple[list[str], frozenset[tuple[int, int]]]:
-        return [span.label for span in self.spans], self.reduction
+    def to_svg(self, graph: bool = False) -> str:
+        """The order as chevrons, or with `graph` as its transitive reduction."""
+        legend = legend_of(self._contents)
+        if graph:
+            return reduction_svg(self.spans, legend)
+        return chevrons_svg(self.spans, legend=legend)
 
     def _html(self) -> str:
-        return pages.variant_html(self.spans, self.count)
+        return pages.variant_html(self.spans, self.count, legend_of(self._contents))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Variant) and self.spans == other.spans

@@ -6,19 +6,20 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.resources import files
 
-from ..engine.trace import reduction_of
-from ..text import plural
+from ..text import listed, plural
 from ..traces.contents import Contents
-from ..traces.grouping import Ints
-from ..traces.spans import Span, Traces
-from .chevrons import chevrons_svg
-from .graph import graph_svg
-from .summary import Summary, headline, shown_variants, sizes, vacuity
+from ..traces.spans import Span
+from .graph import reduction_svg
+from .legend import Legend, legend_of
+from .listing import Listing, Row
+from .rows import row_html
+from .summary import Summary, headline, notes, sizes
 from .svg import escaped
 
-_NOTEBOOK_VARIANTS = 10
-_REPORT_VARIANTS = 200
-_INSTANCES_A_VARIANT = 60  # on average, so that a page of long traces stays light
+NOTEBOOK_VARIANTS = 10
+REPORT_VARIANTS = 200
+
+_OPEN_KEY = 30  # a longer key to the short labels begins closed
 
 
 @cache
@@ -30,58 +31,85 @@ def notebook_html(fragment: str) -> str:
     return f'<style>{stylesheet()}</style><div class="poql">{fragment}</div>'
 
 
-def report_html(result: Summary, case_ids: Sequence[str]) -> str:
+def report_html(
+    name: str, result: Summary, listing: Listing, most: int, case_ids: Sequence[str]
+) -> str:
+    title = escaped(f"poql report on {name}")
     ids = "\n".join(map(escaped, case_ids))
     return (
-        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>poql report</title>'
+        f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>{title}</title>'
         '<meta name="viewport" content="width=device-width">'
         '<meta name="color-scheme" content="light dark">'
-        f'<style>{stylesheet()}</style></head><body class="poql report"><h1>poql report</h1>'
-        f"{result_html(result, _REPORT_VARIANTS, result.log.report.notices)}"
+        f'<style>{stylesheet()}</style></head><body class="poql report"><h1>{title}</h1>'
+        f"{result_html(result, listing, most, result.log.report.notices)}"
         f"<details><summary>The ids of {plural(len(case_ids), 'matching case')}</summary>"
         f"<pre>{ids}</pre></details></body></html>\n"
     )
 
 
-def first_page(traces: Traces, variants: Sequence[int], most: int) -> Sequence[int]:
-    """Up to `most` variants from the front, and fewer if they are long."""
-    instances = 0
-    for taken, variant in enumerate(variants[:most], 1):
-        instances += traces.offsets[variant + 1] - traces.offsets[variant]
-        if instances > most * _INSTANCES_A_VARIANT:
-            return variants[:taken]
-    return variants[:most]
-
-
 def log_html(log: Contents) -> str:
     counts = ", ".join(f"{count:,} {noun}" for noun, count in sizes(log).items())
-    variants = _variants(log.variants, log.counts, _NOTEBOOK_VARIANTS)
+    variants = _variants(Listing(log, log.counts), NOTEBOOK_VARIANTS)
     return f"<p><b>{counts}</b></p>{notes_html(log.report.notices)}{variants}"
 
 
-def result_html(
-    result: Summary, most: int = _NOTEBOOK_VARIANTS, notices: Sequence[str] = ()
-) -> str:
+def result_html(result: Summary, listing: Listing, most: int, notices: Sequence[str] = ()) -> str:
     return (
         f"<p><code>{escaped(str(result.query))}</code></p>"
         f"<p><b>{headline(result)}</b>, in the {result.semantics} semantics</p>"
-        f"{notes_html([*notices, *result.warnings, vacuity(result)])}"
-        f"{_variants(result.log.variants, result.counts, most)}"
+        f"{notes_html([*notices, *result.warnings, *notes(result)])}{_variants(listing, most)}"
     )
 
 
-def variant_html(spans: Sequence[Span], count: int) -> str:
-    graph = graph_svg([span.label for span in spans], reduction_of(spans))
-    picture = picture_html(chevrons_svg(spans), graph)
-    return f'<div class="variant"><div class="count">{plural(count, "case")}</div>{picture}</div>'
+def variant_html(spans: Sequence[Span], count: int, legend: Legend) -> str:
+    chevrons = row_html(spans, legend, marks={}, fold=False)
+    return _variant(plural(count, "case"), chevrons, reduction_svg(spans, legend))
 
 
-def _variants(traces: Traces, counts: Ints, most: int) -> str:
-    variants = shown_variants(counts)
-    shown = first_page(traces, variants, most)
-    rows = (variant_html(traces.spans(each), int(counts[each])) for each in shown)
-    rest = plural(len(variants) - len(shown), "more variant")
-    return "".join(rows) + f'<p class="quiet">and {rest}</p>' * (len(shown) < len(variants))
+def _variants(listing: Listing, most: int) -> str:
+    rows, legend = listing.page(most), legend_of(listing.log)
+    labels = {span.label for row in rows for span in row.spans} - listing.hidden
+    hidden = f'<p class="quiet">Hidden: {escaped(listed(sorted(listing.hidden)))}</p>'
+    rest = len(listing.variants) - len(rows)
+    return "".join(
+        [
+            _key(labels, legend),
+            hidden * bool(listing.hidden),
+            *(_row(row, listing, legend) for row in rows),
+            f'<p class="quiet">and {plural(rest, "more variant")}</p>' * bool(rest),
+        ]
+    )
+
+
+def _row(row: Row, listing: Listing, legend: Legend) -> str:
+    chevrons = row_html(
+        row.spans, legend, spoken=row.spoken, hidden=listing.hidden, fold=listing.fold
+    )
+    count = f"{row.cases:,} of " * (row.cases < row.total) + plural(row.total, "case")
+    return _variant(count, chevrons, reduction_svg(row.spans, legend))
+
+
+def _variant(count: str, chevrons: str, graph: str) -> str:
+    return (
+        f'<div class="variant"><div class="count">{count}</div>{chevrons}'
+        f'<details class="graph"><summary class="quiet">graph</summary></details>'
+        f'<div class="drawing">{graph}</div></div>'
+    )
+
+
+def _key(labels: Iterable[str], legend: Legend) -> str:
+    """What the short labels stand for."""
+    entries = [
+        f'<li><span class="chip" style="background:{legend.colour(label)};'
+        f'color:{legend.ink(label)}">{escaped(legend.short(label))}</span> {escaped(label)}</li>'
+        for label in sorted(labels, key=lambda label: legend.short(label).casefold())
+        if legend.short(label) != label
+    ]
+    state = ' open=""' * (len(entries) <= _OPEN_KEY)
+    return (
+        f'<details class="key"{state}><summary class="quiet">Short labels</summary>'
+        f"<ul>{''.join(entries)}</ul></details>"
+    ) * bool(entries)
 
 
 def picture_html(chevrons: str, graph: str) -> str:

@@ -10,7 +10,8 @@ A → (B ‖ (C → D))
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Container, Sequence
+from itertools import accumulate, pairwise
 from typing import Literal, NamedTuple
 
 from ..text import visible
@@ -20,9 +21,12 @@ _MOST_LEVELS = 60  # deeper nesting is left as a tangle, which is just as true
 
 
 class Group(NamedTuple):
-    """Parts in sequence, parts in parallel, or instances whose order is neither: a tangle."""
+    """Parts in sequence, parts in parallel, or instances whose order is neither: a tangle.
 
-    kind: Literal["sequence", "parallel", "tangle"]
+    Folding adds two kinds that show as one item: a fold, and parallel instances that are alike.
+    """
+
+    kind: Literal["sequence", "parallel", "tangle", "fold", "alike"]
     parts: tuple[Part, ...]
 
 
@@ -30,8 +34,26 @@ Part = Group | int
 """A number stands for the instance at that position."""
 
 
-def structure(spans: Sequence[Span]) -> Part:
-    return _part(spans, list(range(len(spans))), 0) if spans else Group("sequence", ())
+def structure(spans: Sequence[Span], hidden: Container[str] = ()) -> Part:
+    """The order of the instances whose labels are not hidden."""
+    instances = [place for place, span in enumerate(spans) if span.label not in hidden]
+    return _part(spans, instances, 0) if instances else Group("sequence", ())
+
+
+def members(part: Part) -> list[int]:
+    if isinstance(part, int):
+        return [part]
+    return [instance for each in part.parts for instance in members(each)]
+
+
+def steps(tangle: Group, spans: Sequence[Span]) -> list[tuple[int, int]]:
+    """For each part, its first and last step. They count from 0, and none is needless."""
+    held = [[spans[instance] for instance in members(part)] for part in tangle.parts]
+    hulls = [(min(s.first for s in each), max(s.last for s in each)) for each in held]
+    moments = sorted({(level, end) for hull in hulls for end, level in enumerate(hull)})
+    begins = (ended and not ends for (_, ended), (_, ends) in pairwise(moments))
+    step = dict(zip(moments, accumulate(begins, initial=0), strict=True))
+    return [(step[first, 0], step[last, 1]) for first, last in hulls]
 
 
 def _part(spans: Sequence[Span], instances: list[int], depth: int) -> Part:
@@ -60,19 +82,22 @@ def _part(spans: Sequence[Span], instances: list[int], depth: int) -> Part:
 
 def written(spans: Sequence[Span]) -> str:
     """One line of text. In a tangle each instance has its steps; those that share one overlap."""
+    return phrase(structure(spans), spans, lambda item: plain(spans[members(item)[0]].label))
 
-    def text(part: Part, outermost: bool = False) -> str:
-        if isinstance(part, int):
-            return plain(spans[part].label)
+
+def phrase(whole: Part, spans: Sequence[Span], name: Callable[[Part], str]) -> str:
+    """The same for a part that may be folded. `name` writes an instance, a fold or alike ones."""
+
+    def text(part: Part) -> str:
+        if isinstance(part, int) or part.kind in ("fold", "alike"):
+            return name(part)
         if part.kind == "tangle":
-            members = [spans[each] for each in part.parts if isinstance(each, int)]
-            return (
-                "[" + ", ".join(_with_steps(span, members[0].first - 1) for span in members) + "]"
-            )
+            timed = zip(map(name, part.parts), steps(part, spans), strict=True)
+            return "[" + ", ".join(f"{item} {_range(*when)}" for item, when in timed) + "]"
         joined = (" → " if part.kind == "sequence" else " ‖ ").join(map(text, part.parts))
-        return joined if outermost else f"({joined})"
+        return joined if part is whole else f"({joined})"
 
-    return text(structure(spans), outermost=True) or "(empty trace)"
+    return text(whole) or "(empty trace)"
 
 
 def plain(label: str) -> str:
@@ -81,6 +106,5 @@ def plain(label: str) -> str:
     return "'" + visible(label).replace("'", "''") + "'" if risky else visible(label)
 
 
-def _with_steps(span: Span, floor: int) -> str:
-    until = f"–{span.last - floor}" if span.last > span.first else ""
-    return f"{plain(span.label)} {span.first - floor}{until}"
+def _range(first: int, last: int) -> str:
+    return f"{first + 1}–{last + 1}" if last > first else f"{first + 1}"

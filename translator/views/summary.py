@@ -30,18 +30,17 @@ def sizes(log: Contents) -> dict[str, int]:
     }
 
 
-def shown_variants(counts: Ints) -> list[int]:
-    """The variants that have any of these cases, those with the most first."""
-    order: list[int] = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)].tolist()
-    return order
-
-
 def headline(result: Summary) -> str:
     variants, cases = result.log.counts.size, int(result.log.counts.sum())
     return (
         f"{np.count_nonzero(result.counts):,} of {plural(variants, 'variant')}, "
         f"{result.counts.sum():,} of {plural(cases, 'case')}"
     )
+
+
+def notes(result: Summary) -> list[str]:
+    """What a reader of the counts should know, besides the warnings."""
+    return [note for note in (vacuity(result),) if note]
 
 
 def vacuity(result: Summary) -> str:

@@ -2,55 +2,40 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Sequence
+import os
+import sys
+
+import numpy as np
 
 from ..text import plural, shortened, visible
 from ..traces.contents import Contents
-from .structure import written
-from .summary import Summary, shown_variants, sizes, vacuity
+from .lines import variant_lines
+from .listing import Listing
+from .summary import Summary, notes, sizes
 
-_VARIANT_LENGTH = 600
+VARIANTS = 5
 
 
-def summary(result: Summary, top: int, width: int) -> str:
+def wants_colour() -> bool:
+    """Whether standard output shows colours, and the user has not declined them (no-color.org)."""
+    # Of the consoles of Windows, only the Terminal is sure to know the codes.
+    able = os.environ.get("TERM") != "dumb" and (os.name != "nt" or "WT_SESSION" in os.environ)
+    forced = bool(os.environ.get("FORCE_COLOR"))
+    return not os.environ.get("NO_COLOR") and (forced or (able and sys.stdout.isatty()))
+
+
+def summary(result: Summary, listing: Listing, top: int, width: int, colour: bool) -> str:
     cases, total = int(result.counts.sum()), int(result.log.counts.sum())
-    variants, share = shown_variants(result.counts), f" ({cases / total:.1%})" if total else ""
+    variants, share = np.count_nonzero(result.counts), f" ({cases / total:.1%})" if total else ""
     lines = [
         visible(shortened(str(result.query), 1000)),
         f"{cases:,} of {plural(total, 'case')} match{share}, "
-        f"in {len(variants):,} of {plural(len(result.log.counts), 'variant')}.",
+        f"in {variants:,} of {plural(len(result.log.counts), 'variant')}.",
+        *(f"Note: {note}" for note in notes(result)),
     ]
-    if note := vacuity(result):
-        lines.append(f"Note: {note}")
-    if variants[:top]:
-        lines += ["", "  cases  variant (→ then, ‖ in parallel)"]
-        lines += _variants(result, variants, top, width)
+    if variants and top:
+        lines += ["", *variant_lines(listing, top, width, colour)]
     return "\n".join(lines)
-
-
-def _variants(result: Summary, variants: Sequence[int], top: int, width: int) -> Iterable[str]:
-    traces = [result.log.variants.spans(variant) for variant in variants[:top]]
-    texts = list(map(written, traces))
-    for variant, spans, text in zip(variants, traces, texts, strict=False):
-        if len(text) > _VARIANT_LENGTH:
-            text = f"{shortened(text, _VARIANT_LENGTH)} ({plural(len(spans), 'instance')})"
-        yield f"{result.counts[variant]:>7,}  " + ("\n" + " " * 9).join(_wrapped(text, width - 9))
-    if len(variants) > top:
-        yield f"{'':9}and {plural(len(variants) - top, 'more variant')}"
-    if any("[" in text for text in texts):
-        yield f"{'':9}In [ ], numbers are steps in time: instances that share one overlap."
-
-
-def _wrapped(text: str, width: int) -> list[str]:
-    """Break lines before an arrow or a bar, so that labels stay whole."""
-    lines = [""]
-    for piece in re.split(r"(?= [→‖] )|(?<=\d,)", text):
-        if lines[-1] and len(lines[-1] + piece) > width:
-            lines.append(piece.lstrip())
-        else:
-            lines[-1] += piece
-    return lines
 
 
 def info(log: Contents) -> str:
