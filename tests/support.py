@@ -14,7 +14,8 @@ from hypothesis import strategies as st
 import poql
 from poql.cli import main
 from poql.engine import reference
-from poql.language.tree import COMPARISONS, Cardinality, LabelSet, Leaf, Operator
+from poql.language.operators import OF_THE_PAPER
+from poql.language.tree import COMPARISONS, Cardinality, LabelSet, Leaf
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
@@ -39,6 +40,7 @@ needs_shared = pytest.mark.skipif(
     not (SHARED / "conformance").is_dir(), reason="the public logs in ../shared are not here"
 )
 CONFORMANCE = sorted({path.stem for path in SHARED.glob("conformance/*.jsonl")} - {"claims"})
+CONDITIONS = sorted(path.stem for path in SHARED.glob("conformance/conditions/*.jsonl"))
 SHARED_OPTIONS = {
     "callcenter.csv": {"case": "Service ID", "activity": "Operation"},
     "patients.csv": {
@@ -131,11 +133,11 @@ asked_labels = st.sampled_from("AABBCZ")  # no log has Z
 
 
 @st.composite
-def leaves(draw, names=asked_labels):
+def leaves(draw, names=asked_labels, operators=OF_THE_PAPER):
     sets = st.builds(
         LabelSet, st.sampled_from(["ANY", "ALL"]), st.lists(names, max_size=3), st.booleans()
     )
-    operator = draw(st.sampled_from(list(Operator)))
+    operator = draw(st.sampled_from(operators))
     left = draw(names | sets)
     right = draw(names | sets if isinstance(left, str) else names) if operator.is_binary else None
     counts = st.builds(Cardinality, st.sampled_from(COMPARISONS), st.integers(0, 3))

@@ -5,6 +5,7 @@ import pytest
 import poql
 from poql.views.summary import sizes
 from support import (
+    CONDITIONS,
     CONFORMANCE,
     SEMANTICS,
     SHARED,
@@ -31,3 +32,14 @@ def test_every_answer(name):
 
 def test_mxml_is_the_same_log_as_xes():
     assert orders(SHARED / "logs/repair.mxml.gz") == orders(SHARED / "logs/repair.xes.gz")
+
+
+@pytest.mark.parametrize("name", CONDITIONS)
+def test_every_answer_with_conditions(name):
+    head, lines = conformance(f"conditions/{name}")
+    ties = {"ties": head["ties"]} if head["ties"] != "parallel" else {}
+    log = poql.read_log(SHARED / "logs" / head["log"], **ties)
+    assert log.attributes  # in one reading, which is quicker than one for each
+    for line in lines:
+        for semantics in SEMANTICS:
+            assert digest(log.query(line["query"], semantics).case_ids) == line[semantics], line

@@ -9,6 +9,7 @@
 from .engine.trace import Trace
 from .errors import LogError, PoqlError, PoqlWarning, QueryError, Undecided
 from .experiments.queries import generate_queries
+from .language.conditions import anything, attribute, case, only, this, without
 from .language.parser import parse
 from .language.rewriting import rewrite
 from .language.tree import Query, activity, all_of, any_of
@@ -40,14 +41,20 @@ __all__ = [
     "activity",
     "all_of",
     "any_of",
+    "anything",
+    "attribute",
+    "case",
     "equivalent",
     "example",
     "filter_log",
     "generate_queries",
     "generate_traces",
     "implies",
+    "only",
     "parse",
     "read_log",
     "rewrite",
+    "this",
     "to_asp",
+    "without",
 ]

@@ -20,9 +20,9 @@ def test_the_summary():
     lines = run("query", LOANS, "'RIP' isP 'RIT'", "--top", 1).stdout.splitlines()
     matching, lacking = (len(loans().query(q)) for q in ("'RIP' isP 'RIT'", "'RIP' isC = 0"))
     assert lines[1].startswith(f"{matching} of 500 cases match")
-    assert f"{lacking} of these cases match only because they have no 'RIP'" in lines[2]
-    assert "AND 'RIP' isC" in lines[2]
-    assert lines[5] == "     68  CRR → DC → (CA ‖ SRA) → DM"
+    assert f"{lacking} of these cases match only because they lack 'RIP'" in lines[2]
+    assert lines[3] == "  'RIP' isP 'RIT' AND 'RIP' isC"
+    assert lines[6] == "     68  CRR → DC → (CA ‖ SRA) → DM"
 
 
 def test_ids_and_json():

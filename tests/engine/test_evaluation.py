@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import poql
-from poql.engine import leaves, reference
+from poql.engine import answers, reference
 from poql.language.tree import Leaf, Not, Or
 from support import LOANS, SEMANTICS, expected, loans, log_of, queries, traces
 
@@ -114,7 +114,7 @@ def test_warnings():
 
 
 def test_threads_share_a_log_while_its_caches_turn_over(monkeypatch):
-    monkeypatch.setattr(leaves, "_MOST_KEPT_BYTES", 5000)
+    monkeypatch.setattr(answers, "_MOST_KEPT_BYTES", 5000)
     names = list(loans().activities)
     asked = [f"'{a}' isDF ANY{{'{b}', 'DM'}} >= 1 OR '{b}' isP '{a}'" for a in names for b in names]
     alone = [loans().query(query).case_ids for query in asked]
@@ -124,8 +124,8 @@ def test_threads_share_a_log_while_its_caches_turn_over(monkeypatch):
 
 
 def test_kept_answers_are_bounded(monkeypatch):
-    monkeypatch.setattr(leaves, "_MOST_KEPT_BYTES", 10_000)
+    monkeypatch.setattr(answers, "_MOST_KEPT_BYTES", 10_000)
     log = poql.read_log(LOANS)
     for k in range(300):
         log.query(f"'DC' isC >= {k}")
-    assert 0 < len(log._backing.engine.leaves._answers) < 30
+    assert 0 < len(log._backing.engine.answers._kept) < 30

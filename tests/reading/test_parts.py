@@ -14,7 +14,7 @@ import polars as pl
 import pytest
 
 import poql
-from poql.engine import solver, workers
+from poql.engine import engine, solver
 from poql.reading import buckets, cluster
 from poql.reading import parts as reading
 from poql.sources import parquet
@@ -110,7 +110,7 @@ def test_conformance_on_the_cluster(name, client, tmp_path, monkeypatch):
         r"^(case:)?concept:.*|.*:timestamp|start_timestamp|lifecycle:.*$"
     )
     monkeypatch.setattr(reading, "EVENTS_A_BUCKET", len(frame) // 3)
-    monkeypatch.setattr(workers, "MANY_VARIANTS", 5000)
+    monkeypatch.setattr(engine, "MANY_VARIANTS", 5000)
     log = poql.read_log(scattered(frame, tmp_path / "parts"), scheduler=client)
     assert sizes(log._contents) == head
     fetched = {}  # ids take a round trip, so those of the same variants are fetched once
@@ -123,7 +123,7 @@ def test_conformance_on_the_cluster(name, client, tmp_path, monkeypatch):
 
 def test_many_variants_are_solved_on_the_workers(folder, client, monkeypatch):
     expected = [(r.case_ids, r.leaves_evaluated) for r in map(loans().query, QUERIES)]
-    monkeypatch.setattr(workers, "MANY_VARIANTS", 100)
+    monkeypatch.setattr(engine, "MANY_VARIANTS", 100)
     monkeypatch.setattr(solver, "Control", None)  # this process has no clingo now
     log = poql.read_log(folder, scheduler=client)
     assert [(sorted(r), r.leaves_evaluated) for r in map(log.query, QUERIES)] == expected
@@ -132,7 +132,7 @@ def test_many_variants_are_solved_on_the_workers(folder, client, monkeypatch):
 def test_decisions_are_made_for_the_whole_log(parts, scheduler, monkeypatch):
     """Alone, the first part has no completion and no clear date, and case 2 knows no B."""
     monkeypatch.setattr(reading, "EVENTS_A_BUCKET", 1)
-    monkeypatch.setattr(workers, "MANY_VARIANTS", 1)
+    monkeypatch.setattr(engine, "MANY_VARIANTS", 1)
     folder = parts(
         "case,activity,lifecycle,time\n1,A,start,02/01/2024\n",
         "case,activity,lifecycle,time\n1,B,end,01/02/2024\n1,A,end,13/02/2024\n",
@@ -230,7 +230,7 @@ def test_workers_that_die_change_nothing(folder, client, tmp_path, monkeypatch):
         os._exit(1)
 
     monkeypatch.setattr(reading, "_build", dying_once)
-    monkeypatch.setattr(workers, "MANY_VARIANTS", 100)
+    monkeypatch.setattr(engine, "MANY_VARIANTS", 100)
     log = poql.read_log(folder, scheduler=client)
     assert Path(marker).exists()
     client.wait_for_workers(2)

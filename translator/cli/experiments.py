@@ -8,7 +8,7 @@ import click
 from ..errors import PoqlError
 from ..experiments.measurement import measure
 from ..experiments.queries import generate_queries
-from ..language.tree import Operator
+from ..language.operators import OF_THE_PAPER
 from ..library.log import read_log
 from ..text import visible
 from . import options
@@ -37,7 +37,9 @@ _generating = options.together(
     _defaulted(
         "--leaves", default="1-8", metavar="N[-M]", callback=_range, help="Leaves in a query."
     ),
-    _defaulted("--operators", default=",".join(Operator), metavar="LIST", help="Operators to use."),
+    _defaulted(
+        "--operators", default=",".join(OF_THE_PAPER), metavar="LIST", help="Operators to use."
+    ),
     _defaulted("--sets", default=0.3, metavar="CHANCE", help="That a leaf has a set."),
     _defaulted("--cardinalities", default=0.5, metavar="CHANCE", help="That a leaf has one."),
     _defaulted("--max-k", default=5, metavar="K", help="The largest k of a cardinality."),

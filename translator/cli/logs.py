@@ -85,6 +85,8 @@ def query(
         if output is not None:
             (view() if output.lower().endswith(".html") else result).write(output)
             note(f"wrote {plural(len(result), 'case')} to {visible(output)}")
+        if form != "text" and result.note:
+            note(f"note: {result.note}")
         if form == "json":
             counts = {"cases": len(result), "variants": len(result.variants)}
             show(json.dumps({"query": written, **counts, "case_ids": result.case_ids}))

@@ -2,12 +2,17 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from typing import Any
+
+from numpy.typing import NDArray
 
 from ..traces.spans import Span
 from .terms import string
 
 
-def graph_facts(trace: int, labels: Sequence[str], precedes: Iterable[tuple[int, int]]) -> str:
+def graph_facts(
+    trace: int | str, labels: Sequence[str], precedes: Iterable[tuple[int, int]]
+) -> str:
     """For order.lp: any acyclic graph over the instances, which are numbered from 0.
 
     >>> print(graph_facts(1, ["A", "B"], [(0, 1)]))
@@ -18,7 +23,7 @@ def graph_facts(trace: int, labels: Sequence[str], precedes: Iterable[tuple[int,
     return f"{_labelled(trace, labels)}\n{arcs}"
 
 
-def order_facts(trace: int, spans: Sequence[Span]) -> str:
+def order_facts(trace: int | str, spans: Sequence[Span]) -> str:
     """For order.lp: a variant. It is sorted by start, so successors form a range.
 
     >>> print(order_facts(1, [Span(0, 0, "A"), Span(1, 1, "B"), Span(1, 1, "C")]))
@@ -35,7 +40,7 @@ def order_facts(trace: int, spans: Sequence[Span]) -> str:
     return f"{_labelled(trace, [span.label for span in spans])}\n{' '.join(arcs)}"
 
 
-def level_facts(trace: int, spans: Sequence[Span]) -> str:
+def level_facts(trace: int | str, spans: Sequence[Span]) -> str:
     """For levels.lp and horizon.lp: a variant.
 
     >>> print(level_facts(1, [Span(0, 0, "A"), Span(1, 1, "B")]))
@@ -51,6 +56,11 @@ def alphabet_facts(activities: Iterable[str]) -> str:
     return "\n".join(["#defined activity/1.", *(f"activity({string(a)})." for a in activities)])
 
 
-def _labelled(trace: int, labels: Sequence[str]) -> str:
+def column_facts(template: str, *columns: NDArray[Any]) -> str:
+    """A line for each row of some columns."""
+    return "\n".join(map(template.format, *(column.tolist() for column in columns)))
+
+
+def _labelled(trace: int | str, labels: Sequence[str]) -> str:
     facts = (f"label({trace},{i},{string(label)})." for i, label in enumerate(labels))
     return " ".join([f"trace({trace}).", *facts])

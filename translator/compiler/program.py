@@ -1,16 +1,17 @@
 """Whole programs, which plain clingo runs."""
 
-from collections.abc import Iterator, Sequence
-from functools import cache
-from importlib.resources import files
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from ..errors import PoqlError
+from ..language.needs import is_of_the_paper
 from ..language.semantics import Semantics
 from ..language.tree import Query
 from ..traces.spans import Traces
-from .facts import alphabet_facts, level_facts, order_facts
+from .conditions import like_facts
+from .encodings import encoding as encoding
+from .facts import alphabet_facts
 from .rules import query_rules, semantics_facts
 from .terms import comment, string
 
@@ -20,14 +21,11 @@ ORDERS = ("auto", "definitional", "levels")
 _MOST_TRIPLES = 2 * 10**8
 
 
-@cache
-def encoding(name: str) -> str:
-    """The text of `asp/<name>.lp`."""
-    return files("poql.asp").joinpath(f"{name}.lp").read_text(encoding="utf-8")
-
-
 def level_encoding(query: Query) -> str:
     """What stands in for order.lp on traces that are given by levels."""
+    if not is_of_the_paper(query):  # conditions read pairs of instances, so give order.lp its arcs
+        arcs = "precedes(T,I,J) :- span(T,I,_,L), horizon(T,I,H), F = L+1..H, span(T,J,F,_)."
+        return "\n".join([encoding("horizon"), arcs, "", encoding("order")])
     labels = dict.fromkeys(leaf.right for leaf in query.leaves if isinstance(leaf.right, str))
     targets = [f"target({string(label)})." for label in labels]
     sets = "#defined right/2.\ntarget(B) :- right(_,B)."
@@ -36,9 +34,11 @@ def level_encoding(query: Query) -> str:
 
 def query_program(query: Query, semantics: Semantics) -> str:
     """A program to which a user adds facts."""
+    beyond = not is_of_the_paper(query)
     usage = [
         '% Add facts trace(T), label(T,I,"A") and precedes(T,I,J); match(T) is then shown',
         "% for each trace T that satisfies the query.",
+        *["% Tests and qualifiers read facts about values too, which --log gives."] * beyond,
         "#defined trace/1.",
         "activity(A) :- label(_,_,A).",
         "match(T) :- holds(1,T).",
@@ -47,29 +47,27 @@ def query_program(query: Query, semantics: Semantics) -> str:
     return _program(query, semantics, encoding("order"), {"The answer": "\n".join(usage)})
 
 
-def log_program(
-    query: Query,
-    semantics: Semantics,
-    variants: Traces,
-    cases: Sequence[tuple[str, int]],
-    order: str,
-) -> str:
-    """A program that shows `match("case id")` for the cases of a log that satisfy the query."""
+def is_by_levels(variants: Traces, order: str) -> bool:
     if order not in ORDERS:
         raise PoqlError(f"unknown encoding of the order {order!r}; choose from {ORDERS}")
     triples = (np.diff(variants.offsets).astype(float) ** 3).sum()
-    by_levels = order == "levels" or (order == "auto" and triples > _MOST_TRIPLES)
-    trace_facts = level_facts if by_levels else order_facts
+    return order == "levels" or (order == "auto" and triples > _MOST_TRIPLES)
 
-    def facts() -> Iterator[str]:
-        yield "#defined trace/1.\n#defined case/2."
-        yield alphabet_facts(variants.activities)
-        yield from (trace_facts(number, variants.spans(number)) for number in range(len(variants)))
-        yield from (f"case({string(case_id)},{variant})." for case_id, variant in cases)
 
+def log_program(
+    query: Query,
+    semantics: Semantics,
+    activities: Sequence[str],
+    facts: Iterable[str],
+    by_levels: bool,
+) -> str:
+    """A program that shows `match("case id")` for the cases of a log that satisfy the query."""
+    known = ["#defined trace/1.\n#defined case/2.", alphabet_facts(activities)]
     sections = {
         "The answer": "match(C) :- case(C,T), holds(1,T).\n#show match/1.",
-        "The log: one trace for each variant, and the variant of each case": "\n".join(facts()),
+        "The log: its traces, and the trace of each case": "\n".join(
+            filter(None, [*known, like_facts(query, activities), *facts])
+        ),
     }
     return _program(
         query, semantics, level_encoding(query) if by_levels else encoding("order"), sections

@@ -15,8 +15,22 @@ holds(2,T) :- trace(T), #count{ I : satisfies(2,T,I) } >= 2.
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..language.conditions import Case, Scope
+from ..language.needs import is_plain
 from ..language.semantics import Semantics
-from ..language.tree import And, Implies, LabelSet, Leaf, Not, Operator, Query
+from ..language.tree import (
+    And,
+    Implies,
+    LabelSet,
+    Leaf,
+    Not,
+    Operator,
+    Query,
+    Side,
+    members,
+)
+from . import conditions
+from .encodings import encoding
 from .terms import comment, string
 
 PREDICATES = {
@@ -25,6 +39,8 @@ PREDICATES = {
     Operator.DIRECTLY_FOLLOWED: "directly_followed",
     Operator.EVENTUALLY_FOLLOWED: "eventually_followed",
     Operator.PARALLEL: "in_parallel",
+    Operator.DIRECTLY_PRECEDED: "directly_preceded",
+    Operator.EVENTUALLY_PRECEDED: "eventually_preceded",
 }
 
 
@@ -49,7 +65,19 @@ def numbered(query: Query, root: int = 1) -> list[Node]:
 
 def query_rules(query: Query, root: int = 1) -> str:
     """All rules of a query, each node's under a comment. It holds where `holds(root,T)` does."""
-    return "\n\n".join("\n".join(_node_rules(node)) for node in numbered(query, root))
+    blocks, endings = [], {root: ""}
+    for node in numbered(query, root):
+        ending = endings[node.number]
+        rules = [conditions.inside(ending, rule) for rule in _node_rules(node)]
+        if isinstance(node.query, Scope):
+            rules += conditions.scope_rules(node.number, node.query, ending)
+            ending = f"_{node.number}"
+        endings.update(dict.fromkeys(node.children, ending))
+        blocks.append("\n".join(dict.fromkeys(rules)))
+    leaves = [node for node in query.walk(conditions=True) if isinstance(node, Leaf)]
+    blocks += [encoding("past").strip()] * any(leaf.operator.is_past for leaf in leaves)
+    blocks += [encoding("qualifiers").strip()] * any(leaf.qualifiers for leaf in leaves)
+    return "\n\n".join(blocks)
 
 
 def semantics_facts(semantics: Semantics) -> str:
@@ -58,23 +86,51 @@ def semantics_facts(semantics: Semantics) -> str:
 
 
 def _node_rules(node: Node) -> Iterator[str]:
-    number, leaf, children = node
-    if not isinstance(leaf, Leaf):
-        words = {Not: "", And: " AND ", Implies: " -> "}
-        operands = words.get(type(leaf), " OR ").join(map(str, children))
-        yield comment(
-            f"{number}: NOT({operands})" if isinstance(leaf, Not) else f"{number}: {operands}"
-        )
+    number, part, children = node
+    if not children:
+        yield comment(f"{number}: {part}")
+    if isinstance(part, Leaf):
+        yield from _leaf_rules(number, part)
+    elif isinstance(part, Case):
+        yield from conditions.case_rules(number, part)
+    else:
+        yield comment(f"{number}: {_outline(part, children)}")
         yield connective_rules(node)
-        return
-    yield comment(f"{number}: {leaf}")
-    for name, side in (("left", leaf.left), ("right", leaf.right)):
-        if isinstance(side, LabelSet):
-            yield set_members(name, number, side)
+
+
+def _outline(part: Query, children: list[int]) -> str:
+    words = {And: " AND ", Implies: " -> "}
+    operands = words.get(type(part), " OR ").join(map(str, children))
+    prefix = part.heading if isinstance(part, Scope) else "NOT" * isinstance(part, Not)
+    return f"{prefix}({operands})" if prefix else operands
+
+
+def _leaf_rules(number: int, leaf: Leaf) -> Iterator[str]:
+    if isinstance(leaf.left, LabelSet):
+        yield set_members("left", number, leaf.left)
+    if isinstance(leaf.right, LabelSet) and is_plain(leaf):
+        yield set_members("right", number, leaf.right)
     yield instance_rule(number, leaf)
     yield count_rules(number, leaf)
     if isinstance(leaf.left, LabelSet):
         yield set_rule(number, leaf.left)
+    if _carrier(leaf.left) == "picks":
+        for member in members(leaf.left):
+            yield from conditions.selector_rules(member)
+    if not is_plain(leaf) and leaf.operator is not Operator.CONTAINED:
+        yield from conditions.condition_rules(conditions.as_test(leaf))
+
+
+def _carrier(side: Side) -> str:
+    """The predicate that gives the instances of a side's members."""
+    listed = side.labels if isinstance(side, LabelSet) else [side]
+    return "label" if all(isinstance(member, str) for member in listed) else "picks"
+
+
+def _terms(side: Side) -> list[str]:
+    listed = side.labels if isinstance(side, LabelSet) else [side]
+    term = conditions.key if _carrier(side) == "picks" else lambda label: string(str(label))
+    return list(map(term, listed))
 
 
 def set_members(name: str, number: int, labels: LabelSet) -> str:
@@ -83,7 +139,7 @@ def set_members(name: str, number: int, labels: LabelSet) -> str:
     ANY{'B', 'C'}   right(1,("B"; "C")).
     ~ANY{'B'}       right(1,A) :- activity(A), A != "B".
     """
-    terms = [string(label) for label in labels.labels]
+    terms = _terms(labels)
     if labels.complement:
         others = "".join(f", A != {term}" for term in terms)
         return f"{name}({number},A) :- activity(A){others}."
@@ -98,15 +154,17 @@ def instance_rule(number: int, leaf: Leaf) -> str:
     'A' isP ALL{…}    satisfies(1,T,I) :- label(T,I,"A"), in_parallel(T,I,B) : right(1,B).
     """
     if isinstance(leaf.left, LabelSet):
-        body = [f"left({number},A)", "label(T,I,A)"]
+        body = [f"left({number},A)", f"{_carrier(leaf.left)}(T,I,A)"]
     else:
-        body = [f"label(T,I,{string(leaf.left)})"]
+        body = [f"{_carrier(leaf.left)}(T,I,{_terms(leaf.left)[0]})"]
     relation = PREDICATES.get(leaf.operator)
-    if isinstance(leaf.right, LabelSet):
+    if relation and not is_plain(leaf):
+        body.append(conditions.passing(conditions.as_test(leaf)))
+    elif isinstance(leaf.right, LabelSet):
         link = "," if leaf.right.quantifier == "ANY" else " :"
         body.append(f"{relation}(T,I,B){link} right({number},B)")
     elif leaf.right is not None:
-        body.append(f"{relation}(T,I,{string(leaf.right)})")
+        body.append(f"{relation}(T,I,{_terms(leaf.right)[0]})")
     elif relation:
         body.append(f"{relation}(T,I)")
     return f"satisfies({number},T,I) :- {', '.join(body)}."
@@ -121,19 +179,19 @@ def count_rules(number: int, leaf: Leaf) -> str:
                     holds(1,T) :- label(T,_,"A"),
                                   #count{ I : label(T,I,"A"), not satisfies(1,T,I) } = 0.
     """
-    satisfied = f"satisfies({number},T,I)"
+    satisfied, has = f"satisfies({number},T,I)", _carrier(leaf.left)
     if isinstance(leaf.left, LabelSet):
         label, head = "A", f"met({number},T,A) :- left({number},A),"
-        witness = f"label(T,I,A), {satisfied}"
+        witness = f"{has}(T,I,A), {satisfied}"
     else:
-        label, head, witness = string(leaf.left), f"holds({number},T) :-", satisfied
+        label, head, witness = _terms(leaf.left)[0], f"holds({number},T) :-", satisfied
     if leaf.cardinality:
         return f"{head} trace(T), #count{{ I : {witness} }} {leaf.cardinality}."
     if not leaf.is_universal:
         return f"{head} {witness}."
     return (
-        f"{head} label(T,_,{label}), #count{{ I : label(T,I,{label}), not {satisfied} }} = 0.\n"
-        f"{head} trace(T), not label(T,_,{label}), vacuous."
+        f"{head} {has}(T,_,{label}), #count{{ I : {has}(T,I,{label}), not {satisfied} }} = 0.\n"
+        f"{head} trace(T), not {has}(T,_,{label}), vacuous."
     )
 
 

@@ -1,56 +1,131 @@
-"""The engine of one log: queries in, cases out."""
+"""The engine of one log: queries in, cases out.
 
-from dataclasses import replace
-from functools import partial
-from typing import NamedTuple
+Pure control flow is evaluated on the variants. A query that needs time or data is evaluated on the
+cases, bucket by bucket, wherever the buckets are.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..language import advice
+from ..language.needs import Need, needs
 from ..language.semantics import Semantics
-from ..language.tree import Query, members
+from ..language.tree import Query
+from ..traces.cases import Bucket
 from ..traces.contents import Choice, Contents
-from ..traces.grouping import Ints
-from . import workers
-from .evaluation import evaluate
-from .leaves import Leaves
+from ..traces.grouping import Bools, Ints
+from ..traces.runner import Handle
+from ..traces.values import Attributes
+from .answers import Answers
+from .binding import Bound, bind
+from .buckets import Prepared, of_variants
+from .evaluation import Outcome, evaluate
+from .instances import Instances
+from .relations import Relations
+
+T = TypeVar("T")
+
+MANY_VARIANTS = 20_000
+"""With fewer, the client has answered before the workers could be asked."""
 
 
 class Answer(NamedTuple):
     matches: Choice
     leaves_evaluated: Ints
-    """For each variant."""
-
-
-class Vacuous(NamedTuple):
-    """How many cases match only because they lack an activity, and which they lack."""
-
-    cases: int
-    labels: list[str]
+    """For each variant; where its cases differ, the most."""
+    warnings: Sequence[str] = ()
 
 
 class Engine:
-    def __init__(self, contents: Contents) -> None:
-        self.contents, self.leaves = contents, Leaves(contents.variants)
-        self._evaluate = workers.evaluator(contents) or partial(evaluate, self.leaves)
+    def __init__(self, contents: Contents, attributes: Attributes) -> None:
+        self.contents, self.attributes = contents, attributes
+        self.relations, self.answers = Relations(contents.variants), Answers()
 
     def answer(self, query: Query, semantics: Semantics, early_termination: bool = True) -> Answer:
-        matches, evaluated = self._evaluate(query, semantics, early_termination)
-        return Answer(Choice(self.contents.counts * matches), evaluated)
+        contents = self.contents
+        if needed := needs(query):
+            bound = self.bind(needed)
+            parts = self.on_cases(bound, semantics, _of_cases, query, early_termination)
+            counts, evaluated = np.zeros((2, len(contents.counts)), dtype=np.int64)
+            for numbers, (_, own_counts, own_evaluated) in zip(
+                contents.numbers, parts, strict=True
+            ):
+                counts[numbers] += own_counts
+                evaluated[numbers] = np.maximum(evaluated[numbers], own_evaluated)
+            return Answer(Choice(counts, [mask for mask, _, _ in parts]), evaluated, bound.warnings)
+        if contents.runner.has_workers and len(contents.counts) >= MANY_VARIANTS:
+            matches, evaluated = self._on_workers(query, semantics, early_termination)
+        else:
+            matches, evaluated = evaluate(self.variants(semantics), query, early_termination)
+        return Answer(Choice(contents.counts * matches), evaluated)
 
-    def vacuous(self, query: Query, semantics: Semantics, matches: Choice) -> Vacuous:
-        suspects = list(advice.vacuous_leaves(query))
-        if not suspects or not semantics.vacuous:
-            return Vacuous(0, [])
-        variants = self.contents.variants
-        strict = self._evaluate(query, replace(semantics, vacuous=False), True)
-        owed = (matches.counts > 0) & ~strict.matches
-        labels = {
-            label: None for leaf in suspects for label in members(leaf.left, variants.activities)
-        }
-        absent = [
-            label
-            for label in labels
-            if owed[np.unique(variants.owner[self.leaves.instances(label)])].sum() < owed.sum()
+    def variants(self, semantics: Semantics) -> Instances:
+        return of_variants(self.relations, self.answers, semantics)
+
+    def bind(self, needed: Sequence[Need]) -> Bound:
+        return bind(needed, self.contents.report, self.attributes)
+
+    def on_cases(
+        self,
+        bound: Bound,
+        semantics: Semantics,
+        work: Callable[..., T],
+        *arguments: Any,
+        buckets: Sequence[int] | None = None,
+    ) -> list[T]:
+        """`work(instances, bucket, *arguments)` for each bucket, or for those with these numbers.
+
+        Each trace of `instances` is a case of the bucket.
+        """
+        runner, asked = self.contents.runner, (semantics, self.attributes.zone, list(bound.columns))
+        calls = [
+            runner.call(
+                _on_cases,
+                self._prepared[number],
+                work,
+                arguments,
+                *asked,
+                *(typed.columns[number] for typed in bound.columns.values()),
+            )
+            for number in (range(len(self._prepared)) if buckets is None else buckets)
         ]
-        return Vacuous(int(self.contents.counts[owed].sum()), absent)
+        return list(runner.values("Querying", calls))
+
+    @cached_property
+    def _prepared(self) -> list[Handle]:
+        runner, buckets = self.contents.runner, self.contents.buckets
+        if isinstance(buckets[0], Bucket):  # the whole log, whose relations we have
+            return [Prepared(buckets[0], self.relations)]
+        calls = [runner.call(Prepared, bucket) for bucket in buckets]
+        return runner.keep("Preparing", calls) if runner.has_workers else calls
+
+    def _on_workers(self, query: Query, semantics: Semantics, early_termination: bool) -> Outcome:
+        runner, size = self.contents.runner, len(self.contents.counts)
+        asked = (query, semantics, early_termination)
+        parts = runner.values(
+            "Querying", [runner.call(_of_variants, p, *asked) for p in self._prepared]
+        )
+        whole = Outcome(np.zeros(size, dtype=bool), np.zeros(size, dtype=np.int64))
+        for numbers, part in zip(self.contents.numbers, parts, strict=True):
+            whole.matches[numbers], whole.leaves_evaluated[numbers] = part
+        return whole
+
+
+def _of_variants(prepared: Prepared, query: Query, semantics: Semantics, early: bool) -> Outcome:
+    return evaluate(prepared.variants(semantics), query, early)
+
+
+def _on_cases(prepared: Prepared, work: Callable[..., T], arguments: Any, *asked: Any) -> T:
+    return work(prepared.cases(*asked), prepared.bucket, *arguments)
+
+
+def _of_cases(
+    instances: Instances, bucket: Bucket, query: Query, early: bool
+) -> tuple[Bools, Ints, Ints]:
+    """The matching cases; and for each variant, how many they are and the most leaves evaluated."""
+    matches, evaluated = evaluate(instances, query, early)
+    variant, most = bucket.cases.variant, np.zeros(len(bucket.counts), dtype=np.int64)
+    np.maximum.at(most, variant, evaluated)
+    return matches, np.bincount(variant[matches], minlength=len(most)), most

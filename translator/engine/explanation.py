@@ -98,7 +98,7 @@ def reasons(
                 found["satisfying", label],
                 found["breaking", label],
             )
-            for label in members(leaf.left, activities)
+            for label in map(str, members(leaf.left, activities))
         )
 
     built: dict[int, Reason] = {}

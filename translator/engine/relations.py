@@ -1,17 +1,30 @@
-"""Which instances of a log stand in a relation: derived by levels.lp, on demand, and kept.
+"""Which instances stand in a relation to a label: derived by levels.lp, on demand, and kept.
 
-The rules read little of a trace. So each question cuts the traces down to what its rules read,
-and clingo sees one of each kind that remains: a few hundred facts for a log's hundred thousand.
+The rules read little of a trace. So each question takes three steps, and clingo sees a few hundred
+facts for a log's hundred thousand. To learn who is eventually followed by a `B` in `A A B C B D`:
+
+1. **Cut down.** The rules read the `B`s, and where one other instance lies among them. Begin a new
+   level only where a `B` starts or has ended. The instances then lie on the levels 0 0 1 2 3 4.
+2. **Group.** Every trace with two `B`s in a row has this pattern, with `B`s on 1 and 3. Instances
+   on the same level of the same pattern are one class: here the two `A`s, and those of other
+   traces.
+3. **Ask.** clingo gets each pattern and one instance of each class. It shows those on 0, 1 and 2.
+
+`isDP` and `isEP` are `isDF` and `isEF` on the traces read backwards.
 """
+
+from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..compiler.program import encoding
+from ..compiler.encodings import encoding
+from ..compiler.facts import column_facts
 from ..compiler.rules import PREDICATES
-from ..language.tree import Operator
+from ..language.operators import Operator
 from ..traces.grouping import (
     Bools,
     Classes,
@@ -24,137 +37,152 @@ from ..traces.grouping import (
 )
 from ..traces.spans import Traces
 from . import solver
+from .horizons import horizons
 
 _CACHE_BYTES = 64 * 2**20
 
 
 class Relations:
     def __init__(self, traces: Traces) -> None:
-        self._traces = traces
-        self._base = offsets_of(traces.depth)
+        self.traces = traces
         self._cached = lru_cache(max(8, _CACHE_BYTES // (len(traces.label) + 1000)))(self._derive)
 
-    def holding(self, operator: Operator, target: int | None, reflexive: bool) -> Bools:
-        """For each instance, whether it satisfies the operator with this label on the right."""
-        return self._cached(operator, target, reflexive and operator is Operator.PARALLEL)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Relations, (self.traces,)  # what is kept can be derived again, and need not travel
 
-    def instances(self, label: int) -> Ints:
+    def instances(self, label: str) -> Ints:
         """The instances that have a label, in ascending order."""
-        order, offsets = self._by_label
-        return order[offsets[label] : offsets[label + 1]]
+        return self._by_label.get(label, np.zeros(0, dtype=np.int64))
+
+    def holding(self, operator: Operator, target: str | None, reflexive: bool, rows: Ints) -> Bools:
+        """For some instances, whether they satisfy the operator with this label on the right."""
+        if operator.is_past:
+            mirror, place = self._mirror
+            return mirror.holding(operator.forwards, target, False, place[rows])
+        return self._cached(operator, target, reflexive and operator is Operator.PARALLEL)[rows]
+
+    def horizon(self, past: bool, rows: Ints) -> Ints:
+        """The horizons of some instances; for the past, among the levels counted from the top."""
+        if past:
+            mirror, place = self._mirror
+            return mirror.horizon(False, place[rows])
+        return self._horizons[rows]
 
     @cached_property
-    def horizon(self) -> Ints:
-        """The horizon of each instance (horizon.lp), or its last level if it has no successor.
-
-        The earliest end from a level on lies before the next point that no instance runs across.
-        So the traces are cut at those points, and clingo sees each distinct block once.
-        """
-        traces = self._traces
-        floor = self._base[traces.owner]
-        first, last = traces.first + floor, traces.last + floor
-        cuts = np.flatnonzero(first[1:] > np.maximum.accumulate(last)[:-1]) + 1
-        offsets = np.concatenate([[0], cuts, [len(first)]])
-        bottom, block = first[offsets[:-1]], owners(offsets)
-        height = np.diff(bottom, append=self._base[-1])
-        low, high = first - bottom[block], last - bottom[block]
-        kinds = run_classes([low, high], offsets)
-
-        rows, packed = rows_of(offsets, kinds.representatives)
-        heights = height[kinds.representatives]
-        places = offsets_of(heights)
-        program = [
-            encoding("horizon"),
-            _facts(
-                "level({},0..{}). place({},{}).", *_numbered(heights - 1), *_numbered(places[:-1])
-            ),
-            _facts(
-                "span({},{},{},{}).", owners(packed), np.arange(len(rows)), low[rows], high[rows]
-            ),
-            "#show. #show (P+V,H) : earliest(T,V,H), place(T,P).",
-        ]
-        earliest = np.zeros(places[-1], dtype=np.int64)
-        for pair in solver.answer("\n".join(program)):
-            place, level = pair.arguments
-            earliest[place.number] = level.number
-        by_level = earliest[rows_of(places, kinds.of)[0]] + np.repeat(bottom, height)
-        above = np.minimum(last + 1, self._base[traces.owner + 1] - 1)
-        horizon: Ints = by_level[above] - floor
-        return horizon
+    def _horizons(self) -> Ints:
+        return horizons(self.traces) if len(self.traces.label) else self.traces.label
 
     @cached_property
-    def _by_label(self) -> tuple[Ints, Ints]:
-        label = self._traces.label
-        sizes = np.bincount(label, minlength=len(self._traces.activities))
-        return np.argsort(label, kind="stable"), offsets_of(sizes)
+    def _mirror(self) -> tuple[Relations, Ints]:
+        traces, place = self.traces.mirrored()
+        return Relations(traces), place
 
-    def _derive(self, operator: Operator, target: int | None, reflexive: bool) -> Bools:
-        return (
-            self._unary(operator) if target is None else self._binary(operator, target, reflexive)
-        )
+    @cached_property
+    def _by_label(self) -> dict[str, Ints]:
+        activities, label = self.traces.activities, self.traces.label
+        order = np.argsort(label.astype(np.min_scalar_type(len(activities))), kind="stable")
+        ends = np.bincount(label, minlength=len(activities)).cumsum()
+        return dict(zip(activities, np.split(order, ends), strict=False))
 
-    def _unary(self, operator: Operator) -> Bools:
-        """`start` and `end` read how many levels there are, and one end of a span."""
-        traces = self._traces
-        depth = traces.depth[traces.owner]
-        level = traces.first if operator is Operator.START else traces.last
-        asked = classes([depth, level])
-        depth, level = depth[asked.representatives], level[asked.representatives]
-        facts = [
-            _facts("level({0},0..{0}-1).", np.unique(depth)),
-            _facts("span({1},{0},{2},{2}).", *_numbered(depth), level),
-        ]
-        return _ask(f"{PREDICATES[operator]}(_,I)", facts, asked)
-
-    def _binary(self, operator: Operator, target: int, reflexive: bool) -> Bools:
-        """These rules read the target's instances, and where one other span lies among them."""
-        traces, partners = self._traces, self.instances(target)
-        holders, sizes = np.unique(traces.owner[partners], return_counts=True)
-        rows, packed = rows_of(traces.offsets, holders)
-        holder, own = owners(packed), np.flatnonzero(traces.label[rows] == target)
-
-        # Rank the levels anew, merging those with no start or end of the target between them.
-        floors = offsets_of(traces.depth[holders] + 1)
-        floor = floors[holder]
-        first, last = traces.first[rows] + floor, traces.last[rows] + floor
-        rank = np.cumsum(np.bincount(np.concatenate([first[own], last[own] + 1]), None, floors[-1]))
-        partner_offsets = offsets_of(sizes)
-        below = 2 * partner_offsets[holder]
-        first, last = rank[first] - below, rank[last] - below
-        patterns = run_classes([first[own], last[own]], partner_offsets)
-        pattern = patterns.of[holder]
-
-        if operator is Operator.PARALLEL:
-            # An instance of the target is asked about in person: it may be its own partner.
-            nth = np.full(len(rows), -1)
-            nth[own] = np.arange(len(own)) - partner_offsets[holder[own]]
-            asked = classes([pattern, first, last, nth])
-            strangers = np.flatnonzero(nth[asked.representatives] < 0)
-        else:
+    def _derive(self, operator: Operator, target: str | None, reflexive: bool) -> Bools:
+        if target is None:
+            return _unary(self.traces, operator)
+        holding = np.zeros(len(self.traces.label), dtype=bool)
+        if len(partners := self.instances(target)):
             direct = operator is Operator.DIRECTLY_FOLLOWED
-            horizon = rank[self.horizon[rows] + floor] - below if direct else last
-            asked = classes([pattern, last, horizon])
-            strangers = np.arange(len(asked.representatives))
-        at = asked.representatives[strangers]
-        shown = own[rows_of(partner_offsets, patterns.representatives)[0]]
-        names = asked.of[shown] if operator is Operator.PARALLEL else -1 - np.arange(len(shown))
-        facts = [
-            "target(b). reflexive." if reflexive else "target(b).",
-            _facts("level({},0..{}).", *_numbered(2 * sizes[patterns.representatives])),
-            _facts(
-                "span({0},{1},{2},{3}). label({0},{1},b).",
-                pattern[shown],
-                names,
-                first[shown],
-                last[shown],
-            ),
-            _facts("span({},{},{},{}).", pattern[at], strangers, first[at], last[at]),
-        ]
-        if operator is Operator.DIRECTLY_FOLLOWED:
-            facts.append(_facts("horizon({},{},{}).", pattern[at], strangers, horizon[at]))
-        holding = np.zeros(len(traces.label), dtype=bool)
-        holding[rows] = _ask(f"{PREDICATES[operator]}(_,I,b), I >= 0", facts, asked)
+            cut = _cut_down(self.traces, partners, self._horizons if direct else self.traces.last)
+            holding[cut.rows] = _binary(cut, operator, reflexive)
         return holding
+
+
+class Repeated(Relations):
+    """Traces among which many are equal. The relations are derived for the distinct ones."""
+
+    def __init__(self, distinct: Relations, which: Ints) -> None:
+        super().__init__(distinct.traces.take(which))
+        self._distinct, self._rows = distinct, rows_of(distinct.traces.offsets, which)[0]
+
+    @staticmethod
+    def of(traces: Traces) -> Repeated:
+        found = run_classes([traces.first, traces.last, traces.label], traces.offsets)
+        return Repeated(Relations(traces.take(found.representatives)), found.of)
+
+    def holding(self, operator: Operator, target: str | None, reflexive: bool, rows: Ints) -> Bools:
+        return self._distinct.holding(operator, target, reflexive, self._rows[rows])
+
+    def horizon(self, past: bool, rows: Ints) -> Ints:
+        return self._distinct.horizon(past, self._rows[rows])
+
+
+class _CutDown(NamedTuple):
+    """The instances of the traces that have the target, on levels that only its instances part."""
+
+    rows: Ints
+    trace: Ints
+    """Counting only these traces."""
+    first: Ints
+    last: Ints
+    horizon: Ints
+    partners: Ints
+    """Which of them are the target's, and where those of each trace begin."""
+    partner_offsets: Ints
+
+
+def _cut_down(traces: Traces, partners: Ints, horizon: Ints) -> _CutDown:
+    holders, sizes = np.unique(traces.owner[partners], return_counts=True)
+    rows, packed = rows_of(traces.offsets, holders)
+    trace, own = owners(packed), np.flatnonzero(traces.label[rows] == traces.label[partners[0]])
+    partner_offsets = offsets_of(sizes)
+
+    # Number the levels through all traces, and count the partners' starts and ends up to each.
+    floors = offsets_of(traces.depth[holders] + 1)
+    floor, of_earlier_traces = floors[trace], 2 * partner_offsets[trace]
+    first, last, horizon = (each[rows] + floor for each in (traces.first, traces.last, horizon))
+    passed = np.bincount(np.concatenate([first[own], last[own] + 1]), None, floors[-1]).cumsum()
+    first, last, horizon = (passed[each] - of_earlier_traces for each in (first, last, horizon))
+    return _CutDown(rows, trace, first, last, horizon, own, partner_offsets)
+
+
+def _binary(cut: _CutDown, operator: Operator, reflexive: bool) -> Bools:
+    _, trace, first, last, horizon, partners, offsets = cut
+    patterns = run_classes([first[partners], last[partners]], offsets)
+    pattern = patterns.of[trace]
+    shown = partners[rows_of(offsets, patterns.representatives)[0]]
+
+    if operator is Operator.PARALLEL:
+        # An instance of the target is asked about in person: it may be its own partner.
+        nth = np.full(len(trace), -1)
+        nth[partners] = np.arange(len(partners)) - offsets[trace[partners]]
+        asked = classes([pattern, first, last, nth])
+        strangers, names = np.flatnonzero(nth[asked.representatives] < 0), asked.of[shown]
+    else:
+        asked = classes([pattern, last, horizon])
+        strangers, names = np.arange(len(asked.representatives)), -1 - np.arange(len(shown))
+
+    at, top = asked.representatives[strangers], 2 * np.diff(offsets)[patterns.representatives]
+    of_target = (pattern[shown], names, first[shown], last[shown])
+    facts = [
+        "target(b). reflexive." if reflexive else "target(b).",
+        column_facts("level({},0..{}).", np.arange(len(top)), top),
+        column_facts("span({0},{1},{2},{3}). label({0},{1},b).", *of_target),
+        column_facts("span({},{},{},{}).", pattern[at], strangers, first[at], last[at]),
+    ]
+    if operator is Operator.DIRECTLY_FOLLOWED:
+        facts.append(column_facts("horizon({},{},{}).", pattern[at], strangers, horizon[at]))
+    return _ask(f"{PREDICATES[operator]}(_,I,b), I >= 0", facts, asked)
+
+
+def _unary(traces: Traces, operator: Operator) -> Bools:
+    """`start` and `end` read how many levels there are, and one end of a span."""
+    depth = traces.depth[traces.owner]
+    level = traces.first if operator is Operator.START else traces.last
+    asked = classes([depth, level])
+    depth, level = depth[asked.representatives], level[asked.representatives]
+    facts = [
+        column_facts("level({0},0..{0}-1).", np.unique(depth)),
+        column_facts("span({0},{1},{2},{2}).", depth, np.arange(len(depth)), level),
+    ]
+    return _ask(f"{PREDICATES[operator]}(_,I)", facts, asked)
 
 
 def _ask(body: str, facts: Iterable[str], asked: Classes) -> Bools:
@@ -162,11 +190,3 @@ def _ask(body: str, facts: Iterable[str], asked: Classes) -> Bools:
     holding = np.zeros(len(asked.representatives), dtype=bool)
     holding[solver.numbers("\n".join([encoding("levels"), *facts, f"#show I : {body}."]))] = True
     return holding[asked.of]
-
-
-def _facts(template: str, *columns: Ints) -> str:
-    return "\n".join(map(template.format, *(column.tolist() for column in columns)))
-
-
-def _numbered(values: Ints) -> tuple[Ints, Ints]:
-    return np.arange(len(values)), values

@@ -8,10 +8,12 @@ from graphlib import CycleError, TopologicalSorter
 from types import MappingProxyType
 from typing import Any
 
+from ..compiler.conditions import like_facts
 from ..compiler.facts import alphabet_facts, graph_facts, level_facts
 from ..compiler.program import encoding
 from ..compiler.rules import query_rules, semantics_facts
 from ..errors import PoqlError
+from ..language.needs import needs
 from ..language.parser import as_query
 from ..language.semantics import named
 from ..language.tree import Query
@@ -86,11 +88,15 @@ class Trace:
         self, query: Query | str, semantics: str = "paper", *, activities: Iterable[str] = ()
     ) -> bool:
         """Whether the query holds. `~` sets range over the trace's labels and `activities`."""
+        parsed, alphabet = as_query(query), {*self._labels.values(), *activities}
+        for need in needs(parsed)[:1]:
+            raise PoqlError(f"a Trace has only labels and an order, but the query needs {need}")
         program = [
             encoding("order"),
             semantics_facts(named(semantics)),
-            query_rules(as_query(query)),
-            alphabet_facts({*self._labels.values(), *activities}),
+            query_rules(parsed),
+            alphabet_facts(alphabet),
+            like_facts(parsed, alphabet),
             self._facts,
             "#show T : holds(1,T).",
         ]

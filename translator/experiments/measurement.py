@@ -72,7 +72,7 @@ def measure(name: str, log: Log, queries: Sequence[Query], semantics: str) -> It
 
 
 def _timed(log: Log, query: Query, semantics: str, early: bool) -> tuple[Result, float]:
-    log._backing.engine.leaves.forget()
+    log._backing.engine.answers.forget()
     begun = time.perf_counter()
     result = log.query(query, semantics, early_termination=early)
     return result, time.perf_counter() - begun

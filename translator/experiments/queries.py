@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from .. import progress
 from ..errors import PoqlError, PoqlWarning
+from ..language.operators import OF_THE_PAPER
 from ..language.parser import OPERATORS
 from ..language.tree import MAX_LEAVES, And, Cardinality, LabelSet, Leaf, Operator, Or, Query, Side
 from ..library.log import Log
@@ -22,7 +23,7 @@ class QueryMaker:
 
     chance: random.Random
     labels: Sequence[str]
-    operators: Sequence[Operator] = tuple(Operator)
+    operators: Sequence[Operator] = OF_THE_PAPER
     sets: float = 0.3
     cardinalities: float = 0.5
     max_k: int = 5
@@ -56,7 +57,7 @@ def generate_queries(
     *,
     seed: int = 0,
     leaves: int | tuple[int, int] = (1, 8),
-    operators: Iterable[str] = tuple(Operator),
+    operators: Iterable[str] = OF_THE_PAPER,
     sets: float = 0.3,
     cardinalities: float = 0.5,
     max_k: int = 5,

@@ -1,15 +1,29 @@
 """What is legal in a query but likely to surprise its author."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 
-from ..text import listed, nearest, quoted
+from ..text import listed, nearest, quoted, shortened, visible
+from .conditions import Scope
+from .operators import Operator
+from .rewriting import with_children
 from .semantics import Semantics
-from .tree import Implies, Leaf, Not, Operator, Query, members
+from .tree import And, LabelSet, Leaf, Member, Or, Query, Selector, members
 
 _MOST_SUGGESTIONS = 20  # each compares a label with the whole alphabet
+_ZERO = ("= 0", "<= 0", "< 1")
 
 
-def unknown_labels(query: Query, activities: Collection[str]) -> Iterator[str]:
+def surprises(query: Query, semantics: Semantics, activities: Collection[str]) -> list[str]:
+    leaves = [node for node in query.walk(conditions=True) if isinstance(node, Leaf)]
+    return [
+        *_unknown_labels(query, activities),
+        *_self_parallel(leaves if semantics.reflexive else [], activities),
+        *_none_of_them(leaves),
+    ]
+
+
+def _unknown_labels(query: Query, activities: Collection[str]) -> Iterator[str]:
     known = set(activities)
     unknown = [label for label in query.labels if label not in known]
     for label in unknown[:_MOST_SUGGESTIONS]:
@@ -25,28 +39,67 @@ def unknown_labels(query: Query, activities: Collection[str]) -> Iterator[str]:
         yield f"the log also lacks {listed(rest)}"
 
 
-def self_parallel(query: Query, semantics: Semantics, activities: Collection[str]) -> Iterator[str]:
+def _self_parallel(leaves: list[Leaf], activities: Collection[str]) -> Iterator[str]:
     both = {
-        label: None
-        for leaf in query.leaves
-        if leaf.operator is Operator.PARALLEL
-        for label in members(leaf.left, activities)
-        if label in members(leaf.right, activities)
+        left or right or "*": None
+        for leaf in leaves
+        if leaf.operator is Operator.PARALLEL and all(each.same for each in leaf.pairings)
+        for right in map(_label, members(leaf.right, activities))
+        for left in map(_label, members(leaf.left, activities))
+        if left == right or right is None or (left is None and not leaf.is_condition)
     }
-    if both and semantics.reflexive:
+    if both:
         yield (
             f"isP has {listed(both)} on both sides, and in the paper's semantics every "
             "instance is parallel to itself; the cortado semantics asks for a second instance"
         )
 
 
-def vacuous_leaves(query: Query) -> Iterator[Leaf]:
-    """The leaves that can make the query true by having no instance to speak of."""
-    pending = [(query, True)]
+def _label(member: Member) -> str | None:
+    label = member.label if isinstance(member, Selector) else member
+    return None if label is None else str(label)
+
+
+def _none_of_them(leaves: list[Leaf]) -> Iterator[str]:
+    for leaf in leaves:
+        left = leaf.left
+        if isinstance(left, LabelSet) and left.quantifier == "ANY":
+            several = left.complement or len(set(left.labels)) > 1
+            if several and leaf.operator is Operator.CONTAINED and str(leaf.cardinality) in _ZERO:
+                meant = replace(leaf, left=replace(left, quantifier="ALL"))
+                yield visible(
+                    f"{shortened(str(leaf), 200)} holds as soon as one of them is absent; "
+                    f'for "none of them", write {meant}'
+                )
+
+
+def presences(query: Query, activities: Collection[str]) -> Iterator[tuple[Member, Query]]:
+    """What stands on the left of each leaf about every instance, and the query that it is there."""
+    pending: list[tuple[Query, tuple[Scope, ...]]] = [(query, ())]
     while pending:
-        node, positive = pending.pop()
-        if isinstance(node, Leaf) and node.is_universal and positive:
-            yield node
-        for place, child in reversed(list(enumerate(node.children))):
-            negated = isinstance(node, Not) or (isinstance(node, Implies) and place == 0)
-            pending.append((child, positive != negated))
+        node, scopes = pending.pop()
+        left = node.left if isinstance(node, Leaf) and node.is_universal else None
+        for member in members(left, activities):
+            there: Query = Leaf(member, Operator.CONTAINED)
+            for scope in scopes:
+                there = replace(scope, operand=there)
+            yield member, there
+        scopes = (node, *scopes) if isinstance(node, Scope) else scopes
+        pending += ((child, scopes) for child in reversed(node.children))
+
+
+def insisting(query: Query, activities: Collection[str]) -> Query:
+    """The query in which each leaf about every instance also asks for one.
+
+    >>> from poql import parse
+    >>> print(insisting(parse("ANY{'A', 'B'} isEF 'C' OR 'D' isC"), "ABCD"))
+    ('A' isEF 'C' AND 'A' isC) OR ('B' isEF 'C' AND 'B' isC) OR 'D' isC
+    """
+    if not isinstance(query, Leaf):
+        return with_children(query, [insisting(child, activities) for child in query.children])
+    if not query.is_universal:
+        return query
+    if not isinstance(query.left, LabelSet) or query.left.quantifier == "ALL":
+        return And((query, Leaf(query.left, Operator.CONTAINED)))
+    each = [insisting(replace(query, left=one), ()) for one in members(query.left, activities)]
+    return Or(tuple(each)) if each[1:] else each[0] if each else query

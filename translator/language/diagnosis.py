@@ -1,22 +1,30 @@
 """Syntax errors that say where, what was expected, and which slip is likely."""
 
 import re
-import unicodedata
 
 from lark import Lark, Token, UnexpectedInput, UnexpectedToken
 
 from ..errors import QueryError
-from ..text import nearest, quoted, visible
-from .tree import Operator
+from ..text import nearest, quoted
+from .operators import Operator
+from .places import at
+from .values import UNITS_HINT
 
 _OPERATORS = [name for each in Operator for name in (each.value, each.long_name)]
 _QUOTES = "'\"‘’“”„‚«»"
-_CONTEXT = 60  # characters shown on each side of the caret
+_TEST = re.compile(
+    r"""(?:[\w:]+|`[^`]*`)\s*(?:[<>=!≤≥≠]+|\sLIKE\b|\sIN\b)\s*(?:'[^']*'|\{[^}]*}|[\w.:+-]+)""",
+    re.IGNORECASE,
+)
 
 _NAMES = {
     "LABEL": "a label in quotes",
     "QUANTIFIER": "a set (ANY{…} or ALL{…})",
-    "UNARY": "an operator (isC, isS, isE, isDF, isEF or isP)",
+    "NAME": "the name of an attribute",
+    "UNARY": "an operator (isC, isS, isE, isDF, isEF, isP, isDP or isEP)",
+    "UNEQUAL": "a comparison (=, !=, <, <=, >, >=, IN or LIKE)",
+    "VALUE": "a value (text in quotes, a number, a date, a duration, TRUE or FALSE)",
+    "GAP": "a duration (such as 90d)",
     "COMPARISON": "a cardinality (such as >= 2)",
     "NUMBER": "a whole number",
     "_NOT": "NOT",
@@ -28,81 +36,66 @@ _NAMES = {
     "_OPEN_SET": "'{'",
     "_COMMA": "','",
     "_CLOSE_SET": "'}'",
+    "_CLOSE_CONDITION": "']'",
     "$END": "the end of the query",
 }
 
 
-def at(text: str, position: int, reason: str, hint: str = "") -> QueryError:
-    """An error that quotes the query's line with a caret under `position`."""
-    start = text.rfind("\n", 0, position) + 1
-    before, after = text[start:position], text[position:].split("\n", 1)[0].rstrip("\r")
-    place = f"column {len(before) + 1}"
-    if "\n" in text.rstrip():
-        place = f"line {text.count(chr(10), 0, position) + 1}, {place}"
-    before = visible("…" * (len(before) > _CONTEXT) + before[-_CONTEXT:])
-    after = visible(after[:_CONTEXT] + "…" * (len(after) > _CONTEXT))
-    lines = [f"{reason} (at {place})", f"  {before}{after}", f"  {' ' * _width(before)}^"]
-    if hint:
-        lines.append(f"hint: {hint}")
-    return QueryError("\n".join(lines), f"{reason}; {hint}" if hint else reason, position)
-
-
-def explain(text: str, error: UnexpectedInput, parser: Lark) -> QueryError:
-    tokens, unlexed = _tokens(text, parser)
+def explain(text: str, error: UnexpectedInput, tokens: list[Token], parser: Lark) -> QueryError:
+    """`tokens` are those that were read before the parser stopped."""
     at_end = isinstance(error, UnexpectedToken) and error.token.type == "$END"
     position = (tokens[-1].end_pos if at_end and tokens else error.pos_in_stream) or 0
-    # Keywords need no space after them, so the parser may have stopped inside a word.
-    while not at_end and position and text[position - 1 : position + 1].isalpha():
-        position -= 1
     read = [token for token in tokens if (token.end_pos or 0) <= position]
     state = parser.parse_interactive("")
     for token in read:
         state.feed_token(token)
-    expected = _accepted(set(state.choices()), read)
-    names = [name for terminal, name in _NAMES.items() if terminal in expected]
+    expected = state.accepts()
+    # These tokens also serve in a test, where another name says more.
+    shown = expected - ({"LABEL", "COMPARISON"} if expected & {"VALUE", "UNEQUAL"} else set())
+    names = [name for terminal, name in _NAMES.items() if terminal in shown] or ["'['"]
     wanted = " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
-    if (unclosed := _unclosed_quote(text, tokens, unlexed, position)) is not None:
+    if (unclosed := _unclosed_quote(text, read, position, parser)) is not None:
         hint = "a quote is missing: write labels as 'A', and an apostrophe inside one as ''"
         return at(text, unclosed, "syntax error: expected a closing quote for this label", hint)
-    word = re.match(r"\w+", text[position:])
-    found = "" if at_end else word[0] if word else text[position : position + 1]
-    return at(text, position, f"syntax error: expected {wanted}", _hint(found, expected, read))
+    rest = "" if at_end else text[position:][:200]
+    word = re.match(r"\w+", rest)
+    found = word[0] if word else rest[:1]
+    hint = _hint_beyond_the_paper(found, rest, expected, read) or _hint(found, expected, read)
+    return at(text, position, f"syntax error: expected {wanted}", hint)
 
 
-def _tokens(text: str, parser: Lark) -> tuple[list[Token], int]:
-    """The tokens up to the first character that begins none, and that character's offset."""
-    tokens: list[Token] = []
-    try:
-        tokens.extend(parser.lex(text))
-    except UnexpectedInput as error:
-        return tokens, error.pos_in_stream or 0
-    return tokens, len(text)
-
-
-def _accepted(choices: set[str], read: list[Token]) -> set[str]:
-    """LALR merges the states inside and outside brackets; tell them apart again."""
-    kinds = [token.type for token in read]
-    choices.discard("$END" if kinds.count("_OPEN") > kinds.count("_CLOSE") else "_CLOSE")
-    if kinds and kinds[-1] in ("LABEL", "_CLOSE_SET"):
-        if kinds.count("_OPEN_SET") > kinds.count("_CLOSE_SET"):
-            return {"_COMMA", "_CLOSE_SET"}
-        side = {"LABEL", "TILDE", "QUANTIFIER", "_OPEN_SET", "_COMMA", "_CLOSE_SET"}
-        before = next((kind for kind in reversed(kinds) if kind not in side), None)
-        return choices - {"UNARY", "_COMMA", "_CLOSE_SET"} if before == "BINARY" else {"UNARY"}
-    return choices
-
-
-def _unclosed_quote(text: str, tokens: list[Token], unlexed: int, position: int) -> int | None:
+def _unclosed_quote(text: str, read: list[Token], position: int, parser: Lark) -> int | None:
     """Where a label opens that never closes, or that runs on into the next label."""
-    for token in tokens:
-        if token.type == "LABEL" and token.end_pos == position:
-            swallowed = re.search(r"\sis[A-Z]|,\s*.$", token) or re.match(
-                r"\w[\w ]*'", text[position:]
-            )
-            if swallowed and text[position : position + 1].isalnum():
-                return token.start_pos
-    return position if position == unlexed < len(text) and text[position] in _QUOTES else None
+    rest = text[position:]
+    if read and (token := read[-1]).type == "LABEL" and token.end_pos == position:
+        swallowed = re.search(r"\sis[A-Z]|,\s*.$", token) or re.match(r"\w[\w ]*'", rest)
+        if swallowed and rest[:1].isalnum():
+            return token.start_pos
+    closes = re.match(parser.get_terminal("LABEL").pattern.to_regexp(), rest)
+    return position if rest and rest[0] in _QUOTES and not closes else None
+
+
+def _hint_beyond_the_paper(found: str, rest: str, expected: set[str], read: list[Token]) -> str:
+    last = read[-1] if read else Token("", "")
+    if "_CASE" in expected and (test := _TEST.match(rest)):
+        return f"to test the case, write CASE[{test[0]}]; to test an instance, *[{test[0]}] isC"
+    if "_CASE" in expected and found.upper() == "CASE":
+        return "the condition goes in square brackets, as in CASE[Age > 70]"
+    after_number = last.type in ("GAP", "VALUE") and last[-1].isdigit() and found.isalpha()
+    if "GAP" in expected or (after_number and found[0].lower() in "mshdwy"):
+        return UNITS_HINT
+    if "VALUE" in expected and found:
+        return f"text needs quotes around it, as in {quoted(found)}" * found[0].isalpha()
+    if "UNEQUAL" in expected and found:
+        return "a name with spaces or other signs goes in backquotes, as in `Case type`"
+    if last.type == "NUMBER" and found.upper() in ("WITHIN", "AFTER", "SAME", "DIFFERENT"):
+        return f"the cardinality comes last, after {found.upper()} …"
+    if "_CLOSE_CONDITION" in expected and found and found in "<>=≤≥":
+        return "a test takes no cardinality: it asks for one partner"
+    if "NAME" in expected and found and found in _QUOTES:
+        return "a name stands bare or in backquotes; for the label, write activity = 'A'"
+    return ""
 
 
 def _hint(found: str, expected: set[str], read: list[Token]) -> str:
@@ -127,8 +120,3 @@ def _hint(found: str, expected: set[str], read: list[Token]) -> str:
     if "_AND" in expected and found in ("&", "|"):
         return "in the text of a query, write AND and OR"
     return "" if read or found else "the query is empty; try 'A' isC"
-
-
-def _width(text: str) -> int:
-    wide = sum(unicodedata.east_asian_width(character) in "WF" for character in text)
-    return len(text) + wide - sum(map(bool, map(unicodedata.combining, text)))

@@ -9,6 +9,7 @@ The compiler does not use them. It encodes sets directly, so each can check the 
 
 from dataclasses import replace
 
+from .conditions import Scope
 from .parser import as_query
 from .tree import And, Implies, LabelSet, Leaf, Not, Or, Query, Side
 
@@ -40,17 +41,23 @@ def apply_rule(leaf: Leaf) -> Query:
 
 
 def rewrite(query: Query | str) -> Query:
-    """Apply the rules until none applies. `~` sets and empty sets, which they omit, stay."""
-    match node := as_query(query):
-        case Leaf():
-            return node if rule_for(node) is None else rewrite(apply_rule(node))
-        case Not():
-            return Not(rewrite(node.operand))
-        case Implies():
-            return Implies(rewrite(node.premise), rewrite(node.conclusion))
-        case _:
-            operands = tuple(map(rewrite, node.children))
-            return And(operands) if isinstance(node, And) else Or(operands)
+    """Apply the rules until none applies. `~` sets and empty sets, which they omit, stay.
+
+    A selector acts as a label, and a qualifier holds for each member of a set, so the rules stay
+    true of them. What stands in the brackets of a condition is left as it is.
+    """
+    if isinstance(node := as_query(query), Leaf):
+        return node if rule_for(node) is None else rewrite(apply_rule(node))
+    return with_children(node, list(map(rewrite, node.children)))
+
+
+def with_children(node: Query, children: list[Query]) -> Query:
+    """The same node over other children."""
+    if isinstance(node, And | Or):
+        return type(node)(tuple(children))
+    if isinstance(node, Not | Scope):
+        return replace(node, operand=children[0])
+    return Implies(*children) if isinstance(node, Implies) else node
 
 
 def _listed(side: Side | None) -> LabelSet | None:

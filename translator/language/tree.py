@@ -9,50 +9,22 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, replace
-from enum import StrEnum
 from functools import cached_property
+from itertools import chain
 from typing import Any, Literal
 
 from ..errors import QueryError
+from .operators import COMPARISONS as COMPARISONS
+from .operators import Cardinality as Cardinality
+from .operators import Comparison
+from .operators import Operator as Operator
+from .places import fault
+from .values import Gap, Name, Pairing, Qualifier, Window, gap, in_quotes
 
 MAX_LEAVES = 10_000
 MAX_DEPTH = 250  # well inside Python's recursion limit
-MAX_K = 1_000_000_000  # clingo's integers wrap at 32 bits
-
-Comparison = Literal["<=", ">=", "=", "<", ">"]
-COMPARISONS: tuple[Comparison, ...] = ("<=", ">=", "=", "<", ">")
-
-
-class Operator(StrEnum):
-    CONTAINED = "isC"
-    START = "isS"
-    END = "isE"
-    DIRECTLY_FOLLOWED = "isDF"
-    EVENTUALLY_FOLLOWED = "isEF"
-    PARALLEL = "isP"
-
-    @property
-    def long_name(self) -> str:
-        return "is" + self.name.title().replace("_", "")
-
-    @property
-    def is_binary(self) -> bool:
-        return self in ("isDF", "isEF", "isP")
-
-
-@dataclass(frozen=True)
-class Cardinality:
-    comparison: Comparison
-    k: int
-
-    def __post_init__(self) -> None:
-        if self.comparison not in COMPARISONS:
-            raise QueryError(f"a comparison is one of {', '.join(COMPARISONS)}")
-        if isinstance(self.k, bool) or not hasattr(self.k, "__index__") or not 0 <= self.k <= MAX_K:
-            raise QueryError(f"k must be a whole number from 0 to the limit of {MAX_K:,}")
-
-    def __str__(self) -> str:
-        return f"{self.comparison} {self.k}"
+MAX_NESTING = 20  # of conditions and scopes in one another
+MAX_PAIRINGS = 6  # each doubles the kinds of partner
 
 
 class Subject:
@@ -76,6 +48,12 @@ class Subject:
     def is_parallel(self, to: Side | Activity) -> Leaf:
         return self._leaf(Operator.PARALLEL, to)
 
+    def is_directly_preceded(self, by: Side | Activity) -> Leaf:
+        return self._leaf(Operator.DIRECTLY_PRECEDED, by)
+
+    def is_eventually_preceded(self, by: Side | Activity) -> Leaf:
+        return self._leaf(Operator.EVENTUALLY_PRECEDED, by)
+
     def _leaf(self, operator: Operator, right: Side | Subject | None = None) -> Leaf:
         return Leaf(_side(self), operator, _side(right))
 
@@ -83,6 +61,50 @@ class Subject:
 @dataclass(frozen=True)
 class Activity(Subject):
     label: str
+
+    def where(self, condition: Query) -> Selector:
+        return Selector(self.label, condition)
+
+
+@dataclass(frozen=True)
+class Open:
+    """`?name`, which stands for a label in a pattern."""
+
+    name: str
+
+    def __str__(self) -> str:
+        return f"?{self.name}"
+
+
+@dataclass(frozen=True)
+class Selector(Subject):
+    """The instances with a label, or with none all instances, that meet a condition."""
+
+    label: str | Open | None
+    condition: Query | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.label, str | Open | None):
+            raise QueryError("a label is text")
+        if self.condition is not None and not getattr(self.condition, "is_condition", False):
+            raise QueryError(
+                "a condition is made of tests on attribute(…) or this(), not of leaves"
+            )
+
+    def where(self, condition: Query) -> Selector:
+        both = condition if self.condition is None else self.condition & condition
+        return Selector(self.label, both)
+
+    def __str__(self) -> str:
+        label = "*" if self.label is None else printed(self.label)
+        return label if self.condition is None else f"{label}[{self.condition}]"
+
+
+@dataclass(frozen=True)
+class This(Selector):
+    """The instance at hand. A leaf with it on the left is a test in a condition."""
+
+    label: None = None
 
 
 def _side(given: Side | Subject | None) -> Any:
@@ -94,25 +116,32 @@ class LabelSet(Subject):
     """`ANY{…}` or `ALL{…}`; with `complement`, of the activities that are not listed."""
 
     quantifier: Literal["ANY", "ALL"]
-    labels: tuple[str, ...]
+    labels: tuple[Member, ...]
     complement: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "labels", tuple(self.labels))
         if self.quantifier not in ("ANY", "ALL"):
             raise QueryError("a set is ANY or ALL of its labels")
-        if not all(isinstance(label, str) for label in self.labels):
+        if not all(type(each) is Selector or isinstance(each, str) for each in self.labels):
             raise QueryError("labels are text, each given as an argument of its own")
+        if self.complement and any(map(_selects, self.labels)):
+            raise QueryError("a set behind ~ lists labels only, with no * and no condition")
 
     def __invert__(self) -> LabelSet:
         return replace(self, complement=not self.complement)
 
     def __str__(self) -> str:
-        labels = ", ".join(map(_printed, self.labels))
+        labels = ", ".join(map(printed, self.labels))
         return f"{'~' * self.complement}{self.quantifier}{{{labels}}}"
 
 
-Side = str | LabelSet
+Member = str | Selector
+Side = Member | LabelSet
+
+
+def _selects(member: Member) -> bool:
+    return not isinstance(member, str) and (member.label is None or member.condition is not None)
 
 
 def activity(label: str) -> Activity:
@@ -120,18 +149,18 @@ def activity(label: str) -> Activity:
     return Activity(label)
 
 
-def any_of(*labels: str) -> LabelSet:
+def any_of(*labels: Member | Activity) -> LabelSet:
     """`ANY{…}`, for either side of a leaf; `~any_of(…)` is `~ANY{…}`."""
-    return LabelSet("ANY", labels)
+    return LabelSet("ANY", tuple(map(_side, labels)))
 
 
-def all_of(*labels: str) -> LabelSet:
+def all_of(*labels: Member | Activity) -> LabelSet:
     """`ALL{…}`, for either side of a leaf; `~all_of(…)` is `~ALL{…}`."""
-    return LabelSet("ALL", labels)
+    return LabelSet("ALL", tuple(map(_side, labels)))
 
 
-def members(side: Side | None, activities: Iterable[str] = ()) -> tuple[str, ...]:
-    """The distinct labels that a side stands for, in a log with these activities."""
+def members(side: Side | None, activities: Iterable[str] = ()) -> tuple[Member, ...]:
+    """The distinct labels or selectors that a side stands for, in a log with these activities."""
     if not isinstance(side, LabelSet):
         return () if side is None else (side,)
     named = dict.fromkeys(side.labels)
@@ -140,27 +169,42 @@ def members(side: Side | None, activities: Iterable[str] = ()) -> tuple[str, ...
     return tuple(named)
 
 
-def _printed(side: Side) -> str:
-    return "'" + side.replace("'", "''") + "'" if isinstance(side, str) else str(side)
+def printed(side: Side | Open) -> str:
+    return in_quotes(side) if isinstance(side, str) else str(side)
 
 
 class Query:
     """A query. Two queries are equal when they print alike."""
 
-    _depth = 0
+    is_condition = False
+    """It speaks of one instance or case, and belongs in the brackets of a selector or of CASE."""
+    _depth = _nesting = 0
     _leaf_count = 1
 
     @property
     def children(self) -> tuple[Query, ...]:
         return ()
 
-    def walk(self) -> Iterator[Query]:
-        """Every node, each before its children, left to right."""
+    @property
+    def spelled(self) -> tuple[Member, ...]:
+        """The labels and selectors that this node itself spells out."""
+        return ()
+
+    @property
+    def conditions(self) -> tuple[Query, ...]:
+        """The conditions in this node's own brackets."""
+        selectors = (each for each in self.spelled if isinstance(each, Selector))
+        return tuple(each.condition for each in selectors if each.condition is not None)
+
+    def walk(self, conditions: bool = False) -> Iterator[Query]:
+        """Every node, each before its children, left to right; on request, in conditions too."""
         pending: list[Query] = [self]
         while pending:
             node = pending.pop()
             yield node
             pending.extend(reversed(node.children))
+            if conditions and node._nesting:
+                pending.extend(reversed(node.conditions))
 
     @cached_property
     def leaves(self) -> tuple[Leaf, ...]:
@@ -169,9 +213,9 @@ class Query:
     @cached_property
     def labels(self) -> tuple[str, ...]:
         """The distinct labels that the query spells out."""
-        sides = (side for leaf in self.leaves for side in (leaf.left, leaf.right))
-        named = (side.labels if isinstance(side, LabelSet) else members(side) for side in sides)
-        return tuple(dict.fromkeys(label for labels in named for label in labels))
+        spelled = (each for node in self.walk(conditions=True) for each in node.spelled)
+        named = (each if isinstance(each, str) else each.label for each in spelled)
+        return tuple(dict.fromkeys(label for label in named if isinstance(label, str)))
 
     def implies(self, conclusion: Query) -> Query:
         return Implies(self, conclusion)
@@ -199,14 +243,30 @@ class Query:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Pickling a deep tree node by node would exhaust the stack.
-        flat = [(type(node), len(node.children) or _fields(node)) for node in self.walk()]
+        flat = [(type(node), len(node.children), node._own()) for node in self.walk()]
         return _assembled, (flat,)
+
+    def _own(self) -> tuple[Any, ...]:
+        """The fields in front of the children."""
+        return () if self.children else tuple(vars(self)[each.name] for each in fields(self))  # type: ignore[arg-type]
 
     def __post_init__(self) -> None:
         if not all(isinstance(child, Query) for child in self.children):
             raise QueryError("only queries compose; turn text into one with poql.parse")
-        object.__setattr__(self, "_depth", 1 + max(child._depth for child in self.children))
-        object.__setattr__(self, "_leaf_count", sum(child._leaf_count for child in self.children))
+        if len({child.is_condition for child in self.children}) > 1:
+            raise QueryError("a test belongs in where(…) or case(…), and not beside a leaf")
+        object.__setattr__(self, "is_condition", self.children[0].is_condition)
+        self._measure(self.children, nested=False)
+
+    def _step(self, part: Query) -> int:
+        return 0 if isinstance(self, _Junction) and type(part) is type(self) else 1
+
+    def _measure(self, parts: tuple[Query, ...], nested: bool) -> None:
+        object.__setattr__(self, "_depth", max(part._depth + self._step(part) for part in parts))
+        object.__setattr__(self, "_nesting", nested + max(part._nesting for part in parts))
+        object.__setattr__(self, "_leaf_count", sum(part._leaf_count for part in parts))
+        if self._nesting > MAX_NESTING:
+            raise QueryError(f"conditions and scopes nest deeper than the limit of {MAX_NESTING}")
         if self._depth > MAX_DEPTH:
             raise QueryError(f"the query nests deeper than the limit of {MAX_DEPTH} levels")
         if self._leaf_count > MAX_LEAVES:
@@ -227,6 +287,7 @@ class Leaf(Query):
     operator: Operator
     right: Side | None = None
     cardinality: Cardinality | None = None
+    qualifiers: tuple[Qualifier, ...] = ()
 
     def __post_init__(self) -> None:
         if not isinstance(self.left, Side) or not isinstance(self.right, Side | None):
@@ -237,6 +298,55 @@ class Leaf(Query):
             )
         if isinstance(self.left, LabelSet) and isinstance(self.right, LabelSet):
             raise QueryError("a leaf cannot have sets on both sides")
+        if isinstance(self.right, This):
+            raise QueryError("this() stands on the left only")
+        if isinstance(self.left, This):
+            object.__setattr__(self, "is_condition", True)
+            if self.cardinality or self.operator is Operator.CONTAINED:
+                raise QueryError("a test is isS, isE or a binary operator, with no cardinality")
+        if self.qualifiers:
+            self._check_qualifiers()
+        if conditions := self.conditions:
+            self._measure(conditions, nested=True)
+
+    def _check_qualifiers(self) -> None:
+        if not self.operator.is_binary:
+            raise QueryError(f"{self.operator} has no partner, so it takes no {self.qualifiers[0]}")
+        if self.windows and self.operator is Operator.PARALLEL:
+            hint = "WITHIN and AFTER go with isDF, isEF, isDP and isEP"
+            raise fault(self.windows[0].place, "parallel instances have no gap", hint)
+        if len(self.pairings) > MAX_PAIRINGS:
+            raise QueryError(f"a leaf has more than the limit of {MAX_PAIRINGS} SAME or DIFFERENT")
+
+    @property
+    def spelled(self) -> tuple[Member, ...]:
+        left = self.left.labels if isinstance(self.left, LabelSet) else (self.left,)
+        return left + (
+            self.right.labels if isinstance(self.right, LabelSet) else members(self.right)
+        )
+
+    @property
+    def windows(self) -> list[Window]:
+        return [each for each in self.qualifiers if isinstance(each, Window)]
+
+    @property
+    def pairings(self) -> list[Pairing]:
+        return [each for each in self.qualifiers if isinstance(each, Pairing)]
+
+    def within(self, most: Gap, *, least: Gap | None = None) -> Leaf:
+        return self._qualified(Window(None if least is None else gap(least), gap(most)))
+
+    def after(self, least: Gap) -> Leaf:
+        return self._qualified(Window(gap(least), None))
+
+    def same(self, name: str) -> Leaf:
+        return self._qualified(Pairing(Name(name), same=True))
+
+    def different(self, name: str) -> Leaf:
+        return self._qualified(Pairing(Name(name), same=False))
+
+    def _qualified(self, qualifier: Qualifier) -> Leaf:
+        return replace(self, qualifiers=(*self.qualifiers, qualifier))
 
     def at_least(self, k: int) -> Leaf:
         return self._counted(">=", k)
@@ -264,8 +374,9 @@ class Leaf(Query):
         return self.right is not None and self.cardinality is None
 
     def __str__(self) -> str:
-        right = None if self.right is None else _printed(self.right)
-        parts = (_printed(self.left), self.operator, right, self.cardinality)
+        left = None if self.is_condition else printed(self.left)
+        right = None if self.right is None else printed(self.right)
+        parts = (left, self.operator, right, *self.qualifiers, self.cardinality)
         return " ".join(str(part) for part in parts if part is not None)
 
 
@@ -288,11 +399,11 @@ class _Junction(Query):
     operands: tuple[Query, ...]
 
     def __post_init__(self) -> None:
-        runs = (each.children if type(each) is type(self) else (each,) for each in self.operands)
-        object.__setattr__(self, "operands", tuple(each for run in runs for each in run))
         if len(self.operands) < 2:
             raise QueryError("AND and OR join at least two queries")
         super().__post_init__()
+        runs = (each.children if type(each) is type(self) else (each,) for each in self.operands)
+        object.__setattr__(self, "operands", tuple(chain.from_iterable(runs)))
 
     @property
     def children(self) -> tuple[Query, ...]:
@@ -316,6 +427,11 @@ class Implies(Query):
     premise: Query
     conclusion: Query
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.is_condition:
+            raise QueryError("tests are joined by NOT, AND and OR, not by ->")
+
     @property
     def children(self) -> tuple[Query, ...]:
         return (self.premise, self.conclusion)
@@ -324,14 +440,10 @@ class Implies(Query):
         return self._joined("->")
 
 
-def _fields(node: Any) -> tuple[Any, ...]:
-    return tuple(getattr(node, each.name) for each in fields(node))
-
-
-def _assembled(flat: list[tuple[Any, Any]]) -> Query:
-    """A query from its nodes in reading order, each with its number of children or its fields."""
+def _assembled(flat: list[tuple[Any, int, tuple[Any, ...]]]) -> Query:
+    """A query from its nodes in reading order: each one's type, number of children and fields."""
     done: list[Query] = []
-    for kind, content in reversed(flat):
-        parts = tuple(done.pop() for _ in range(content)) if isinstance(content, int) else content
-        done.append(kind(parts) if issubclass(kind, _Junction) else kind(*parts))
+    for kind, count, own in reversed(flat):
+        children = tuple(done.pop() for _ in range(count))
+        done.append(kind(children) if issubclass(kind, _Junction) else kind(*own, *children))
     return done[0]

@@ -3,14 +3,16 @@
 from functools import cached_property
 
 from ..engine.engine import Engine
+from ..reading.attributes import LogAttributes
 from ..reading.loading import Loaded
 from .variant import Variant
 
 
 class Backing:
-    def __init__(self, loaded: Loaded) -> None:
+    def __init__(self, loaded: Loaded, cached: bool = False) -> None:
         self.loaded, self.contents = loaded, loaded.contents
-        self.engine = Engine(loaded.contents)
+        self.attributes = LogAttributes(loaded, cached)
+        self.engine = Engine(loaded.contents, self.attributes)
 
     @cached_property
     def variants(self) -> tuple[Variant, ...]:

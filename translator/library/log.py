@@ -6,7 +6,8 @@ import os
 from collections.abc import Mapping
 from typing import IO, Any, TypeVar, Unpack
 
-from ..compiler.program import log_program, query_program
+from ..compiler.program import query_program
+from ..engine.export import program
 from ..errors import LogError, warn
 from ..language.parser import as_query
 from ..language.semantics import named
@@ -17,6 +18,7 @@ from ..sources.recognising import recognise
 from ..sources.source import Source
 from ..text import plural
 from ..traces.contents import Report
+from ..traces.values import Attribute
 from ..views import pages
 from .backing import Backing
 from .display import Displayable
@@ -48,7 +50,7 @@ def read_log(
 def _read(source: Source, options: Options, cache: bool, scheduler: Any) -> Log:
     loaded = load(source, options, cache, scheduler)
     warn(loaded.contents.report.notices)
-    return Log(loaded)
+    return Log(loaded, cache)
 
 
 def filter_log(
@@ -77,8 +79,8 @@ class Log(Displayable):
     `read_log` makes one. Its length is the number of cases.
     """
 
-    def __init__(self, loaded: Loaded) -> None:
-        self._backing, self._contents = Backing(loaded), loaded.contents
+    def __init__(self, loaded: Loaded, cached: bool = False) -> None:
+        self._backing, self._contents = Backing(loaded, cached), loaded.contents
 
     def query(
         self, query: Query | str, semantics: str = "paper", *, early_termination: bool = True
@@ -94,6 +96,11 @@ class Log(Displayable):
     def activities(self) -> Mapping[str, int]:
         """The number of instances of each activity, in alphabetical order."""
         return self._contents.activities
+
+    @property
+    def attributes(self) -> Mapping[str, Attribute]:
+        """Each with its kind, how often it is there, and a few values. This reads them all."""
+        return self._backing.attributes.listed()
 
     @property
     def variants(self) -> list[Variant]:
@@ -130,6 +137,4 @@ def to_asp(
     parsed, meaning = as_query(query), named(semantics)
     if log is None:
         return query_program(parsed, meaning)
-    cases = log._contents.select(log._contents.everything)
-    pairs = list(zip(cases.names.tolist(), cases.variant.tolist(), strict=True))
-    return log_program(parsed, meaning, log._contents.variants, pairs, order)
+    return program(log._backing.engine, parsed, meaning, order)

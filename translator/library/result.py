@@ -3,17 +3,20 @@
 import os
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..engine.engine import Answer, Vacuous
+from ..engine.absence import Absence, absence
+from ..engine.engine import Answer
 from ..engine.explanation import reasons
+from ..engine.highlights import spoken_of
 from ..errors import PoqlError
 from ..language import advice
 from ..language.semantics import Semantics
 from ..language.tree import Query
 from ..text import listed, plural, quoted
+from ..views.absence import absence_note
 from ..views.listing import Listing
 from ..views.summary import Summary
 from .backing import Backing
@@ -23,6 +26,13 @@ from .variant import Variant
 from .view import View
 
 
+class Vacuous(NamedTuple):
+    """How many cases match only because they lack an activity, and which they lack."""
+
+    cases: int
+    labels: list[str]
+
+
 class Result(Displayable):
     """The cases of a log that satisfy a query. Its length is their number."""
 
@@ -30,7 +40,8 @@ class Result(Displayable):
         self, log: Any, backing: Backing, query: Query, semantics: Semantics, answer: Answer
     ) -> None:
         self._log, self._backing, self._query, self._semantics = log, backing, query, semantics
-        self._contents, (self._matches, self._evaluated) = backing.contents, answer
+        self._contents = backing.contents
+        self._matches, self._evaluated, self._unreadable = answer
 
     @property
     def log(self) -> Any:
@@ -52,7 +63,7 @@ class Result(Displayable):
 
     @cached_property
     def variants(self) -> list[Variant]:
-        """The matching variants, commonest first."""
+        """The variants with a matching case, commonest first."""
         known = self._backing.variants
         return [known[index] for index in np.flatnonzero(self._matches.counts).tolist()]
 
@@ -64,17 +75,23 @@ class Result(Displayable):
 
     @cached_property
     def warnings(self) -> list[str]:
-        """Labels that the log lacks, and labels that are parallel to themselves."""
+        """What may surprise: labels that the log lacks, unreadable values, and the like."""
         activities = self._contents.variants.activities
-        return [
-            *advice.unknown_labels(self._query, activities),
-            *advice.self_parallel(self._query, self._semantics, activities),
-        ]
+        return [*advice.surprises(self._query, self._semantics, activities), *self._unreadable]
 
-    @cached_property
+    @property
     def vacuous(self) -> Vacuous:
         """The matches that are owed to "every A" being true where there is no A."""
-        return self._backing.engine.vacuous(self._query, self._semantics, self._matches)
+        return Vacuous(self._absence.matching, list(map(str, self._absence.matching_lack)))
+
+    @property
+    def note(self) -> str:
+        """How many cases match or fail only for want of an activity, with advice; or nothing."""
+        return absence_note(self._absence)
+
+    @cached_property
+    def _absence(self) -> Absence:
+        return absence(self._backing.engine, self._query, self._semantics, self._matches)
 
     def explain(self, case_id: str) -> Explanation:
         """Why a case of the log matches, or does not."""
@@ -155,7 +172,13 @@ def listing_of(result: Result, sort: str, hide: Iterable[str], fold: bool = True
 
 def summary_of(result: Result) -> Summary:
     """A result as the plain data that views show."""
-    contents, counts = result._contents, result._matches.counts
+    engine, matches = result._backing.engine, result._matches
     return Summary(
-        result.query, result.semantics, contents, counts, result.warnings, result.vacuous
+        result.query,
+        result.semantics,
+        engine.contents,
+        matches.counts,
+        result.warnings,
+        result.note,
+        spoken_of(engine, result.query, result._semantics, matches),
     )

@@ -9,6 +9,7 @@ import polars as pl
 
 from ..errors import naming
 from ..sources.part import Part
+from ..sources.source import Request
 from ..sources.table import ROW
 from ..traces.cases import buckets_of
 from ..traces.grouping import offsets_of
@@ -32,35 +33,35 @@ class Piece(NamedTuple):
 
 
 def sort_part(
-    part: Part, convention: Convention, buckets: int, whole: bool
+    part: Part, convention: Convention, buckets: int, more: Request | None
 ) -> Iterator[tuple[int, Piece]]:
-    """A part's valid events by bucket; with `whole`, together with all of their attributes."""
-    for load, (events, attributes, losses) in enumerate(_loads(part, convention, whole)):
+    """A part's valid events by bucket; with `more`, together with the attributes that it wants."""
+    for load, (events, attributes, losses) in enumerate(_loads(part, convention, more)):
         home = buckets_of(events["case"].cast(pl.Binary).to_list(), buckets)
         order = np.argsort(home, kind="stable")
         ends = offsets_of(np.bincount(home, minlength=buckets))
-        events, attributes = events[order], attributes[order] if whole else attributes
+        events, attributes = events[order], attributes[order] if more else attributes
         for bucket, (start, end) in enumerate(pairwise(ends.tolist())):
             # The log's first load reaches every bucket, so that none is without its columns.
             if start < end or not bucket or not (part.number or load):
-                extra = _packed(attributes[start:end]) if whole else b""
+                extra = _packed(attributes[start:end]) if more else b""
                 lost = Losses() if bucket else losses
                 yield bucket, Piece((part.number, load), _packed(events[start:end]), extra, lost)
 
 
 def _loads(
-    part: Part, convention: Convention, whole: bool
+    part: Part, convention: Convention, more: Request | None
 ) -> Iterator[tuple[pl.DataFrame, pl.DataFrame, Losses]]:
     """A part's valid events and their attributes, about `EVENTS_A_LOAD` at a time."""
     events, attributes, losses = [], [], Losses()
     with naming(part.name):
-        for table in part.tables(request(convention.options, whole)):
+        for table in part.tables(more or request(convention.options)):
             valid, lost = timed(by_role(table.frame, convention.roles), convention, table.place)
             lost.first = lost.first and f"{part.name}, {lost.first}"
             losses += lost
             events.append(valid.with_columns(pl.col(ROW) + (part.number << ROW_BITS)))
             kept = pl.col(ROW).is_in(valid[ROW].implode())
-            attributes.append(table.frame.filter(kept) if whole else pl.DataFrame())
+            attributes.append(table.frame.filter(kept) if more else pl.DataFrame())
             if sum(map(len, events)) >= EVENTS_A_LOAD:
                 yield pl.concat(events), pl.concat(attributes), losses
                 events, attributes, losses = [], [], Losses()

@@ -11,6 +11,7 @@ from contextlib import suppress
 from dataclasses import asdict
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,9 @@ from ..errors import PoqlError
 from ..files import replacing
 from ..traces.cases import Bucket, Cases
 from ..traces.contents import Contents, Report
+from ..traces.grouping import Ints
 from ..traces.spans import Traces
+from ..traces.values import Stored
 from ..version import VERSION
 from .options import Options
 
@@ -39,23 +42,14 @@ def key(content: str, options: Options) -> str:
 
 
 def load(key: str) -> Contents | None:
-    try:
-        path = _directory() / f"{key}.entry"
-        with path.open("rb") as file:
-            checksum, payload = file.read(32), file.read()
-    except (OSError, RuntimeError):
+    if (entry := _load(key)) is None:
         return None
-    if checksum != _checksum(key, payload):
-        return None
-    with suppress(OSError):
-        os.utime(path)  # the least recently used go first
-    with np.load(io.BytesIO(payload), allow_pickle=False) as stored:
-        text = json.loads(stored["text"].tobytes())
-        spans = (stored[name] for name in ("offsets", "first", "last", "label"))
-        names = np.array(text["names"], dtype=object)
-        cases = Cases(names, stored["variant"], stored["case_offsets"], stored["times"])
-        variants = Traces(tuple(text["activities"]), *spans)
-        return Contents.of(Bucket(variants, stored["counts"], cases), Report(**text["report"]))
+    text, stored = entry
+    spans = (stored[name] for name in ("offsets", "first", "last", "label"))
+    names = np.array(text["names"], dtype=object)
+    cases = Cases(names, stored["variant"], stored["case_offsets"], stored["times"])
+    variants = Traces(tuple(text["activities"]), *spans)
+    return Contents.of(Bucket(variants, stored["counts"], cases), Report(**text["report"]))
 
 
 def store(key: str, contents: Contents) -> None:
@@ -67,9 +61,9 @@ def store(key: str, contents: Contents) -> None:
         "names": cases.names.tolist(),
         "report": asdict(contents.report),
     }
-    np.savez(
-        payload := io.BytesIO(),
-        text=np.frombuffer(json.dumps(text).encode(), dtype=np.uint8),
+    _store(
+        key,
+        text,
         offsets=variants.offsets,
         first=variants.first,
         last=variants.last,
@@ -79,6 +73,50 @@ def store(key: str, contents: Contents) -> None:
         case_offsets=cases.offsets,
         times=cases.times,
     )
+
+
+def load_columns(key: str) -> list[str] | None:
+    """The names of all columns of the log with this key."""
+    entry = _load(_below(key, None))
+    return entry[0] if entry else None
+
+
+def load_attribute(key: str, column: str) -> Stored | None:
+    if (entry := _load(_below(key, column))) is None:
+        return None
+    (texts, varying), codes = entry
+    return Stored(texts, codes["of_instances"], codes["of_cases"], varying)
+
+
+def store_attributes(key: str, columns: list[str], attributes: dict[str, Stored]) -> None:
+    for column, (texts, of_instances, of_cases, varying) in attributes.items():
+        _store(_below(key, column), [texts, varying], of_instances=of_instances, of_cases=of_cases)
+    _store(_below(key, None), columns)
+
+
+def _below(key: str, column: str | None) -> str:
+    return hashlib.sha256(json.dumps([key, column]).encode()).hexdigest()
+
+
+def _load(key: str) -> tuple[Any, dict[str, Ints]] | None:
+    try:
+        path = _directory() / f"{key}.entry"
+        with path.open("rb") as file:
+            checksum, payload = file.read(32), file.read()
+    except (OSError, RuntimeError):
+        return None
+    if checksum != _checksum(key, payload):
+        return None
+    with suppress(OSError):
+        os.utime(path)  # the least recently used go first
+    with np.load(io.BytesIO(payload), allow_pickle=False) as stored:
+        arrays = dict(stored)
+    return json.loads(arrays.pop("text").tobytes()), arrays
+
+
+def _store(key: str, text: Any, **arrays: Any) -> None:
+    payload = io.BytesIO()
+    np.savez(payload, text=np.frombuffer(json.dumps(text).encode(), dtype=np.uint8), **arrays)
     with suppress(OSError, RuntimeError, PoqlError):
         directory = _directory()
         directory.mkdir(mode=0o700, parents=True, exist_ok=True)  # it holds the user's data

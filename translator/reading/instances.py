@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 import polars as pl
 
+from ..sources.table import ROW
 from ..text import plural
 from ..traces.cases import NO_START, Bucket, Cases
 from ..traces.contents import Report
@@ -18,10 +19,16 @@ LONE_START = "start with no completion"
 
 
 def build(
-    events: pl.DataFrame, convention: Convention, case_ids: pl.Series
+    events: pl.DataFrame,
+    convention: Convention,
+    case_ids: pl.Series,
+    rows_to: list[Ints] | None = None,
 ) -> tuple[Bucket, Counter[str]]:
     """The variants of the cases `case_ids`, which come with all of their events; and how
-    many of those made no instance, by the reason."""
+    many of those made no instance, by the reason.
+
+    `rows_to` gets the ROW of each instance's completing event, and that of its starting one or -1.
+    """
     ignored: Counter[str] = Counter()
     if convention.meanings:
         known = pl.col("lifecycle").is_in(list(convention.meanings))
@@ -33,7 +40,7 @@ def build(
         for role in ("start", "complete")
     )
     start_rank, complete_rank = times.ranks(start, complete)
-    rows = np.arange(len(events))
+    rows, partner = np.arange(len(events)), None
 
     if opening := [word for word, meaning in convention.meanings.items() if meaning == "start"]:
         is_start = events["lifecycle"].is_in(opening).to_numpy()
@@ -51,6 +58,12 @@ def build(
     traces, order = to_levels(
         tuple(activities), len(case_ids), case[rows], label, start_rank[rows], complete_rank[rows]
     )
+    if rows_to is not None:
+        numbers, ends = np.append(events[ROW].to_numpy(), -1), rows[order]
+        rows_to += [
+            numbers[ends],
+            numbers[np.full(len(ends), -1) if partner is None else partner[ends]],
+        ]
     variants, counts, variant = traces.variants()
     start_nano = pl.when(start["second"].is_not_null()).then(start["nano"]).otherwise(NO_START)
     columns = (start["second"].fill_null(0), pl.select(start_nano).to_series(), *complete[:, :2])

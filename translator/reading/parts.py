@@ -55,6 +55,7 @@ class Parted(NamedTuple):
 
     runner: Shuffler
     convention: Convention
+    columns: list[str]
 
 
 def load_parts(source: Source, options: Options, runner: Shuffler) -> tuple[Contents, Parted]:
@@ -66,7 +67,7 @@ def load_parts(source: Source, options: Options, runner: Shuffler) -> tuple[Cont
         convention = survey.settle(names, _common_roles(overviews), options)
 
     count = max(1, -(-survey.events // EVENTS_A_BUCKET))
-    items = runner.shuffle(sort_part, [(each, convention, count, False) for each in parts], count)
+    items = runner.shuffle(sort_part, [(each, convention, count, None) for each in parts], count)
     built = runner.keep("Finding variants", [runner.call(_build, i, convention) for i in items])
     accounts = list(runner.values("Finding variants", [runner.call(_account, b) for b in built]))
     activities = tuple(sorted({label for labels, _, _ in accounts for label in labels}))
@@ -83,7 +84,9 @@ def load_parts(source: Source, options: Options, runner: Shuffler) -> tuple[Cont
         reduce(add, (losses for _, _, losses in accounts)),
         [notice for each in overviews for notice in each.notices],
     )
-    return Contents(variants, counts, report, runner, buckets, numbers), Parted(runner, convention)
+    return Contents(variants, counts, report, runner, buckets, numbers), Parted(
+        runner, convention, names
+    )
 
 
 def _survey(part: Part, options: Options) -> _Overview:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from ..compiler.program import encoding
+from ..language.operators import OF_THE_PAPER
 from ..language.parser import parse
 from ..language.rewriting import apply_rule, rule_for
 from ..language.semantics import SEMANTICS
@@ -53,7 +54,7 @@ def _rewriting() -> Iterator[Claim]:
     binary: list[tuple[Side, Side | None]] = [*product(sets, "AC"), *product("AC", sets)]
     unary: list[tuple[Side, Side | None]] = [("A", None), *product(sets, [None])]
     rules: dict[int, list[Leaf]] = {}
-    for operator, count in product(Operator, counts):
+    for operator, count in product(OF_THE_PAPER, counts):
         for left, right in binary if operator.is_binary else unary:
             if rule := rule_for(leaf := Leaf(left, operator, right, count)):
                 rules.setdefault(rule, []).append(leaf)

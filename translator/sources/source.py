@@ -36,6 +36,8 @@ class Request:
     sheet: str | None = None
     by_trace: bool = True
     """In a format that lists traces, they are the cases."""
+    of_traces: bool = False
+    """Then also give their own attributes, as `Table.of_cases`."""
     defaulted: tuple[str, ...] = ()
     """The keys for which a `<global>` default stands in."""
     classifier: str | None = None

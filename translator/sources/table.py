@@ -34,6 +34,8 @@ class Table:
     """In a format that lists traces, their ids: some may have no event."""
     classifiers: dict[str, list[str]] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
+    of_cases: pl.DataFrame = field(default_factory=pl.DataFrame)
+    """On request, the wanted attributes of those traces, each named `case:KEY`."""
 
 
 def on_all_cores(column: pl.Series, expression: pl.Expr) -> pl.Series:

@@ -82,7 +82,12 @@ def _tried(pieces: Iterator[str], collector: Collector) -> Iterator[tuple[str, P
     with ThreadPoolExecutor(2) as pool:
         ahead: deque[tuple[str, Future[Plain | None]]] = deque()
         for text in chain(pieces, ["", ""]):
-            ahead.append((text, pool.submit(xes_plain.read, text, collector.known_keys())))
+            ahead.append(
+                (
+                    text,
+                    pool.submit(xes_plain.read, text, collector.known_keys(), collector.of_traces),
+                )
+            )
             if len(ahead) > 2:
                 piece, attempt = ahead.popleft()
                 yield piece, attempt.result()
@@ -98,7 +103,8 @@ class Collector:
     """Gathers the wanted attributes of events and traces into one table."""
 
     def __init__(self, request: Request) -> None:
-        self._request = request
+        self._request, self.of_traces = request, request.of_traces and request.by_trace
+        self._of_traces: dict[str, dict[int, str] | None] = {}
         self._loads: dict[str, bool] = {}  # every key that events have had
         self._trace_keys: dict[str, bool] = {}
         self._names: list[str | None] = []
@@ -131,7 +137,16 @@ class Collector:
 
     def add_plain(self, plain: Plain) -> None:
         self._frames.append(plain.events.with_columns(plain.events[TRACE] + len(self._names)))
+        for number, head in enumerate(plain.heads, len(self._names)):
+            self._add_to_trace(number, xes_plain.attributes(head))
         self._names += plain.names
+
+    def _add_to_trace(self, number: int, attributes: Iterable[tuple[str, str]]) -> None:
+        for key, value in attributes:
+            if (name := f"case:{key}") not in self._of_traces:
+                self._of_traces[name] = {} if self._request.wanted(name) else None
+            if (values := self._of_traces[name]) is not None:
+                values.setdefault(number, value)
 
     def _trace(self, trace: Element) -> list[dict[str, str | int | None]]:
         names = (each.get("value") for each in trace if each.get("key") == NAME)
@@ -139,6 +154,10 @@ class Collector:
         shared: dict[str, str | int | None] = {TRACE: len(self._names) - 1}
         if not self._request.by_trace:
             shared |= self._values(trace, self._trace_keys, "case:")
+        elif self.of_traces:
+            own = (each for each in trace if each.tag != "event" and "key" in each.attrib)
+            pairs = ((each.attrib["key"], each.get("value", "")) for each in own)
+            self._add_to_trace(len(self._names) - 1, pairs)
         for each in trace:
             if each.tag != "event":
                 _refuse_hidden_events(each)
@@ -177,11 +196,16 @@ class Collector:
         keys = [*self._loads, *self._trace_keys] if len(frame) else [NAME, TIME]
         return Table(
             frame,
-            list(dict.fromkeys([CASE, *keys])),
+            list(dict.fromkeys([CASE, *keys, *self._of_traces])),
             lambda row: _place(document, row),
             ids if self._request.by_trace else None,
             classifiers,
             notices if self._request.by_trace else [],
+            pl.DataFrame(
+                pl.Series(name, list(map(values.get, range(len(ids)))), pl.String)
+                for name, values in self._of_traces.items()
+                if values is not None and name != CASE
+            ),
         )
 
     def _keys(self, text: str) -> list[str]:

@@ -7,6 +7,7 @@ event. Whatever the pattern does not accept goes to the XML parser.
 
 import re
 from collections.abc import Iterator
+from html import unescape
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring
 
@@ -26,9 +27,11 @@ _ENTITIES = {"&lt;": "<", "&gt;": ">", "&quot;": '"', "&apos;": "'", "&amp;": "&
 class Plain(NamedTuple):
     names: list[str | None]
     events: pl.DataFrame
+    heads: pl.Series
+    """On request, the text of each trace in front of its events."""
 
 
-def read(text: str, keys: dict[str, bool]) -> Plain | None:
+def read(text: str, keys: dict[str, bool], with_heads: bool = False) -> Plain | None:
     """The names and the events of the whole traces in `text`.
 
     `keys` says which keys events may have, and which of them to load. Gives None for a text
@@ -49,17 +52,24 @@ def read(text: str, keys: dict[str, bool]) -> Plain | None:
         .explode("text")
         .drop_nulls()
     )
-    escaped = "&" in text
+    escaped, head = "&" in text, pl.col("text").str.splitn("<event>", 2).struct[0]
     checked, names, values = pl.collect_all(
         [
             traces.select(pl.col("text").str.contains(pattern).all()),
-            traces.select(_value(pl.col("text").str.splitn("<event>", 2).struct[0], NAME, escaped)),
+            traces.select(_value(head, NAME, escaped)),
             events.select(
                 TRACE, *(_value(pl.col("text"), key, escaped) for key in plain if keys[key])
             ),
         ],
     )
-    return Plain(names[NAME].to_list(), values) if checked.item() else None
+    heads = traces.select(head).collect().to_series() if with_heads else pl.Series()
+    return Plain(names[NAME].to_list(), values, heads) if checked.item() else None
+
+
+def attributes(head: str) -> list[tuple[str, str]]:
+    """The keys and values in one of `Plain.heads`."""
+    pairs = re.findall(r' key="([^"]*)" value="([^"]*)"', head)
+    return [(key, unescape(value)) for key, value in pairs] if "&" in head else pairs
 
 
 def elements(text: str) -> Iterator[Element] | None:

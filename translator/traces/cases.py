@@ -74,13 +74,19 @@ class Bucket:
         chosen = pick.variants[self.cases.variant]
         return np.flatnonzero(chosen if pick.mask is None else chosen & pick.mask)
 
+    def less(self, pick: Pick, other: Pick) -> tuple[Bools, Ints]:
+        """The cases of one pick that are not in the other, and how many each variant has."""
+        mask = np.zeros(len(self.cases), dtype=bool)
+        mask[self.chosen(pick)], mask[self.chosen(other)] = True, False
+        return mask, np.bincount(self.cases.variant[mask], minlength=len(self.counts))
+
     def ids(self, pick: Pick, most: int | None = None) -> tuple[NDArray[Any], Ints]:
         chosen = self.chosen(pick)[:most]
-        return self.cases.names[chosen], self._positions(chosen)
+        return self.cases.names[chosen], self.positions_of(chosen)
 
     def select(self, pick: Pick) -> tuple[Cases, Ints]:
         chosen = self.chosen(pick)
-        return self.cases.take(chosen), self._positions(chosen)
+        return self.cases.take(chosen), self.positions_of(chosen)
 
     def find(self, case_id: str) -> Ints:
         """The number of the case with this id, or no number."""
@@ -89,7 +95,7 @@ class Bucket:
     def named(self, case_id: str) -> Cases:
         return self.cases.take(self.find(case_id))
 
-    def _positions(self, chosen: Ints) -> Ints:
+    def positions_of(self, chosen: Ints) -> Ints:
         return chosen if self.positions is None else self.positions[chosen]
 
     def __sizeof__(self) -> int:

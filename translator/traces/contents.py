@@ -26,6 +26,7 @@ class Report:
     ignored: dict[str, int]
     """How many events made no instance, by the reason."""
     notices: list[str]
+    timed: bool = True
 
 
 class Choice(NamedTuple):
@@ -34,7 +35,7 @@ class Choice(NamedTuple):
     counts: Ints
     """How many of each variant."""
     masks: Sequence[Bools] | None = None
-    """Which cases of each bucket, unless a variant is chosen whole or not at all."""
+    """Which cases of each bucket, among those of the counted variants. None for all of them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +74,19 @@ class Contents:
             (bucket, Pick(choice.counts[numbers] > 0, mask))
             for bucket, numbers, mask in zip(self.buckets, self.numbers, masks, strict=True)
         ]
+
+    def less(self, choice: Choice, other: Choice) -> Choice:
+        """The cases of one choice that are not in the other."""
+        if other.masks is None:
+            return Choice(choice.counts * (other.counts == 0), choice.masks)
+        pairs = zip(self.picks(choice), self.picks(other), strict=True)
+        calls = [self.runner.call(Bucket.less, *own, theirs) for own, (_, theirs) in pairs]
+        masks, parts = zip(*self.runner.values("Comparing", calls), strict=True)
+        counts = np.bincount(np.concatenate(self.numbers), np.concatenate(parts), len(self.counts))
+        return Choice(counts.astype(np.int64), masks)
+
+    def of_variant(self, choice: Choice, variant: int) -> Choice:
+        return Choice(choice.counts * (np.arange(len(self.counts)) == variant), choice.masks)
 
     def ids(self, choice: Choice, most: int | None = None) -> list[str]:
         """The ids of some cases, in the log's order."""

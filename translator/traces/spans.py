@@ -67,6 +67,19 @@ class Traces:
         rows, offsets = rows_of(self.offsets, traces)
         return Traces(self.activities, offsets, self.first[rows], self.last[rows], self.label[rows])
 
+    def induced(self, rows: Ints) -> tuple[Traces, Ints]:
+        """The traces cut down to some instances, and the row that each of theirs had here."""
+        columns = (each[rows] for each in (self.owner, self.label, self.first, self.last))
+        traces, order = to_levels(self.activities, len(self), *columns)
+        return traces, rows[order]
+
+    def mirrored(self) -> tuple[Traces, Ints]:
+        """The traces read backwards, and the row that each of our instances has there."""
+        top = self.depth[self.owner] - 1
+        columns = (self.owner, self.label, top - self.last, top - self.first)
+        traces, order = to_levels(self.activities, len(self), *columns)
+        return traces, np.argsort(order)
+
     def variants(self, weights: Ints | None = None) -> tuple[Traces, Ints, Ints]:
         """The distinct traces, commonest first; how common each is; and which one each trace is."""
         found = run_classes([self.first, self.last, self.label], self.offsets)

@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.engine import Vacuous
 from ..language.tree import Query
-from ..text import listed, plural, quoted
+from ..text import plural
 from ..traces.contents import Contents
-from ..traces.grouping import Ints
+from ..traces.grouping import Bools, Ints
 
 
 class Summary(NamedTuple):
@@ -18,7 +17,10 @@ class Summary(NamedTuple):
     counts: Ints
     """For each variant, how many of its cases match."""
     warnings: list[str]
-    vacuous: Vacuous
+    note: str
+    """On cases that lack an activity. Its last line may be a query."""
+    spoken: Bools
+    """For each instance of the log's variants, whether the query speaks of it."""
 
 
 def sizes(log: Contents) -> dict[str, int]:
@@ -44,15 +46,4 @@ def notes(result: Summary) -> list[str]:
 
 
 def vacuity(result: Summary) -> str:
-    """What to tell a user about matches that are owed to an absent activity."""
-    cases, labels = result.vacuous
-    if not cases:
-        return ""
-    lacking = (
-        f"have no {quoted(labels[0])}" if len(labels) == 1 else f"lack one of {listed(labels, 5)}"
-    )
-    remedy = " ".join(f"AND {quoted(label)} isC" for label in labels[:5])
-    return (
-        f"{cases:,} of these cases match only because they {lacking}, so that a leaf about every "
-        f"such instance is true. To exclude them, add {remedy}, or use the cortado semantics."
-    )
+    return result.note

@@ -66,7 +66,10 @@ def _revisited(
 ) -> list[tuple[Handle, Handle, Pick]]:
     """For each bucket: its events again, the bucket, and its chosen cases."""
     picks, parts = log.contents.picks(choice), log.source.parts(request(log.options, whole))
-    calls = [(part, parted.convention, len(picks), whole) for part in parts]
+    calls = [
+        (part, parted.convention, len(picks), request(log.options, True) if whole else None)
+        for part in parts
+    ]
     items = parted.runner.shuffle(sort_part, calls, len(picks))
     return [(events, *each) for events, each in zip(items, picks, strict=True)]
 

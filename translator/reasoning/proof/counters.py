@@ -97,7 +97,7 @@ class Counting:
             if label == self.alphabet.lump and not survives_merging(leaf, each):
                 continue  # had one of its activities decided the leaf, a spare would be that one
             parts.append(part := f"part({number},{place})")
-            body = self._condition(leaf, (label,))
+            body = self._condition(leaf, (str(label),))
             if label in self.alphabet.optional and each:
                 yield f"{part} :- absent({string(label)})."
             elif label in self.alphabet.optional:

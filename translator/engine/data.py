@@ -1,0 +1,127 @@
+"""The values that a query reads, and how each compares with a literal."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import UTC, tzinfo
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..language.conditions import Test
+from ..language.needs import Need
+from ..language.tree import Leaf
+from ..language.values import Literal, Name
+from ..language.wildcards import like
+from ..quantities import Kind
+from ..traces.grouping import Bools, Ints
+from ..traces.values import MISSING, MOST_TICKS, Clock, Column
+
+Key = tuple[Name, bool, Kind | None]
+"""A name, whether it is the case's, and the type that it is read as."""
+
+_COMPARE: dict[str, Callable[[Any, Any], Any]] = {
+    "=": operator.eq,
+    "IN": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "LIKE": lambda value, pattern: like(pattern, value),
+}
+
+
+@dataclass(frozen=True)
+class Data:
+    """Of variants, only the labels are known. Cases have times, and the columns asked for."""
+
+    labels: Column
+    timing: Callable[[], Clock] | None = None
+    columns: Mapping[Key, Column] = field(default_factory=dict)
+    zone: tzinfo = UTC
+    origin: Ints | None = None
+    """In a scope, the row that each instance has outside all scopes."""
+
+    @property
+    def clock(self) -> Clock:
+        assert self.timing
+        return self.timing()
+
+    def cut(self, rows: Ints) -> Data:
+        return replace(self, origin=self.outside(rows))
+
+    def outside(self, rows: Ints) -> Ints:
+        return rows if self.origin is None else self.origin[rows]
+
+    def meets(self, test: Test, of_case: bool, rows: Ints) -> Bools:
+        """For some instances or cases, whether they have a value that is as the test asks."""
+        rows = rows if of_case else self.outside(rows)
+        meets = np.zeros(len(rows), dtype=bool)
+        for kind in {literal.kind for literal in test.literals}:
+            need = Need(test.name, of_case, kind)
+            literals = [each for each in test.literals if each.kind == kind]
+            compare = self._times if need.is_time else self._values
+            meets |= compare(need, test.comparison, literals, rows)
+        return meets
+
+    def codes(self, name: Name, rows: Ints) -> Ints:
+        """For some instances, numbers that are equal where their values are; or MISSING."""
+        need, rows = Need(name, False, None), self.outside(rows)
+        if need.is_time:
+            return np.unique(self.clock.ticks(name.text, False, rows), return_inverse=True)[1]
+        return self.column(need).codes[rows]
+
+    def ends(self, past: bool, rows: Ints) -> tuple[NDArray[Any], NDArray[Any]]:
+        """Starts and completions; for the past, on a clock that runs backwards."""
+        start, complete = (
+            self.clock.start[self.outside(rows)],
+            self.clock.complete[self.outside(rows)],
+        )
+        return (-complete, -start) if past else (start, complete)
+
+    def gaps(self, leaf: Leaf) -> tuple[int, int]:
+        """The least and the most ticks that all of a leaf's windows allow."""
+        endless = 2 * MOST_TICKS if self.clock.start.dtype != object else 10**2000
+        least, most = 0, endless
+        for window in leaf.windows:
+            if window.least:
+                ticks = self._ticks(window.least)
+                least = max(least, math.ceil(ticks) if window.most else math.floor(ticks) + 1)
+            if window.most:
+                most = min(most, math.floor(self._ticks(window.most)))
+        return min(least, endless), most
+
+    def column(self, need: Need) -> Column:
+        return self.labels if need.is_label else self.columns[need[:3]]
+
+    def _values(self, need: Need, comparison: str, literals: list[Literal], rows: Ints) -> Bools:
+        codes, values = self.column(need)
+        compare, wanted = _COMPARE[comparison], {each.measured(self.zone) for each in literals}
+        if comparison == "IN":
+            compare, wanted = lambda value, among: value in among, {frozenset(wanted)}
+        (literal,) = wanted
+        table = np.zeros(len(values) + 1, dtype=bool)  # MISSING is the last
+        table[codes[rows]], table[MISSING] = True, False
+        used = np.flatnonzero(table).tolist()
+        table[used] = [values[n] is not None and compare(values[n], literal) for n in used]
+        return table[codes[rows]]
+
+    def _times(self, need: Need, comparison: str, literals: list[Literal], rows: Ints) -> Bools:
+        present = self.clock.filled[rows] if need.of_case else np.ones(len(rows), dtype=bool)
+        if comparison == "LIKE":  # only '*' gets here
+            return present
+        # In half ticks, an odd number stands for a literal between two ticks.
+        halves = 2 * self.clock.ticks(need.name.text, need.of_case, rows)
+        meets = np.zeros(len(rows), dtype=bool)
+        for ticks in map(self._ticks, literals):
+            meets |= _COMPARE[comparison](halves, math.floor(ticks) + math.ceil(ticks))
+        return meets & present
+
+    def _ticks(self, literal: Literal) -> Fraction:
+        return Fraction(literal.measured(self.zone)) * self.clock.per_second

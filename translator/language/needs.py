@@ -1,0 +1,73 @@
+"""What a query needs of a log beyond the order and the labels.
+
+>>> from poql import parse
+>>> [str(need.name) for need in needs(parse("'A'[activity = 'A' AND x > 1] isEF * SAME who"))]
+['who', 'x']
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..quantities import Kind
+from .conditions import Case, Test
+from .tree import Leaf, Query
+from .values import Literal, Name
+
+GAP = Name("duration")
+"""What a window needs is what this built-in name does."""
+
+
+class Need(NamedTuple):
+    name: Name
+    of_case: bool
+    kind: Kind | None
+    """The type to read the values as; or None, if they are only compared with each other."""
+    literal: Literal | None = None
+
+    @property
+    def is_time(self) -> bool:
+        return self.name.built_in(self.of_case) in ("start", "complete", "duration")
+
+    def __str__(self) -> str:
+        if self.name is GAP:
+            return "time (WITHIN or AFTER)"
+        return f"{'time' if self.is_time else 'data'} ({self.name})"
+
+    @property
+    def is_label(self) -> bool:
+        return self.name.built_in(self.of_case) == "activity" and self.kind in ("text", None)
+
+
+def needs(query: Query) -> list[Need]:
+    """Every use of time or data. A query with none is pure control flow."""
+    return [need for need in _uses(query) if not need.is_label]
+
+
+def is_of_the_paper(query: Query) -> bool:
+    """Whether it keeps to the paper's language, with `~` and `->`."""
+    return not query._nesting and all(
+        not leaf.operator.is_past and is_plain(leaf) for leaf in query.leaves
+    )
+
+
+def is_plain(leaf: Leaf) -> bool:
+    """Whether it has labels only, and no qualifier."""
+    return not leaf.qualifiers and all(isinstance(each, str) for each in leaf.spelled)
+
+
+def with_subjects(query: Query, of_case: bool = False) -> Iterator[tuple[Query, bool]]:
+    """Every node, those of conditions too, and whether it stands in `CASE[…]`."""
+    for node in query.walk():
+        yield node, of_case
+        for condition in node.conditions if node._nesting else ():
+            yield from with_subjects(condition, isinstance(node, Case))
+
+
+def _uses(query: Query) -> Iterator[Need]:
+    for node, of_case in with_subjects(query):
+        if isinstance(node, Test):
+            yield from (Need(node.name, of_case, each.kind, each) for each in node.literals)
+            yield from [Need(node.name, of_case, None)] * (not node.literals)
+        elif isinstance(node, Leaf) and node.qualifiers:
+            yield from (Need(GAP, False, b.kind, b) for each in node.windows for b in each.bounds)
+            yield from (Need(each.name, False, None) for each in node.pairings)

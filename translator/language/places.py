@@ -1,0 +1,39 @@
+"""Errors that point at a place in the text of a query."""
+
+import unicodedata
+from typing import NamedTuple
+
+from ..errors import QueryError
+from ..text import visible
+
+_CONTEXT = 60  # characters shown on each side of the caret
+
+
+class Place(NamedTuple):
+    text: str
+    position: int
+
+
+def fault(place: Place | None, reason: str, hint: str = "") -> QueryError:
+    """An error about a part of a query. One that was built in Python has no place."""
+    return at(*place, reason, hint) if place else QueryError(reason + f"; {hint}" * bool(hint))
+
+
+def at(text: str, position: int, reason: str, hint: str = "") -> QueryError:
+    """An error that quotes the query's line with a caret under `position`."""
+    start = text.rfind("\n", 0, position) + 1
+    before, after = text[start:position], text[position:].split("\n", 1)[0].rstrip("\r")
+    place = f"column {len(before) + 1}"
+    if "\n" in text.rstrip():
+        place = f"line {text.count(chr(10), 0, position) + 1}, {place}"
+    before = visible("…" * (len(before) > _CONTEXT) + before[-_CONTEXT:])
+    after = visible(after[:_CONTEXT] + "…" * (len(after) > _CONTEXT))
+    lines = [f"{reason} (at {place})", f"  {before}{after}", f"  {' ' * _width(before)}^"]
+    if hint:
+        lines.append(f"hint: {hint}")
+    return QueryError("\n".join(lines), f"{reason}; {hint}" if hint else reason, position)
+
+
+def _width(text: str) -> int:
+    wide = sum(unicodedata.east_asian_width(character) in "WF" for character in text)
+    return len(text) + wide - sum(map(bool, map(unicodedata.combining, text)))

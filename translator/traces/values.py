@@ -1,0 +1,117 @@
+"""What the instances and cases of a bucket have besides their order: times and attributes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import tzinfo
+from functools import cached_property
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..quantities import Kind
+from .cases import NO_START, Cases
+from .grouping import Bools, Ints
+from .runner import Handle
+
+MISSING = -1
+MOST_TICKS = 2**61  # leaves room to subtract two times, and to double the difference
+BUILT_IN = "\x1e"
+"""In front of `id` and `activity`, so that they are not taken for columns of these names."""
+
+
+class Attribute(NamedTuple):
+    """What a log has of an attribute."""
+
+    kind: Kind
+    of_case: bool
+    present: int
+    """How many instances have a value; or, for an attribute of cases, how many cases."""
+    share: float
+    values: tuple[str, ...]
+    """A few of the commonest."""
+
+
+class Stored(NamedTuple):
+    """An attribute in a bucket, as text."""
+
+    texts: list[str]
+    of_instances: Ints
+    """Positions in `texts`, or MISSING."""
+    of_cases: Ints
+    varying: str | None = None
+    """A case whose events have two different values, if there is one."""
+
+    def codes(self, of_case: bool) -> Ints:
+        return self.of_cases if of_case else self.of_instances
+
+
+class Column(NamedTuple):
+    """An attribute of each instance of a bucket, or of each case, as values of one type."""
+
+    codes: Ints
+    """Positions in `values`, or MISSING."""
+    values: Sequence[Any]
+    """Text, truth values, or Decimals (of seconds, for times). None where one is unreadable."""
+
+
+class Typed(NamedTuple):
+    """An attribute, read as one type."""
+
+    name: str
+    columns: list[Handle]
+    """The `Column` of each bucket."""
+    warning: str = ""
+
+
+class Attributes(Protocol):
+    """The attributes of a log, which are loaded when they are first named."""
+
+    @property
+    def zone(self) -> tzinfo:
+        """For a date with no offset."""
+
+    def prepare(self, names: Sequence[str]) -> None:
+        """Load whatever these names may mean, in one reading."""
+
+    def typed(self, name: str, of_case: bool, kind: Kind | None) -> Typed:
+        """With no kind, equal values get equal codes. A name that fits none is a `QueryError`."""
+
+
+class Clock:
+    """The times of some cases as whole ticks since 1970, so that gaps are exact."""
+
+    def __init__(self, cases: Cases) -> None:
+        start, complete = cases.times[:, :2], cases.times[:, 2:]
+        start = np.where(start[:, 1:] == NO_START, complete, start)
+        tick = int(np.gcd.reduce(np.concatenate([[10**9], start[:, 1], complete[:, 1]])))
+        self.per_second = 10**9 // tick
+        farthest = max(int(np.abs(each[:, 0]).max(initial=0)) for each in (start, complete))
+        # Python's integers are slow, but only a log of nanoseconds over centuries needs them.
+        kind = np.int64 if (farthest + 1) * self.per_second < MOST_TICKS else object
+        self.start, self.complete = (
+            each[:, 0].astype(kind) * self.per_second + (each[:, 1] // tick).astype(kind)
+            for each in (start, complete)
+        )
+        self._offsets = cases.offsets
+
+    @cached_property
+    def filled(self) -> Bools:
+        """Which cases have an instance, and so have times."""
+        return np.diff(self._offsets) > 0
+
+    def ticks(self, name: str, of_case: bool, rows: Ints) -> NDArray[Any]:
+        """The `start`, `complete` or `duration` of some instances or cases."""
+        start, complete = self._of_cases if of_case else (self.start, self.complete)
+        if name == "duration":
+            return np.subtract(complete[rows], start[rows])  # type: ignore[no-any-return]
+        return (start if name == "start" else complete)[rows]
+
+    @cached_property
+    def _of_cases(self) -> tuple[NDArray[Any], NDArray[Any]]:
+        start, complete = np.zeros((2, len(self.filled)), dtype=self.start.dtype)
+        firsts = self._offsets[:-1][self.filled]
+        start[self.filled] = np.minimum.reduceat(self.start, firsts)
+        complete[self.filled] = np.maximum.reduceat(self.complete, firsts)
+        return start, complete
