@@ -3,7 +3,8 @@
 The activities are those of the paper's running example: credit request received (CRR), document
 check (DC), request information from the applicant (RIP) and from third parties (RIT), credit
 assessment (CA), security risk assessment (SRA), property inspection (PI), loan-to-value ratio
-determined (LTV) and decision made (DM).
+determined (LTV) and decision made (DM). An instance has a desk and a clerk, and a credit
+assessment a score. A case has an amount and a channel.
 
     python examples/make_loans.py > examples/loans.csv
 """
@@ -13,6 +14,7 @@ from datetime import datetime, timedelta
 
 DESKS = {"CRR": "intake", "DC": "intake", "RIP": "intake", "RIT": "intake", "DM": "board"}
 chance = random.Random(2021)
+details = random.Random(2022)  # apart, so that the attributes do not change the times
 
 
 def simulate(now):
@@ -43,9 +45,16 @@ def simulate(now):
     return instances
 
 
-print("case,activity,start,complete,desk")
+print("case,activity,start,complete,desk,clerk,score,case:amount,case:channel")
 for case in range(1, 501):
     received = datetime(2024, 1, 2, 8) + timedelta(hours=8 * case + chance.uniform(0, 8))
-    for activity, *times in simulate(received):
+    instances = simulate(received)
+    labels = [activity for activity, _, _ in instances]
+    amount = details.randrange(5, 400 if "PI" in labels else 60) * 1000
+    channel = details.choice(["web", "branch", "broker", "web" if "RIP" in labels else "branch"])
+    for activity, *times in instances:
         start, end = (time.isoformat(timespec="seconds") if time else "" for time in times)
-        print(f"L{case:03},{activity},{start},{end},{DESKS.get(activity, 'risk')}")
+        desk = DESKS.get(activity, "risk")
+        clerk = f"clerk {details.choice({'intake': '123', 'risk': '3456', 'board': '6778'}[desk])}"
+        score = details.randrange(300, 851) if activity == "CA" else ""
+        print(f"L{case:03},{activity},{start},{end},{desk},{clerk},{score},{amount},{channel}")

@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
+import clingo
 import pytest
 from click.testing import CliRunner
 from hypothesis import strategies as st
@@ -72,6 +73,19 @@ def loans():
 def run(*arguments, stdin=None):
     """The command, in this process. A traceback would fail the test."""
     return CliRunner().invoke(main, list(map(str, arguments)), stdin, catch_exceptions=False)
+
+
+def shown_matches(program):
+    """What plain clingo shows. It must have no remark on the program, and one answer."""
+    remarks, answers = [], []
+    control = clingo.Control(["0"], logger=lambda code, message: remarks.append(message))
+    control.add(program)
+    control.ground()
+    control.solve(on_model=lambda model: answers.append(list(model.symbols(shown=True))))
+    (answer,) = answers
+    assert remarks == []
+    assert {symbol.name for symbol in answer} <= {"match"}
+    return sorted(symbol.arguments[0].string for symbol in answer)
 
 
 def orders(source, **options):

@@ -8,6 +8,7 @@ red\x1b[31m\n
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable
 
 # Control characters, line separators, direction overrides, and what is not text at all.
@@ -22,6 +23,12 @@ def visible(text: str) -> str:
 def visible_lines(text: str) -> str:
     """Like `visible`, for text whose line breaks are our own."""
     return "\n".join(map(visible, text.split("\n")))
+
+
+def columns(text: str) -> int:
+    """How wide it is in a terminal."""
+    wide = sum(unicodedata.east_asian_width(character) in "WF" for character in text)
+    return len(text) + wide - sum(map(bool, map(unicodedata.combining, text)))
 
 
 def shortened(text: str, width: int) -> str:

@@ -2,7 +2,6 @@ import json
 import subprocess
 import sys
 
-import clingo
 import polars as pl
 import pytest
 from hypothesis import given
@@ -19,21 +18,9 @@ from support import (
     log_of,
     queries,
     run,
+    shown_matches,
     traces,
 )
-
-
-def matches(program):
-    """What plain clingo shows. It must have no remark on the program, and one answer."""
-    remarks, answers = [], []
-    control = clingo.Control(["0"], logger=lambda code, message: remarks.append(message))
-    control.add(program)
-    control.ground()
-    control.solve(on_model=lambda model: answers.append(list(model.symbols(shown=True))))
-    (answer,) = answers
-    assert remarks == []
-    assert {symbol.name for symbol in answer} <= {"match"}
-    return sorted(symbol.arguments[0].string for symbol in answer)
 
 
 @given(st.lists(traces, max_size=4), queries(), st.sampled_from(SEMANTICS))
@@ -43,7 +30,7 @@ def test_both_orders_give_the_right_cases(cases, query, semantics):
         str(n) for n, case in enumerate(cases) if expected(query, case, log.activities, semantics)
     ]
     for order in ("definitional", "levels"):
-        assert matches(poql.to_asp(query, log, semantics, order=order)) == ids
+        assert shown_matches(poql.to_asp(query, log, semantics, order=order)) == ids
 
 
 def test_the_command_feeds_the_clingo_command():
@@ -59,16 +46,16 @@ def test_the_command_feeds_the_clingo_command():
 def test_without_a_log_the_user_adds_facts():
     program = poql.to_asp("'A' isDF ~ANY{'A'} >= 1")
     facts = 'trace("x";"y"). label(("x";"y"),1,"A"). label(("x";"y"),2,"B"). precedes("x",1,2).'
-    assert (matches(program), matches(program + facts)) == ([], ["x"])
+    assert (shown_matches(program), shown_matches(program + facts)) == ([], ["x"])
 
 
 def test_long_traces_are_given_by_levels():
     frame = pl.DataFrame({"case": "c", "activity": ["A", "B"] * 1000, "time": range(2000)})
-    assert matches(poql.to_asp("'A' isDF 'B' = 1000", poql.read_log(frame))) == ["c"]
+    assert shown_matches(poql.to_asp("'A' isDF 'B' = 1000", poql.read_log(frame))) == ["c"]
 
 
 @pytest.mark.parametrize("text", HOSTILE)
 def test_labels_and_ids_never_change_the_program(text):
     log = poql.read_log(pl.DataFrame({"case": HOSTILE, "activity": HOSTILE, "time": 1}))
     query = poql.activity(text).is_parallel(poql.any_of(text)).at_least(1)
-    assert matches(poql.to_asp(query, log)) == log.query(query).case_ids == [text]
+    assert shown_matches(poql.to_asp(query, log)) == log.query(query).case_ids == [text]

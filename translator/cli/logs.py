@@ -18,6 +18,7 @@ from ..sources.file import File
 from ..text import plural, visible, visible_lines
 from ..views import terminal
 from ..views.listing import SORTS
+from ..views.measures import groups_text
 from ..views.summary import sizes
 from . import options
 from .console import note, show
@@ -33,6 +34,7 @@ from .console import note, show
 @click.option("--sort", type=click.Choice(SORTS), default=SORTS[0], help="Which variants go first.")
 @click.option("--hide", metavar="ACTIVITY", multiple=True, help="Leave it out of the variants.")
 @click.option("--fold/--no-fold", default=True, help="Fold what the query does not speak of.")
+@click.option("--by", metavar="ATTRIBUTE", help="Count the matches for each value of the cases.")
 @click.option("--invert", is_flag=True, help="Select the cases that do not match.")
 @options.output(
     "Write the cases to .xes or .csv (or either .gz) or .parquet; or a report to .html.",
@@ -55,6 +57,7 @@ def query(
     sort: str,
     hide: tuple[str, ...],
     fold: bool,
+    by: str | None,
     invert: bool,
     output: str | None,
     early_termination: bool,
@@ -73,6 +76,8 @@ def query(
         raise click.UsageError("give either a QUERY or --queries FILE")
     if queries and (output or form == "ids"):
         raise click.UsageError("--output and --format ids take one QUERY, not --queries")
+    if by is not None and form == "ids":
+        raise click.UsageError("--by prints a table, which --format ids has no place for")
     if queries == log == "-":
         raise click.UsageError("standard input can give the log or the queries, but not both")
     asked = _read_queries(queries or "") if text is None else [(text, parse(text))]
@@ -81,6 +86,7 @@ def query(
         if invert:
             written, parsed = str(~parsed), ~parsed
         result = loaded.query(parsed, semantics, early_termination=early_termination)
+        groups = [] if by is None else result._groups(by)
         view = partial(result.view, sort=sort, hide=hide, fold=fold)
         if output is not None:
             (view() if output.lower().endswith(".html") else result).write(output)
@@ -89,11 +95,14 @@ def query(
             note(f"note: {result.note}")
         if form == "json":
             counts = {"cases": len(result), "variants": len(result.variants)}
-            show(json.dumps({"query": written, **counts, "case_ids": result.case_ids}))
+            divided = {} if by is None else {"by": [group._asdict() for group in groups]}
+            show(json.dumps({"query": written, **counts, "case_ids": result.case_ids, **divided}))
         elif form == "ids":
             _show_ids(result)
         else:
             show("\n" * bool(number) + view(top=top)._text(terminal.wants_colour()))
+            if by is not None:
+                show("\n" + groups_text(by, groups, loaded.report.numeric))
 
 
 def _read_queries(path: str) -> list[tuple[str, Query]]:

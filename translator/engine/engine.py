@@ -74,18 +74,21 @@ class Engine:
         work: Callable[..., T],
         *arguments: Any,
         buckets: Sequence[int] | None = None,
+        among: Choice | None = None,
     ) -> list[T]:
         """`work(instances, bucket, *arguments)` for each bucket, or for those with these numbers.
 
-        Each trace of `instances` is a case of the bucket.
+        Each trace of `instances` is a case of the bucket. With `among`, the bucket's `Pick` of that
+        choice is a last argument.
         """
         runner, asked = self.contents.runner, (semantics, self.attributes.zone, list(bound.columns))
+        picks = [] if among is None else [pick for _, pick in self.contents.picks(among)]
         calls = [
             runner.call(
                 _on_cases,
                 self._prepared[number],
                 work,
-                arguments,
+                (*arguments, *picks[number : number + 1]),
                 *asked,
                 *(typed.columns[number] for typed in bound.columns.values()),
             )

@@ -21,11 +21,9 @@ def spoken_of(engine: Engine, query: Query, semantics: Semantics, cases: Choice)
         return marked(engine.variants(semantics), query)
     contents, bound = engine.contents, engine.bind(needed)
     marks = np.zeros(len(contents.variants.label), dtype=bool)
-    for number, (_, pick) in reversed(list(enumerate(contents.picks(cases)))):
-        ((variants, own),) = engine.on_cases(
-            bound, semantics, _firsts, query, pick, buckets=[number]
-        )
-        marks[rows_of(contents.variants.offsets, contents.numbers[number][variants])[0]] = own
+    parts = engine.on_cases(bound, semantics, _firsts, query, among=cases)
+    for numbers, (variants, own) in reversed(list(zip(contents.numbers, parts, strict=True))):
+        marks[rows_of(contents.variants.offsets, numbers[variants])[0]] = own
     return marks
 
 

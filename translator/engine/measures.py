@@ -7,11 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import QueryError
+from ..language.advice import surprises
 from ..language.needs import GAP, Need, needs
 from ..language.operators import Operator
 from ..language.semantics import Semantics
 from ..language.tree import Leaf, Member, Query, members
 from ..language.values import Name
+from ..quantities import Kind
 from ..traces.cases import Bucket, Pick
 from ..traces.contents import Choice
 from ..traces.grouping import Ints
@@ -32,6 +34,20 @@ class Group(NamedTuple):
     """Of the matches, in seconds; or in the log's own numbers."""
 
 
+class Spread(NamedTuple):
+    gaps: int
+    median: float | None = None
+    mean: float | None = None
+    p90: float | None = None
+
+    @staticmethod
+    def of(gaps: Array) -> "Spread":
+        if not len(gaps):
+            return Spread(0)
+        median, p90 = np.quantile(gaps, [0.5, 0.9]).tolist()
+        return Spread(len(gaps), median, float(gaps.mean()), p90)
+
+
 class Gaps(NamedTuple):
     """A row for each instance that has a partner, in the log's order."""
 
@@ -45,18 +61,16 @@ class Gaps(NamedTuple):
     """In seconds, or in the log's own numbers."""
     values: list[Array]
     """For each attribute that was asked for: the instance's, then the partner's."""
+    kinds: list[Kind]
+    warnings: list[str]
 
 
 def groups(engine: Engine, semantics: Semantics, matches: Choice, name: Name) -> list[Group]:
     """A group for each value of a case attribute, the largest first."""
     need = Need(name, True, "text")
-    if need.is_time:
-        raise QueryError(f"{name} is a time; to divide the cases at one, ask CASE[{name} > …]")
-    bound, picks = engine.bind([need]), engine.contents.picks(matches)
-    parts = [
-        engine.on_cases(bound, semantics, _cases, need, pick, buckets=[number])[0]
-        for number, (_, pick) in enumerate(picks)
-    ]
+    _refuse_times([need])
+    bound = engine.bind([need])
+    parts = engine.on_cases(bound, semantics, _cases, need, among=matches)
     texts, matching, durations = map(np.concatenate, zip(*parts, strict=True))
     found = []
     for value, cases in divided(texts).items():
@@ -91,12 +105,21 @@ def gaps(engine: Engine, leaf: Query, semantics: Semantics, asked: Sequence[Need
         raise QueryError("gaps takes one leaf with isDF, isEF, isDP or isEP, such as 'A' isEF 'B'")
     if leaf.cardinality:
         raise QueryError(f"gaps lists instances and counts none; leave out {leaf.cardinality}")
+    _refuse_times(asked)
     bound = engine.bind([Need(GAP, False, None), *needs(leaf), *asked])
     parts = engine.on_cases(bound, semantics, _gaps, leaf, asked)
     position, *columns = map(np.concatenate, zip(*parts, strict=True))
     order = np.argsort(position, kind="stable")
     case_ids, labels, partners, times, their_times, lengths, *values = (c[order] for c in columns)
-    return Gaps(case_ids, labels, partners, times, their_times, lengths, values)
+    kinds = [bound.columns[n[:3]].kind if n[:3] in bound.columns else "text" for n in asked]
+    warnings = [*surprises(leaf, semantics, engine.contents.variants.activities), *bound.warnings]
+    return Gaps(case_ids, labels, partners, times, their_times, lengths, values, kinds, warnings)
+
+
+def _refuse_times(asked: Sequence[Need]) -> None:
+    for need in asked:
+        if need.is_time:
+            raise QueryError(f"{need.name} is built in, and a time; name an attribute")
 
 
 def nearest(instances: Instances, leaf: Leaf, rows: Ints) -> Ints:

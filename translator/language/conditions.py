@@ -126,9 +126,9 @@ class Attribute:
         return Test(self._name, comparison, tuple(map(literal, values)))
 
 
-def attribute(name: str, *, column: bool = False) -> Attribute:
-    """Begin a test. With `column`, a name such as `duration` is a column and not the built-in."""
-    return Attribute(Name(name, column))
+def attribute(name: str) -> Attribute:
+    """Begin a test. In backquotes, a built-in name such as `duration` means a column."""
+    return Attribute(Name.of(name))
 
 
 def anything() -> Selector:

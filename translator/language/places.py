@@ -1,10 +1,9 @@
 """Errors that point at a place in the text of a query."""
 
-import unicodedata
 from typing import NamedTuple
 
 from ..errors import QueryError
-from ..text import visible
+from ..text import columns, visible
 
 _CONTEXT = 60  # characters shown on each side of the caret
 
@@ -28,12 +27,7 @@ def at(text: str, position: int, reason: str, hint: str = "") -> QueryError:
         place = f"line {text.count(chr(10), 0, position) + 1}, {place}"
     before = visible("…" * (len(before) > _CONTEXT) + before[-_CONTEXT:])
     after = visible(after[:_CONTEXT] + "…" * (len(after) > _CONTEXT))
-    lines = [f"{reason} (at {place})", f"  {before}{after}", f"  {' ' * _width(before)}^"]
+    lines = [f"{reason} (at {place})", f"  {before}{after}", f"  {' ' * columns(before)}^"]
     if hint:
         lines.append(f"hint: {hint}")
     return QueryError("\n".join(lines), f"{reason}; {hint}" if hint else reason, position)
-
-
-def _width(text: str) -> int:
-    wide = sum(unicodedata.east_asian_width(character) in "WF" for character in text)
-    return len(text) + wide - sum(map(bool, map(unicodedata.combining, text)))

@@ -340,10 +340,10 @@ class Leaf(Query):
         return self._qualified(Window(gap(least), None))
 
     def same(self, name: str) -> Leaf:
-        return self._qualified(Pairing(Name(name), same=True))
+        return self._qualified(Pairing(Name.of(name), same=True))
 
     def different(self, name: str) -> Leaf:
-        return self._qualified(Pairing(Name(name), same=False))
+        return self._qualified(Pairing(Name.of(name), same=False))
 
     def _qualified(self, qualifier: Qualifier) -> Leaf:
         return replace(self, qualifiers=(*self.qualifiers, qualifier))

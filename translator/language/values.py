@@ -47,6 +47,12 @@ class Name:
         matters = self.text in OF_INSTANCE or self.text in OF_CASE
         object.__setattr__(self, "backquoted", self.backquoted and matters)
 
+    @staticmethod
+    def of(given: str) -> Name:
+        """A name as an option or an argument gives it: as it is, or in backquotes."""
+        backquoted = isinstance(given, str) and len(given) > 1 and given[0] == given[-1] == "`"
+        return Name(given[1:-1].replace("``", "`") if backquoted else given, backquoted)
+
     def built_in(self, of_case: bool = False) -> str | None:
         known = self.text in (OF_CASE if of_case else OF_INSTANCE)
         return self.text if known and not self.backquoted else None

@@ -3,8 +3,11 @@
 from functools import cached_property
 
 from ..engine.engine import Engine
+from ..errors import PoqlError
 from ..reading.attributes import LogAttributes
 from ..reading.loading import Loaded
+from ..text import listed, quoted
+from ..traces.cases import Detail
 from .variant import Variant
 
 
@@ -17,3 +20,11 @@ class Backing:
     @cached_property
     def variants(self) -> tuple[Variant, ...]:
         return tuple(Variant(self.contents, rank) for rank in range(len(self.contents.counts)))
+
+    def case(self, case_id: str) -> Detail:
+        contents = self.contents
+        if not len(found := contents.find(case_id)):
+            first = listed(contents.ids(contents.everything, most=3))
+            raise PoqlError(f"the log has no case {quoted(case_id)}; its first ids are {first}")
+        spans = contents.variants.spans(found.variant[0])
+        return Detail(case_id, contents.instances(found, 0), spans, *self.attributes.of(case_id))

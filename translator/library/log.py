@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import IO, Any, TypeVar, Unpack
 
 from ..compiler.program import query_program
 from ..engine.export import program
+from ..engine.measures import gaps
 from ..errors import LogError, warn
+from ..language.needs import Need
 from ..language.parser import as_query
 from ..language.semantics import named
 from ..language.tree import Query
+from ..language.values import Name
 from ..reading.loading import Loaded, load
 from ..reading.options import Options, check
 from ..sources.recognising import recognise
@@ -22,6 +25,7 @@ from ..traces.values import Attribute
 from ..views import pages
 from .backing import Backing
 from .display import Displayable
+from .frames import gaps_frame
 from .result import Result
 from .variant import Variant
 
@@ -91,6 +95,17 @@ class Log(Displayable):
         result = Result(self, self._backing, parsed, meaning, answer)
         warn(result.warnings)
         return result
+
+    def gaps(
+        self, leaf: Query | str, semantics: str = "paper", *, attributes: Iterable[str] = ()
+    ) -> Any:
+        """A pandas frame with a row for each instance that satisfies a follows or precedes leaf:
+        the instance, its nearest partner, the gap, and the named `attributes` of both."""
+        names = [attributes] if isinstance(attributes, str) else list(attributes)
+        asked = [Need(Name.of(name), False, None) for name in names]
+        found = gaps(self._backing.engine, as_query(leaf), named(semantics), asked)
+        warn(found.warnings)
+        return gaps_frame(found, names, self._contents)
 
     @property
     def activities(self) -> Mapping[str, int]:

@@ -68,11 +68,22 @@ class LogAttributes:
         return self._typed[key]
 
     def listed(self) -> dict[str, Attribute]:
-        """Every attribute but the columns that give ids, labels, times and lifecycles."""
+        return {column: self._described(column) for column in self._everything()}
+
+    def of(self, case_id: str) -> tuple[list[dict[str, str]], dict[str, str]]:
+        """All values of a case of the log: those of each instance, and its own."""
+        contents, columns = self._log.contents, self._everything()
+        home = contents.home(case_id)
+        stored = [self._stored[column][home] for column in columns]
+        asked = contents.runner.call(_values_of, contents.buckets[home], case_id, columns, *stored)
+        return next(contents.runner.values("Finding the case", [asked]))  # type: ignore[no-any-return]
+
+    def _everything(self) -> list[str]:
+        """Every column but those that give ids, labels, times and lifecycles, loaded."""
         roles = self._log.contents.report.columns.values()
         taken = frozenset(name for role in roles for name in (role, *role.split("+")))
         self._load(partial(_is_not_among, taken))
-        return {c: self._described(c) for c in self._columns or [] if c not in taken}
+        return [column for column in self._columns or [] if column not in taken]
 
     def _described(self, column: str) -> Attribute:
         contents, of_case = self._log.contents, names.is_of_case(column)
@@ -110,10 +121,11 @@ class LogAttributes:
                 return self._read(column, of_case, "text")
             raise QueryError(f"in {quoted(shown)}, {error}") from None
         if not unreadable:
-            return Typed(shown, columns)
+            return Typed(shown, read_as, columns)
         count, noun = sum(each.values for each in unreadable), _NOUNS[read_as]
         return Typed(
             shown,
+            read_as,
             columns,
             f"{plural(count, 'value')} of {quoted(shown)} cannot be read as {noun}, such as "
             f"{quoted(unreadable[0].example)}; a test on those is false",
@@ -188,6 +200,24 @@ def _built_in(bucket: Bucket, of_case: bool) -> Stored:
         return Stored(bucket.cases.names.tolist(), none, np.arange(len(bucket.cases)))
     labels = bucket.variants.take(bucket.cases.variant).label
     return Stored(list(bucket.variants.activities), labels, none)
+
+
+def _values_of(
+    bucket: Bucket, case_id: str, columns: list[str], *stored: Stored
+) -> tuple[list[dict[str, str]], dict[str, str]]:
+    (case,) = bucket.find(case_id)
+
+    def values(of_case: bool, row: int) -> dict[str, str]:
+        own = (
+            pair
+            for pair in zip(columns, stored, strict=True)
+            if names.is_of_case(pair[0]) == of_case
+        )
+        codes = ((column, each, each.codes(of_case)[row]) for column, each in own)
+        return {column: each.texts[code] for column, each, code in codes if code != MISSING}
+
+    rows = range(*bucket.cases.offsets[case : case + 2])
+    return [values(False, row) for row in rows], values(True, case)
 
 
 def _varying(stored: Stored) -> str | None:

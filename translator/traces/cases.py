@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .grouping import Bools, Ints, rows_of
-from .spans import Traces
+from .spans import Span, Traces
 
 NO_START = -1
 """In place of the nanoseconds of a start that the log does not give."""
@@ -26,6 +26,17 @@ class Instance(NamedTuple):
     activity: str
     start: Time | None
     complete: Time
+
+
+class Detail(NamedTuple):
+    """One case with all that is known of it."""
+
+    case_id: str
+    instances: list[Instance]
+    spans: tuple[Span, ...]
+    values: list[dict[str, str]]
+    """The attributes of each instance."""
+    of_case: dict[str, str]
 
 
 @dataclass(frozen=True, eq=False)

@@ -60,6 +60,7 @@ class Typed(NamedTuple):
     """An attribute, read as one type."""
 
     name: str
+    kind: Kind
     columns: list[Handle]
     """The `Column` of each bucket."""
     warning: str = ""
