@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from clingo import Function, Number, Symbol
+
 from ...compiler.program import encoding
 from ...compiler.terms import comment
 from ...engine.solver import Search
 from .counters import Counting
 from .ic3 import Invariant
 
+_MOST_TO_TRIM = 40
 _HOW_TO_CHECK = """\
 % To check it, run `python -m clingo` on this file: the answer must be UNSATISFIABLE.
 %
@@ -37,15 +40,33 @@ def automaton(counting: Counting, detail: Detail, frame: str = "induction") -> s
     return "\n\n\n".join(f"%%%% {title}\n\n{text}" for title, text in sections.items())
 
 
+def trimmed(automaton: str, invariant: Invariant) -> Invariant:
+    """Without the cubes that the proof can spare, unless there are too many for anyone to read."""
+    if not 0 < len(invariant) <= _MOST_TO_TRIM:
+        return invariant
+    rules = (f"{{ cube({n}) }}. outside(T) :- cube({n}), {_body(c)}." for n, c in enumerate(invariant))
+    search = Search("\n".join([automaton, *rules, ":- not flaw(_). #show."]))
+    switches = [search.literal(Function("cube", [Number(n)])) for n in range(len(invariant))]
+    before: list[int] = []
+    while before != switches:  # dropping one may leave another idle
+        before = list(switches)
+        for n in (n for n, switch in enumerate(before) if switch > 0):
+            switches[n] *= -1
+            if search.solve(switches) is not None:
+                switches[n] *= -1
+    return [cube for cube, switch in zip(invariant, switches, strict=True) if switch > 0]
+
+
+def _body(cube: Sequence[tuple[Symbol, bool]]) -> str:
+    return ", ".join(f"{'not ' * (not value)}is(T,{fact})" for fact, value in cube)
+
+
 def certificate(claim: Sequence[str], automaton: str, invariant: Invariant) -> str:
-    rules = (
-        ", ".join(f"{'not ' * (not value)}is(T,{fact})" for fact, value in cube)
-        for cube in invariant
-    )
+    rules = [f"outside(T) :- {_body(cube)}." for cube in invariant] or ["% Every state will do."]
     parts = [
         "\n".join(map(comment, claim)) + f"\n%\n{_HOW_TO_CHECK}",
         automaton,
-        "\n".join(["%%%% The invariant\n", *(f"outside(T) :- {body}." for body in rules)]),
+        "\n".join(["%%%% The invariant\n", *rules]),
         "%%%% The check\n\n:- not flaw(_).",
         "#show flaw/1. #show now/1. #show open/1. #show close/2.",
     ]

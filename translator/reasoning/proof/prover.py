@@ -7,7 +7,7 @@ from typing import cast
 
 from ..space import Goal, Space
 from ..specimen import Specimen
-from .certificate import Detail, automaton, certificate, is_valid
+from .certificate import Detail, automaton, certificate, is_valid, trimmed
 from .counters import Counting
 from .coverage import assumption
 from .ic3 import Steps, T, invariant
@@ -62,7 +62,7 @@ def attempt(counting: Counting, detail: Detail, claim: Sequence[str]) -> Steps[s
     found = yield from invariant(program)
     if found is None:
         return None
-    if not is_valid(text := certificate(claim, program, found)):
+    if not is_valid(text := certificate(claim, program, trimmed(program, found))):
         raise AssertionError(f"a fault in poql: an invariant failed its check: {claim}")
     return text
 
