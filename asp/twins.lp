@@ -3,7 +3,7 @@
 % Twins have the same label and the same times. Adding one changes no relation of any other
 % instance, and only makes the instance itself parallel to its own label.
 %
-% Reads    what generate.lp and order.lp derive
+% Reads    what generate.lp, order.lp and past.lp derive
 %          counter/2, counts/2, needs/2, member/3, watched/1, optional/1    as automaton.lp does
 %          threshold(C,K)     as counts.lp does
 %          digits(N)          an instance has fewer than 2**N twins

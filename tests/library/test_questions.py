@@ -211,3 +211,49 @@ def test_generation_is_exhaustive_and_seeded():
     ]
     one, again, other = (subprocess.run([*command, s], capture_output=True).stdout for s in "112")
     assert one == again != other
+
+
+@pytest.mark.parametrize(
+    ("premise", "conclusion", "construct"),
+    [
+        ("'A' isEF 'B'[isEF 'C']", "'A' isEF 'C'", "nested tests ([isEF 'C'])"),
+        ("'A' isEF 'B' >= 1", "ONLY{'A', 'B'}('A' isDF 'B' >= 1)", "scopes"),
+        ("'A' isEF * SAME activity", "'A' isC = 0", "SAME activity"),
+    ],
+)
+def test_what_the_prover_does_not_cover_is_searched_and_named(premise, conclusion, construct):
+    verdict = poql.implies(premise, conclusion)
+    assert (verdict.holds, verdict.proved) == (True, False)
+    assert f"up to 12 instances (the prover does not cover {construct}" in str(verdict)
+    done = run("implies", premise, conclusion, "--prove")
+    assert (done.exit_code, construct in done.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("query", "size"),
+    [
+        ("'A'[isDP 'B'[isS]] isE", 2),
+        ("WITHOUT{'B'}('A' isDF 'C' = 1) AND 'A' isDF 'C' = 0", 3),
+        ("* isDF * DIFFERENT activity >= 1", 2),
+        ("*[activity LIKE 'Pay *' AND NOT activity LIKE '*x'] isP *[activity = 'B'] >= 1", 2),
+    ],
+)
+def test_examples_of_conditions(tmp_path, query, size):
+    assert len(poql.example(query).trace) == size
+    poql.generate_traces(query, 5, max_instances=4, output=tmp_path / "log.xes")
+    assert len(poql.read_log(tmp_path / "log.xes").query(query)) == 5
+
+
+@pytest.mark.parametrize(
+    ("query", "named"),
+    [
+        ("'A' isEF 'B' WITHIN 1h", "time (WITHIN or AFTER)"),
+        ("'A'[isDF *[duration > 1h]] isC", "time (duration)"),
+        ("'A' isEF 'B' SAME who", "data (who)"),
+        ("CASE[Age > 70]", "data (Age)"),
+    ],
+)
+def test_time_and_data_are_refused_by_name(query, named):
+    for arguments in (["implies", "'A' isC"], ["example"], ["example", "--count", 2]):
+        done = run(*arguments, query)
+        assert (done.exit_code, named in done.stderr) == (2, True)

@@ -3,15 +3,17 @@ import re
 import subprocess
 import sys
 import time
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import poql
-from poql.compiler.program import encoding
+from poql.compiler.encodings import encoding
 from poql.engine import background, reference
 from poql.engine.solver import Search
+from poql.language.operators import Operator
 from poql.reasoning import claims, decision
 from poql.reasoning.decision import follows
 from poql.reasoning.proof import certificate, prover
@@ -55,7 +57,19 @@ def test_the_shared_claims():
         assert (verdict.holds, verdict.proved) == (line["holds"], line["holds"]), line
 
 
-small_queries = queries(leaves(st.sampled_from("AB")), max_leaves=2)
+SELECTORS = [poql.parse(f"{each} isC").left for each in ("*", "*[activity != 'A']")]
+
+
+@st.composite
+def covered_leaves(draw):
+    leaf = draw(leaves(st.sampled_from("AAB"), list(Operator)))
+    side = draw(st.sampled_from([None, None, None, "left", "right"]))
+    if side is None or getattr(leaf, side) is None:
+        return leaf
+    return replace(leaf, **{side: draw(st.sampled_from(SELECTORS))})
+
+
+small_queries = queries(covered_leaves(), max_leaves=2)
 semantics = st.sampled_from(SEMANTICS)
 
 
@@ -67,8 +81,7 @@ def check_pair(one, other, semantics, detail):
 
 def check_trace(instances, asked, others, semantics, detail):
     """Whatever values some leaves have on a trace, in any log, cannot be proved impossible."""
-    named = Space(asked).named
-    activities = [*named, *"XYZ"[:others]]
+    activities = [*Space(asked).named, *"XYZ"[:others]]
     kept = [(label, start, start + length) for label, start, length, times in instances
             for _ in range(times) if label in activities]  # fmt: skip
     labels, before = [each[0] for each in kept], reference.order([each[1:] for each in kept])
@@ -81,14 +94,14 @@ PAIRS = (small_queries, small_queries, semantics, st.sampled_from(DETAILS))
 instance = st.tuples(st.sampled_from("AABXY"), *map(st.integers, (0, 0, 1), (3, 2, 2)))
 TRACES = (
     st.lists(instance, min_size=1, max_size=4),
-    st.lists(leaves(st.sampled_from("AAB")), min_size=2, max_size=4),
+    st.lists(covered_leaves(), min_size=2, max_size=4),
     st.integers(0, 3),
     semantics,
     st.sampled_from(DETAILS[:2]),
 )
 
 
-@pytest.mark.parametrize("examples", [25, pytest.param(1000, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("examples", [40, pytest.param(1000, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize(("check", "drawn"), [(check_pair, PAIRS), (check_trace, TRACES)])
 def test_nothing_false_is_proved(check, drawn, examples):
     @settings(max_examples=examples)
@@ -143,7 +156,8 @@ def test_a_missing_rule_of_the_automaton_is_noticed(monkeypatch, name, rule):
 
 
 def test_plain_clingo_checks_a_certificate_and_misses_each_of_its_clauses(tmp_path):
-    assert run("implies", *TRUE, "--certificate", path := tmp_path / "proof.lp").exit_code == 0
+    path = tmp_path / "proof.lp"
+    assert run("implies", *TRUE, "--certificate", path).exit_code == 0
     done = subprocess.run([sys.executable, "-m", "clingo", path], capture_output=True, text=True)
     assert ("\nUNSATISFIABLE\n" in done.stdout, done.stderr) == (True, "")
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
-from ..compiler.program import encoding
+from ..compiler.encodings import encoding
 from ..language.operators import OF_THE_PAPER
 from ..language.parser import parse
 from ..language.rewriting import apply_rule, rule_for
@@ -213,6 +213,6 @@ def _automaton() -> Iterator[Claim]:
 
 def _reading(query: str, detail: Detail) -> Probe:
     counting = Counting(Space([parse(query)], "cortado"), Goal(""), exact=True)
-    rules = [automaton(counting, detail, "readings"), encoding("twins"), "{ reflexive }."]
+    rules = [automaton(counting, detail, "readings"), *map(encoding, ("past", "twins"))]
     traces = Space([], "cortado", labels=counting.alphabet.activities[:-1])
-    return Probe(traces, Goal("\n".join([*rules, "goal :- broken(_)."])))
+    return Probe(traces, Goal("\n".join([*rules, "{ reflexive }. goal :- broken(_)."])))

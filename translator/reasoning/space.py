@@ -13,15 +13,19 @@ from typing import NamedTuple
 from clingo import Function, Number, Symbol
 
 from .. import progress
+from ..compiler.conditions import like_facts
+from ..compiler.encodings import encoding
 from ..compiler.facts import alphabet_facts
-from ..compiler.program import encoding
 from ..compiler.rules import numbered, query_rules, semantics_facts
 from ..compiler.terms import string
 from ..engine import background
 from ..engine.solver import Search
 from ..errors import PoqlError, Undecided, warn
+from ..language.conditions import Test
+from ..language.needs import needs
 from ..language.semantics import named
 from ..language.tree import LabelSet, Leaf, Query, members
+from .patterns import representatives
 from .specimen import Specimen
 
 DEFAULT_INSTANCES = 12
@@ -68,13 +72,31 @@ class Space:
     labels: Sequence[str] = ()
     """Labels to have besides those of the queries and the one that they do not mention."""
 
+    def __post_init__(self) -> None:
+        for need in (need for query in self.queries for need in needs(query)):
+            raise PoqlError(f"reasoning over all traces covers control flow only, not {need}")
+
     @cached_property
     def leaves(self) -> list[Leaf]:
         return list(dict.fromkeys(leaf for query in self.queries for leaf in query.leaves))
 
     @cached_property
+    def nodes(self) -> list[Query]:
+        return [node for query in self.queries for node in query.walk(conditions=True)]
+
+    @cached_property
     def named(self) -> list[str]:
-        return list(dict.fromkeys([*self.labels, *(a for q in self.queries for a in q.labels)]))
+        spelled = (label for query in self.queries for label in query.labels)
+        return list(dict.fromkeys([*self.labels, *spelled, *self._tested(like=False)]))
+
+    @cached_property
+    def patterns(self) -> list[str]:
+        return self._tested(like=True)
+
+    def _tested(self, like: bool) -> list[str]:
+        """The texts in tests. Those are all about the activity, since data is refused."""
+        tests = (n for n in self.nodes if isinstance(n, Test) and (n.comparison == "LIKE") == like)
+        return list(dict.fromkeys(each.value for test in tests for each in test.literals))
 
     def others(self, count: int) -> list[str]:
         """Labels that the queries do not name: other, other*, other**, …"""
@@ -83,19 +105,22 @@ class Space:
 
     @cached_property
     def activities(self) -> list[str]:
-        return [*self.named, *self.others(1)]
+        # SAME and DIFFERENT tell two other activities from one.
+        other, *more = self.others(1 + any(isinstance(n, Leaf) and n.pairings for n in self.nodes))
+        taken = [*self.named, *more]
+        return [*self.named, *representatives(self.patterns, taken, other), *more]
 
     @cached_property
     def needed(self) -> int:
         """The instances that it takes to exceed every cardinality at once."""
-        needs: dict[tuple[object, ...], int] = {}
+        room: dict[tuple[object, ...], int] = {}
         for leaf in (leaf for leaf in self.leaves if leaf.cardinality):
             assert leaf.cardinality
             each = isinstance(leaf.left, LabelSet) and leaf.left.quantifier == "ALL"
             for left in members(leaf.left, self.activities) if each else [leaf.left]:
                 key = (left, leaf.operator, leaf.right)
-                needs[key] = max(needs.get(key, 0), leaf.cardinality.k + 1)
-        return sum(needs.values())
+                room[key] = max(room.get(key, 0), leaf.cardinality.k + 1)
+        return sum(room.values())
 
     def warn_of_the_limit(self) -> None:
         if self.needed > MAX_INSTANCES:
@@ -117,6 +142,7 @@ class Space:
         root = 1
         for number, query in enumerate(self.queries):
             parts += [query_rules(query, root), f"query({number}) :- holds({root},0)."]
+            parts += [like_facts(query, self.activities)]
             root += len(numbered(query))
         return "\n".join([*parts, "#show label/3. #show precedes/3. #show query/1."])
 

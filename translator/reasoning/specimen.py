@@ -6,15 +6,18 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import accumulate, pairwise, product
 
-from ..compiler.facts import alphabet_facts, level_facts
-from ..compiler.program import level_encoding
-from ..compiler.rules import query_rules, semantics_facts
-from ..engine import solver
+import numpy as np
+
+from ..engine.answers import Answers
+from ..engine.buckets import of_variants
+from ..engine.evaluation import evaluate
+from ..engine.relations import Relations
 from ..engine.trace import Pairs, Trace
+from ..language.needs import needs
 from ..language.parser import as_query
 from ..language.semantics import named
 from ..language.tree import Query
-from ..traces.spans import Span, canonical
+from ..traces.spans import Span, Traces, canonical
 
 
 class Specimen(Trace):
@@ -68,18 +71,15 @@ class Specimen(Trace):
         self, query: Query | str, semantics: str = "paper", *, activities: Iterable[str] = ()
     ) -> bool:
         """Whether the query holds. `~` sets range over the trace's labels and `activities`."""
-        if len(self) == len(self._shape) or self.spans is None:
-            return self._shape.satisfies(query, semantics, activities=activities)
         asked = as_query(query)
-        program = [
-            level_encoding(asked),
-            semantics_facts(named(semantics)),
-            query_rules(asked),
-            alphabet_facts({*self.labels.values(), *activities}),
-            level_facts(0, self.spans),
-            "#show T : holds(1,T).",
-        ]
-        return bool(solver.numbers("\n".join(program)))
+        if len(self) == len(self._shape) or self.spans is None or needs(asked):
+            return self._shape.satisfies(asked, semantics, activities=activities)
+        # Too long for pairs of instances, so it is asked as the variant of a log would be.
+        alphabet = tuple(sorted({*self.labels.values(), *activities}))
+        first, last, label = np.array([(f, t, alphabet.index(a)) for f, t, a in self.spans]).T
+        variants = Traces(alphabet, np.array([0, len(self)]), first, last, label)
+        instances = of_variants(Relations(variants), Answers(), named(semantics))
+        return bool(evaluate(instances, asked, early_termination=False).matches[0])
 
     def _multiplied(self, pairs: Pairs) -> Pairs:
         twins = [range(*ends) for ends in pairwise(accumulate(self._copies, initial=0))]

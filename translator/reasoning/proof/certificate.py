@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from clingo import Function, Number, Symbol
 
-from ...compiler.program import encoding
+from ...compiler.encodings import encoding
 from ...compiler.terms import comment
 from ...engine.solver import Search
 from .counters import Counting
@@ -44,7 +44,9 @@ def trimmed(automaton: str, invariant: Invariant) -> Invariant:
     """Without the cubes that the proof can spare, unless there are too many for anyone to read."""
     if not 0 < len(invariant) <= _MOST_TO_TRIM:
         return invariant
-    rules = (f"{{ cube({n}) }}. outside(T) :- cube({n}), {_body(c)}." for n, c in enumerate(invariant))
+    rules = (
+        f"{{ cube({n}) }}. outside(T) :- cube({n}), {_body(c)}." for n, c in enumerate(invariant)
+    )
     search = Search("\n".join([automaton, *rules, ":- not flaw(_). #show."]))
     switches = [search.literal(Function("cube", [Number(n)])) for n in range(len(invariant))]
     before: list[int] = []

@@ -24,10 +24,13 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, permutations
 from typing import NamedTuple
 
+from ...compiler.conditions import key, like_facts, selector_rules
+from ...compiler.facts import graph_facts
 from ...compiler.rules import Node, connective_rules, numbered
 from ...compiler.terms import comment, string
+from ...engine import solver
 from ...language.semantics import named
-from ...language.tree import LabelSet, Leaf, Operator, members
+from ...language.tree import LabelSet, Leaf, Member, Operator, members
 from ..space import Goal, Space
 from .alphabet import alphabet, counts_of, survives_merging
 
@@ -49,6 +52,7 @@ class Counting:
         self.alphabet = alphabet(space, exact)
         self._numbers: dict[Counter, int] = {}
         self._thresholds: dict[Counter, set[int]] = {}
+        self._picked: dict[Member, tuple[str, ...]] = {}
         self._watched: set[str] = set()
         self._rules = list(self._query_rules(space))
         everything = Counter(tuple(self.alphabet.activities))
@@ -93,15 +97,15 @@ class Counting:
         yield comment(f"{number}: {leaf}")
         each = isinstance(leaf.left, LabelSet) and leaf.left.quantifier == "ALL"
         parts = []
-        for place, label in enumerate(members(leaf.left, self.alphabet.activities), 1):
-            if label == self.alphabet.lump and not survives_merging(leaf, each):
+        for place, member in enumerate(members(leaf.left, self.alphabet.activities), 1):
+            if member == self.alphabet.lump and not survives_merging(leaf, each):
                 continue  # had one of its activities decided the leaf, a spare would be that one
             parts.append(part := f"part({number},{place})")
-            body = self._condition(leaf, (str(label),))
-            if label in self.alphabet.optional and each:
-                yield f"{part} :- absent({string(label)})."
-            elif label in self.alphabet.optional:
-                body.append(f"not absent({string(label)})")
+            body = self._condition(leaf, self._labels(member))
+            if isinstance(member, str) and member in self.alphabet.optional:
+                absent = f"absent({string(member)})"
+                yield from [f"{part} :- {absent}."] * each
+                body.append(f"not {absent}")
             yield f"{part} :- {', '.join(body)}."
         for body in [["trace(0)", *parts]] if each else [[part] for part in parts]:
             yield f"holds({number},0) :- {', '.join(body)}."
@@ -120,13 +124,26 @@ class Counting:
         return [self._reaches(counter, least), *too_many]
 
     def _groups(self, leaf: Leaf) -> frozenset[frozenset[str]]:
-        labels = members(leaf.right, self.alphabet.activities)
+        right = members(leaf.right, self.alphabet.activities)
+        groups = [frozenset(map(string, self._labels(member))) for member in right]
         if isinstance(leaf.right, LabelSet) and leaf.right.quantifier == "ANY":
-            return frozenset([frozenset(map(string, labels))])
-        terms = (
-            f"every({string(a)})" if a in self.alphabet.optional else string(a) for a in labels
+            return frozenset([frozenset().union(*groups)])
+        return frozenset(
+            frozenset(f"every({t})" for t in group) if member in self.alphabet.optional else group
+            for member, group in zip(right, groups, strict=True)
         )
-        return frozenset(frozenset([term]) for term in terms)
+
+    def _labels(self, member: Member) -> tuple[str, ...]:
+        """The labels that a selector picks, by its ordinary rules on one instance of each."""
+        if isinstance(member, str):
+            return (member,)
+        if member not in self._picked:
+            labels = self.alphabet.activities
+            program = [graph_facts(0, labels, ()), "instance(0,I) :- label(0,I,_)."]
+            program += [*selector_rules(member), like_facts(member.is_contained(), labels)]
+            picked = solver.numbers("\n".join([*program, f"#show I : picks(0,I,{key(member)})."]))
+            self._picked[member] = tuple(labels[number] for number in sorted(picked))
+        return self._picked[member]
 
     def _reaches(self, counter: Counter, k: int) -> str:
         if k:

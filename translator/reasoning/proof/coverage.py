@@ -1,14 +1,27 @@
 """What the prover covers, and what its proofs assume."""
 
-from ...language.needs import is_plain
+from ...language.conditions import Case, Scope
+from ...language.tree import Leaf
 from ..space import Space
 from .alphabet import alphabet
 
 
 def uncovered(space: Space) -> str:
     """The name of a construct that keeps the prover out, if there is one."""
-    plain = all(not q._nesting and all(map(is_plain, q.leaves)) for q in space.queries)
-    return "--any-order" if space.any_order else "" if plain else "selectors, qualifiers and scopes"
+    if space.any_order:
+        return "--any-order"
+    for node in space.nodes:
+        if isinstance(node, Scope):
+            return "scopes (ONLY and WITHOUT)"
+        if isinstance(node, Case):
+            return "CASE[…]"
+        if isinstance(node, Leaf) and node.is_condition:
+            return f"nested tests ([{node}])"
+        if isinstance(node, Leaf) and node.qualifiers:
+            return str(node.qualifiers[0])
+    if space.patterns and alphabet(space).optional:
+        return "LIKE beside a ~ set that depends on the number of activities"
+    return ""
 
 
 def assumption(space: Space) -> str:

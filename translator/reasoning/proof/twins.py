@@ -5,7 +5,7 @@ from itertools import count
 
 from clingo import Symbol
 
-from ...compiler.program import encoding
+from ...compiler.encodings import encoding
 from ...compiler.terms import string
 from ...engine.solver import Search
 from ..space import Goal, Space
@@ -29,7 +29,7 @@ def multiplied(space: Space, goal: Goal) -> Steps[Specimen]:
     """Goes on, with ever more different instances, until it has a witness."""
     counting = Counting(space, goal, exact=True)
     digits = min((counting.largest - 1).bit_length(), _DIGITS)
-    parts = [*map(encoding, ("generate", "order", "twins")), counting.program(), _FEWEST]
+    parts = [*map(encoding, ("generate", "order", "past", "twins")), counting.program(), _FEWEST]
     for room in count(4, 4):
         search = Search(
             "\n".join([*parts, f"digits({digits}). bound({room})."]), "--heuristic=Domain"
