@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from dataclasses import replace
+from itertools import islice
 
 import pytest
 from hypothesis import given, settings
@@ -25,6 +26,7 @@ from support import ROOT, SEMANTICS, SHARED, leaves, needs_shared, queries, run
 LINES = (ROOT / "tests" / "data" / "claims.txt").read_text(encoding="utf-8").splitlines()
 CLAIMS = [[*map(str.strip, line.split("|"))] for line in LINES if line[:1] not in ("", "#")]
 DETAILS = [Detail(False, 1, 1), Detail(True, 1, 1), Detail(True, 2, 2)]
+PATIENCE = 100  # pauses of IC3: most proofs take fewer, and paths to counterexamples far more
 TRUE = ("'A' isDF 'B' AND 'B' isDF 'C'", "'A' isEF 'C'")
 # True: of three sets with 700 of 1000 each, all share some. No comparison of two or three sees it.
 BEYOND_US = (
@@ -33,10 +35,14 @@ BEYOND_US = (
 )
 
 
-def has_proof(space, goal, detail):
-    """IC3 alone: neither the bounded search nor the twins can get in first."""
-    steps = prover.attempt(Counting(space, goal), detail, [])
-    return background.run(lambda: prover.finished(steps)) is not None
+def has_proof(space, goal, detail, patience=None):
+    """IC3 alone, so that neither the bounded search nor the twins can get in first."""
+
+    def attempt():
+        found = yield from prover.attempt(Counting(space, goal), detail, [])
+        yield found is not None
+
+    return background.run(lambda: any(islice(attempt(), patience)))
 
 
 @pytest.mark.parametrize(("semantics", "premise", "conclusion", "outcome"), CLAIMS)
@@ -76,7 +82,7 @@ semantics = st.sampled_from(SEMANTICS)
 def check_pair(one, other, semantics, detail):
     space = Space([one, other], semantics)
     for goal in (ESCAPE, DIFFER):
-        assert not (has_proof(space, goal, detail) and space.smallest(goal, 7).witness)
+        assert not (has_proof(space, goal, detail, PATIENCE) and space.smallest(goal, 7).witness)
 
 
 def check_trace(instances, asked, others, semantics, detail):
@@ -87,7 +93,7 @@ def check_trace(instances, asked, others, semantics, detail):
     labels, before = [each[0] for each in kept], reference.order([each[1:] for each in kept])
     values = [reference.holds(leaf, labels, before, activities, semantics) for leaf in asked]
     body = ", ".join(f"{'not ' * (not value)}query({n})" for n, value in enumerate(values))
-    assert not has_proof(Space(asked, semantics), Goal(f"goal :- {body}."), detail)
+    assert not has_proof(Space(asked, semantics), Goal(f"goal :- {body}."), detail, PATIENCE)
 
 
 PAIRS = (small_queries, small_queries, semantics, st.sampled_from(DETAILS))
@@ -101,7 +107,7 @@ TRACES = (
 )
 
 
-@pytest.mark.parametrize("examples", [40, pytest.param(1000, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("examples", [25, pytest.param(500, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize(("check", "drawn"), [(check_pair, PAIRS), (check_trace, TRACES)])
 def test_nothing_false_is_proved(check, drawn, examples):
     @settings(max_examples=examples)

@@ -1,7 +1,7 @@
 """A label for each way of fitting some `LIKE` patterns, since a search has to try them all.
 
 >>> representatives(["A*", "*B"], taken=["A"], preferred="other")
-['other', 'B', 'AB', 'Ax']
+['other', 'B', 'Ax', 'AB']
 """
 
 import re
