@@ -1,6 +1,7 @@
 import socket
 
 import pytest
+from explorer.browsing import chains
 
 from poql.explorer.server import MAX_REQUEST_BYTES, create_app
 from support import LOANS, loans, run
@@ -48,6 +49,9 @@ def test_only_the_page_is_served(client, path):
         ("query", " " * (MAX_REQUEST_BYTES + 1), 413),
         ("explanation", '{"variant": -1}', 404),
         ("explanation", '{"case": "nobody"}', 400),
+        ("case", '{"case": "nobody"}', 400),
+        ("variants", '{"sort": "best"}', 400),
+        ("variants", '{"hide": [["CA"]]}', 400),
         ("download", '{"format": "../x.csv"}', 400),
     ],
     ids=lambda value: str(value)[:20],
@@ -66,6 +70,13 @@ def test_the_deepest_query_is_served(client):
     assert [
         client.post(f"/api/{route}", json=body).status_code for route in ("query", "explanation")
     ] == [200, 200]
+
+
+def test_an_unusual_end_is_a_rare_one():
+    log = chains(*[["A", end] for end in "BBBBBCCCCDDDEEEFG"], ["B", "H"])
+    examples = create_app(log, "log.csv").test_client().get("/api/log").json["examples"]
+    (query,) = (each["query"] for each in examples if "unusual" in each["about"])
+    assert len(log.query(query)) == 3
 
 
 def test_a_port_in_use():

@@ -1,6 +1,7 @@
 """The commands that query and describe a log."""
 
 import json
+import shutil
 import sys
 from functools import partial
 from typing import Any
@@ -136,9 +137,14 @@ def _show_ids(result: Result) -> None:
 @options.output_format()
 @options.reading
 def info(log: str, form: str, **reading: Any) -> None:
-    """Count what LOG holds, and show how it was read."""
-    contents = read_log(log, **reading)._contents
-    show(json.dumps(sizes(contents)) if form == "json" else terminal.info(contents))
+    """Count what LOG holds, list its attributes, and show how it was read."""
+    loaded = read_log(log, **reading)
+    contents, attributes = loaded._contents, loaded.attributes
+    if form == "json":
+        described = {name: each._asdict() for name, each in attributes.items()}
+        show(json.dumps({**sizes(contents), "attributes": described}))
+    else:
+        show(terminal.info(contents, attributes, shutil.get_terminal_size().columns))
 
 
 @click.command("compile")

@@ -1,104 +1,159 @@
-"""What the page asks for."""
+"""What the page asks for. Each request names its query, so the server keeps only caches."""
 
 import tempfile
-from collections.abc import Iterator
-from functools import lru_cache
-from itertools import combinations, islice
+from functools import cache, lru_cache
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-from flask import Blueprint, Response, abort, request
+from flask import Blueprint, Response, abort
 
+from ..errors import PoqlError
 from ..language.parser import parse
-from ..language.tree import LabelSet, Leaf, Query, Side, activity, all_of, any_of
+from ..language.tree import Not, all_of
 from ..library.log import Log, to_asp
 from ..library.result import Result, summary_of
-from ..library.variant import Variant
+from ..text import quoted
+from ..traces.cases import Cases
+from ..views.cases import Story, case_html
 from ..views.explanations import explanation_html
 from ..views.legend import legend_of
-from ..views.summary import headline, vacuity
+from ..views.listing import Listing, Row
+from ..views.rows import ROOM, row_html
+from ..views.summary import Summary, headline, notes
+from .attributes import attributes_of
+from .examples import examples
+from .fields import Json, field, labels
+from .trees import tree_of
+from .turns import in_turn
 
 _PAGE = 40
 _CASES = 200
+_INSTANCES = 300
 _DOWNLOADS = ("xes", "xes.gz", "csv", "parquet")
-
-Json = dict[str, Any]
 
 
 def routes(log: Log, name: str) -> Blueprint:
-    api = Blueprint("api", __name__)
-    variants, legend = log.variants, legend_of(log._contents)
+    api, explorer = Blueprint("api", __name__), _Explorer(log, name)
+    api.get("/log")(in_turn(cache(explorer.describe)))
+    api.get("/attributes")(in_turn(cache(explorer.attributes)))
+    for route in ("query", "variants", "explanation", "case", "picture", "download"):
+        api.post(f"/{route}")(in_turn(getattr(explorer, route)))
+    return api
 
-    @lru_cache(maxsize=8)
-    def answer(text: str, semantics: str) -> Result:
-        # No query selects everything, as ALL of nothing does.
-        return log.query(parse(text) if text.strip() else all_of().is_contained(), semantics)
 
-    def asked() -> Result:
-        return answer(_field("query", ""), _field("semantics", "paper"))
+class _Answer(NamedTuple):
+    result: Result
+    summary: Summary
 
-    def chosen() -> Variant:
-        index: int = _field("variant", 0)
-        return variants[index] if 0 <= index < len(variants) else abort(404, "no such variant")
 
-    @api.get("/log")
-    def describe() -> Json:
-        activities = sorted(log.activities.items(), key=lambda item: -item[1])
+class _Explorer:
+    """Each public method is a route."""
+
+    def __init__(self, log: Log, name: str) -> None:
+        self._log, self._name, self._contents = log, name, log._contents
+        self._legend, self._variants = legend_of(log._contents), log.variants
+        self._answer = lru_cache(maxsize=8)(self._evaluate)
+
+    def describe(self) -> Json:
+        log, legend, counts = self._log, self._legend, self._log.activities
         return {
-            "name": name,
+            "name": self._name,
             "cases": len(log),
+            "numeric": log.report.numeric,
             "notices": log.report.notices,
             "activities": [
-                {"label": a, "count": count, "colour": legend.colour(a)} for a, count in activities
+                {
+                    "label": label,
+                    "count": counts[label],
+                    "short": legend.short(label),
+                    "colour": legend.colour(label),
+                    "ink": legend.ink(label),
+                }
+                for label in legend.labels
             ],
-            "examples": [{"about": about, "query": str(query)} for about, query in _examples(log)],
+            "examples": [{"about": about, "query": str(query)} for about, query in examples(log)],
         }
 
-    @api.post("/query")
-    def query() -> Json:
-        result = asked()
+    def attributes(self) -> Json:
+        return {"attributes": list(attributes_of(self._log))}
+
+    def query(self) -> Json:
+        (result, summary), listed = self._asked(), self._listed().summary
         return {
-            "headline": headline(summary_of(result)),
-            "notes": [note for note in (*result.warnings, vacuity(summary_of(result))) if note],
-            "tree": _tree(result.query) if _field("query", "").strip() else None,
+            "headline": "Not matching: " * field("others", False) + headline(listed),
+            "notes": [*result.warnings, *notes(summary)],
+            "tree": tree_of(result.query) if _has_query() else None,
             "program": to_asp(result.query, semantics=result.semantics),
         }
 
-    @api.post("/variants")
-    def page() -> Json:
-        listed = asked().variants
-        if _field("others", False):
-            matching = {variant.index for variant in listed}
-            listed = [variant for variant in variants if variant.index not in matching]
-        numbers = [variant.index for variant in listed[max(0, _field("offset", 0)) :]]
-        shown = [variants[n] for n in numbers[:_PAGE]]
+    def variants(self) -> Json:
+        """With `room`, the rows are HTML that is folded for so many pixels. Else they are SVG."""
+        listed, hidden = self._listed().summary, frozenset(labels("hide"))
+        spoken = listed.spoken if _has_query() else None
+        listing = Listing(self._contents, listed.counts, spoken, field("sort", "commonest"), hidden)
+        room, fold = field("room", 0), field("fold", True)
+
+        def picture(row: Row) -> Json:
+            if room <= 0:
+                return {"svg": self._variants[row.variant].to_svg()}
+            html = row_html(
+                row.spans,
+                self._legend,
+                spoken=row.spoken,
+                hidden=hidden,
+                fold=fold,
+                room=min(room, 10 * ROOM),
+            )
+            return {"html": html}
+
         rows = [
-            {
-                "index": each.index,
-                "count": each.count,
-                "size": len(each.spans),
-                "svg": each.to_svg(),
-            }
-            for each in shown
+            {"index": row.variant, "count": row.cases, "total": row.total, "size": len(row.spans)}
+            | picture(row)
+            for row in listing.page(_PAGE, max(0, field("offset", 0)))
         ]
-        return {"total": len(listed), "variants": rows}
+        return {"total": len(listing.variants), "variants": rows}
 
-    @api.post("/explanation")
-    def explanation() -> Json:
-        variant = chosen()
-        ids = variant.case_ids
-        html = explanation_html(asked().explain(_field("case", "") or ids[0]))
-        return {"count": variant.count, "cases": ids[:_CASES], "html": html}
+    def explanation(self) -> Json:
+        """A case, why it matches or not, and the cases of its variant that have the same answer."""
+        case = self._case()
+        case_id, variant = case.names[0], self._variants[case.variant[0]]
+        if _has_query():
+            html = explanation_html(self._asked().result.explain(case_id))
+        else:
+            html = row_html(variant.spans, self._legend, marks={})
+        alike = self._ids(self._asked(), variant.index)
+        if not (matches := case_id in alike):
+            alike = self._ids(self._answered(others=True), variant.index)
+        return {
+            "case": case_id,
+            "variant": variant.index,
+            "matches": matches,
+            "count": len(alike),
+            "total": variant.count,
+            "cases": alike[:_CASES],
+            "html": html,
+        }
 
-    @api.post("/picture")
-    def picture() -> Json:
-        return {"svg": chosen().to_svg(graph=_field("graph", False))}
+    def case(self) -> Json:
+        """The time line and the attributes of a case."""
+        backing = self._log._backing
+        case = backing.case(self._case().names[0])
+        story = Story(case, backing.attributes.zone, self._log.report.timed)
+        most = len(case.instances) if field("whole", False) else _INSTANCES
+        return {
+            "case": case.case_id,
+            "duration": story.duration,
+            "html": case_html(story, self._legend, most),
+            "more": max(0, len(case.instances) - most),
+        }
 
-    @api.post("/download")
-    def download() -> Response:
-        if (ending := _field("format", "xes")) not in _DOWNLOADS:
+    def picture(self) -> Json:
+        return {"svg": self._variants[self._variant()].to_svg(graph=field("graph", False))}
+
+    def download(self) -> Response:
+        if (ending := field("format", "xes")) not in _DOWNLOADS:
             abort(400, f"the formats are {', '.join(_DOWNLOADS)}")
-        result = asked()
+        result = self._listed().result
         with tempfile.TemporaryDirectory() as scratch:
             result.write(path := Path(scratch, f"matches.{ending}"))
             if path.is_dir():
@@ -108,67 +163,40 @@ def routes(log: Log, name: str) -> Blueprint:
             response.headers["Poql-Note"] = "A case with no event has no row; XES would keep it."
         return response
 
-    return api
+    def _evaluate(self, text: str, semantics: str, others: bool) -> _Answer:
+        # No query selects everything, as ALL of nothing does.
+        query = parse(text) if text.strip() else all_of().is_contained()
+        if others:
+            query = query.operand if isinstance(query, Not) else ~query
+        return _Answer(result := self._log.query(query, semantics), summary_of(result))
+
+    def _answered(self, others: bool) -> _Answer:
+        return self._answer(field("query", ""), field("semantics", "paper"), others)
+
+    def _asked(self) -> _Answer:
+        return self._answered(others=False)
+
+    def _listed(self) -> _Answer:
+        """The matching cases, or the others if the page lists those."""
+        return self._answered(field("others", False))
+
+    def _variant(self) -> int:
+        index = field("variant", 0)
+        return index if 0 <= index < len(self._variants) else abort(404, "no such variant")
+
+    def _ids(self, answer: _Answer, variant: int, most: int | None = None) -> list[str]:
+        return self._contents.ids(self._contents.of_variant(answer.result._matches, variant), most)
+
+    def _case(self) -> Cases:
+        """The case with the given id; else the variant's first, a listed one if it has any."""
+        if not (case_id := field("case", "")):
+            variant = self._variant()
+            listed = self._ids(self._listed(), variant, most=1)
+            case_id = (listed or self._variants[variant].case_ids)[0]
+        if not len(case := self._contents.find(case_id)):
+            raise PoqlError(f"the log has no case {quoted(case_id)}")
+        return case
 
 
-def _field(name: str, default: Any) -> Any:
-    try:
-        body = request.get_json()
-    except RecursionError:
-        body = None
-    value = body.get(name, default) if isinstance(body, dict) else None
-    if type(value) is not type(default):
-        abort(
-            400, f"the request needs a JSON object whose {name} is of type {type(default).__name__}"
-        )
-    return value
-
-
-def _tree(query: Query) -> Json:
-    """The query in the shape that the builder edits."""
-    if not isinstance(query, Leaf):
-        return {"kind": type(query).__name__.upper(), "children": list(map(_tree, query.children))}
-    count = query.cardinality
-    return {
-        "kind": "LEAF",
-        "left": _side(query.left),
-        "operator": query.operator,
-        "right": None if query.right is None else _side(query.right),
-        "comparison": count.comparison if count else "",
-        "k": count.k if count else 1,
-    }
-
-
-def _side(side: Side) -> Json:
-    if isinstance(side, LabelSet):
-        return {"set": "~" * side.complement + side.quantifier, "labels": side.labels}
-    return {"set": "", "labels": [side]}
-
-
-def _examples(log: Log) -> Iterator[tuple[str, Query]]:
-    """For each kind of leaf, the first that common variants suggest and that tells cases apart."""
-    traces = [variant.spans[:40] for variant in log.variants[:50]]
-    pairs = [(a, b) for spans in traces for a, b in combinations(spans, 2) if a.label != b.label]
-
-    def related(gaps: range) -> list[tuple[str, str]]:
-        return list(dict.fromkeys((a.label, b.label) for a, b in pairs if b.first - a.last in gaps))
-
-    ends = list(dict.fromkeys(spans[-1].label for spans in traces if spans))
-    common = sorted(log.activities, key=log.activities.__getitem__, reverse=True)
-    candidates: dict[str, Iterator[Query]] = {
-        "Two activities overlap": (
-            activity(a).is_parallel(b).at_least(1) for a, b in related(range(-99, 1))
-        ),
-        "One comes straight after the other": (
-            activity(a).is_directly_followed(b).at_least(1) for a, b in related(range(1, 2))
-        ),
-        "Every one is followed by another, sooner or later": (
-            activity(a).is_eventually_followed(b) & activity(a).is_contained()
-            for a, b in related(range(2, 99))
-        ),
-        "An activity is repeated": (activity(a).is_contained().at_least(2) for a in common),
-        "The case ends in an unusual way": (~any_of(*ends[:n]).is_end() for n in (2, 1)),
-    }
-    for about, queries in candidates.items():
-        telling = (query for query in islice(queries, 8) if 0 < len(log.query(query)) < len(log))
-        yield from ((about, query) for query in islice(telling, 1))
+def _has_query() -> bool:
+    return bool(field("query", "").strip())

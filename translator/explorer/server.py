@@ -18,6 +18,7 @@ from .api import routes
 
 MAX_REQUEST_BYTES = 2**20
 
+_THREADS = 32  # more than all routes together ever work on; the rest wait for their turn
 _TYPES = {"html": "text/html", "js": "text/javascript", "css": "text/css"}
 _HEADERS = {
     "Content-Security-Policy": (
@@ -93,7 +94,13 @@ def serve(log: Log, name: str, host: str, port: int, ready: Callable[[str], None
         raise PoqlError(f"cannot listen on {host}, port {port}: {error}; see --port") from None
     app = create_app(log, name, host)
     server = create_server(
-        app, sockets=[listener], max_request_body_size=2 * MAX_REQUEST_BYTES, threads=8
+        app,
+        sockets=[listener],
+        max_request_body_size=2 * MAX_REQUEST_BYTES,
+        threads=_THREADS,
+        channel_request_lookahead=1,  # without it, waitress never notices that a client has left
     )
     ready(f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/")
+    # On Ctrl-C, waitress would wait five seconds for answers that nobody is going to read.
+    server.task_dispatcher.shutdown = lambda: None
     server.run()

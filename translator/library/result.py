@@ -130,8 +130,9 @@ class Result(Displayable):
         `sort` may also be rarest, longest or shortest. `hide` leaves activities out of the
         pictures, and `fold` folds what the query does not speak of in long ones.
         """
-        listing, source = listing_of(self, sort, hide, fold), self._backing.loaded.source
-        return View(summary_of(self), listing, top, source, lambda: self.case_ids)
+        summary, hidden = summary_of(self), frozenset([hide] if isinstance(hide, str) else hide)
+        listing = Listing(summary.log, summary.counts, summary.spoken, sort, hidden, fold)
+        return View(summary, listing, top, self._backing.loaded.source, lambda: self.case_ids)
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the matching cases, with every event and attribute, as XES, CSV or Parquet.
@@ -170,15 +171,6 @@ class Result(Displayable):
 
     def __repr__(self) -> str:
         return f"<poql.Result: {len(self):,} of {plural(len(self._log), 'case')}>"
-
-
-def listing_of(result: Result, sort: str, hide: Iterable[str], fold: bool = True) -> Listing:
-    def spoken(variant: int) -> set[int]:
-        spans = enumerate(result._contents.variants.spans(variant))
-        return {instance for instance, span in spans if span.label in result.query.labels}
-
-    hidden = frozenset([hide] if isinstance(hide, str) else hide)
-    return Listing(result._contents, result._matches.counts, spoken, sort, hidden, fold)
 
 
 def summary_of(result: Result) -> Summary:

@@ -19,7 +19,7 @@ from ..traces.spans import Span
 from .folding import shared
 from .legend import Legend
 from .structure import Group, Part, members, steps, structure, written
-from .svg import GREY, ROW, caption, document, escaped, image, lanes
+from .svg import GREY, ROW, caption, document, escaped, image, lanes, text_at
 
 _TIP = 6
 _GAP = 2
@@ -44,8 +44,7 @@ def chevrons_svg(
 ) -> str:
     """`marks` gives instances a CSS class. With it, even if empty, each has its own chevron."""
     if not spans:
-        text = f'<text x="45" y="15" fill="{GREY}">(empty trace)</text>'
-        return document(90, ROW, "empty trace", [text])
+        return document(90, ROW, "empty trace", [text_at("(empty trace)", 45, ROW // 2, GREY)])
     pen = Pen(spans, legend or Legend(sorted(span.label for span in spans)), marks or None)
     box = pen.measure(shared(structure(spans), spans) if marks is None else structure(spans))
     elements = pen.draw(box, 0, 0, box.width, box.height)
@@ -106,7 +105,7 @@ class Pen:
         outline = _outline(x, y, width, height)
         if isinstance(box.part, int) or not box.boxes:
             centre = x + min(width, box.width + 160) // 2 + _TIP - 2  # in sight, however long
-            yield self._chevron(box.part, outline, f'x="{centre}" y="{y + height // 2 + 4}"')
+            yield self._chevron(box.part, outline, centre, y + height // 2)
         elif box.part.kind == "sequence":
             spare = (width - box.width) // len(box.boxes)
             for each in box.boxes:
@@ -129,7 +128,7 @@ class Pen:
         for each, place in zip(box.boxes, places, strict=True):
             yield from self.draw(each, *place)
 
-    def _chevron(self, item: Part, outline: str, position: str) -> str:
+    def _chevron(self, item: Part, outline: str, x: int, y: int) -> str:
         instances, marks = members(item), self.marks or {}
         label = self.spans[instances[0]].label
         if isinstance(item, Group) and item.kind == "fold":
@@ -138,11 +137,11 @@ class Pen:
         else:
             kind = f"instance {marks.get(instances[0], '' if self.marks is None else 'faint')}"
             title, fill = escaped(label), f' fill="{self.legend.colour(label)}"'
-            ink = f' fill="{self.legend.ink(label)}"'
+            ink = self.legend.ink(label)
         return (
             f'<g class="{kind}" data-instances="{" ".join(map(str, instances))}">'
             f'<title>{title}</title><polygon points="{outline}"{fill}/>'
-            f"<text {position}{ink}>{escaped(self._caption(item)[0])}</text></g>"
+            f"{text_at(self._caption(item)[0], x, y, ink)}</g>"
         )
 
     def _caption(self, item: Part) -> tuple[str, int]:

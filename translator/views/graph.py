@@ -9,7 +9,7 @@ from ..engine.trace import reduction_of
 from ..text import plural
 from ..traces.spans import Span
 from .legend import Legend
-from .svg import GREY, ROW, caption, document, escaped, lanes
+from .svg import GREY, ROW, caption, document, escaped, lanes, text_at
 
 _COLUMN_GAP = 44
 _LANE_GAP = 10
@@ -116,8 +116,7 @@ def _node(labels: Sequence[str], x: int, y: int, width: int, legend: Legend) -> 
         elements.append(
             f'<g class="node"><title>{escaped(label)}</title><rect x="{x}" y="{y}" '
             f'width="{width}" height="{ROW}" rx="6" fill="{legend.colour(label)}"/>'
-            f'<text x="{x + width // 2}" y="{y + ROW // 2 + 4}" fill="{legend.ink(label)}">'
-            f"{escaped(text)}</text></g>"
+            f"{text_at(text, x + width // 2, y + ROW // 2, legend.ink(label))}</g>"
         )
         y += ROW + _PADDING
     return "".join(elements)

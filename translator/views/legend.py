@@ -9,7 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property
-from itertools import count
+from itertools import count, product
 from weakref import WeakKeyDictionary
 
 from ..text import visible
@@ -47,8 +47,8 @@ class Legend:
     def _short(self) -> dict[str, str]:
         short = {label: label for label in self.labels if len(visible(label)) <= _SHORT}
         taken = set(short)
-        for length in _LENGTHS:
-            cut = {label: _cut(label, length) for label in self.labels if label not in short}
+        for form in product(_LENGTHS, (False, True)):
+            cut = {label: _cut(label, *form) for label in self.labels if label not in short}
             uses = Counter([*taken, *cut.values()])
             short |= {label: text for label, text in cut.items() if uses[text] == 1}
             taken = set(short.values())
@@ -59,9 +59,11 @@ class Legend:
         return short
 
 
-def _cut(label: str, length: int) -> str:
-    """The first few words, each cut to as many letters as there is room for."""
-    words = re.findall(r"([^\W_]+)(_?)", label)[: (length + 1) // 4] or [(visible(label), "")]
+def _cut(label: str, length: int, with_last: bool = False) -> str:
+    """A few words from the front, and perhaps the last, each cut to the same length."""
+    words, most = re.findall(r"([^\W_]+)(_?)", label) or [(visible(label), "")], (length + 1) // 4
+    if len(words) > most:
+        words = [*words[: most - 1], words[-1 if with_last else most - 1]]
     for letters in range(length, 0, -1):
         text = "".join(word[:letters] + (joint or " ") for word, joint in words).rstrip(" _")
         if len(text) <= length:

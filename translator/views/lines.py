@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..text import listed, plural
+from ..text import columns, listed, plural
 from .folding import Folding, blocks_of, shared
 from .legend import PALETTE, Legend, legend_of
 from .listing import Listing, Row
@@ -104,4 +104,4 @@ def _styled(text: str, style: str) -> str:
 
 
 def _length(text: str) -> int:
-    return len(_STYLE.sub("", text))
+    return columns(_STYLE.sub("", text))

@@ -1,6 +1,6 @@
 """Which variants a list shows, in which order, and how."""
 
-from collections.abc import Callable, Set
+from collections.abc import Set
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import PoqlError
 from ..text import listed, nearest, quoted
 from ..traces.contents import Contents
-from ..traces.grouping import Ints
+from ..traces.grouping import Bools, Ints
 from ..traces.spans import Span
 
 SORTS = ("commonest", "rarest", "longest", "shortest")
@@ -33,7 +33,8 @@ class Listing:
     log: Contents
     counts: Ints
     """For each variant, how many of its cases to list."""
-    spoken: Callable[[int], Set[int]] | None = None
+    spoken: Bools | None = None
+    """For each instance of the log's variants, whether a query speaks of it."""
     sort: str = "commonest"
     hidden: frozenset[str] = frozenset()
     fold: bool = True
@@ -65,5 +66,6 @@ class Listing:
 
     def _row(self, variant: int) -> Row:
         counts = int(self.counts[variant]), int(self.log.counts[variant])
-        spoken = self.spoken(variant) if self.spoken else None
+        own = slice(*self.log.variants.offsets[variant : variant + 2])
+        spoken = None if self.spoken is None else set(np.flatnonzero(self.spoken[own]).tolist())
         return Row(variant, *counts, self.log.variants.spans(variant), spoken)

@@ -12,6 +12,8 @@ from .structure import Part, structure
 ROOM = 900
 """The width in pixels that a row is folded for, unless the page tells its own."""
 
+_SNUG = 1.18
+
 
 def row_html(
     spans: Sequence[Span],
@@ -21,13 +23,14 @@ def row_html(
     marks: Mapping[int, str] | None = None,
     hidden: Container[str] = (),
     fold: bool = True,
-    room: int = ROOM,
+    room: int | None = None,
 ) -> str:
     """In a list, the `spoken` instances stand out, and labels are short unless there is room.
 
     With `marks` instead, which are CSS classes, labels are whole, and the unfolded row has a
     chevron for each instance.
     """
+    told, room = room is not None, room or ROOM
     legend = legend or Legend(sorted(span.label for span in spans))
     listed = marks is None
     if spoken is not None:
@@ -64,4 +67,6 @@ def row_html(
         )
 
     nothing = f'<span class="quiet">({"all hidden" if spans else "empty trace"})</span>'
-    return f'<div class="chevrons">{"".join(map(piece, row)) or nothing}</div>'
+    # A row that is a little too long shrinks, rather than leave one chevron on a line alone.
+    snug = " snug" * (told and sum(pen.width(each.shown) for each in row) <= _SNUG * room)
+    return f'<div class="chevrons{snug}">{"".join(map(piece, row)) or nothing}</div>'

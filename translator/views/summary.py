@@ -42,8 +42,4 @@ def headline(result: Summary) -> str:
 
 def notes(result: Summary) -> list[str]:
     """What a reader of the counts should know, besides the warnings."""
-    return [note for note in (vacuity(result),) if note]
-
-
-def vacuity(result: Summary) -> str:
-    return result.note
+    return [note for note in (result.note,) if note]

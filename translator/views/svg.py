@@ -37,6 +37,12 @@ def _advance(character: str) -> float:
     return 4.2 if character in " .,:;'!|-()Iijlftr" else 8.4 if character.isupper() else 7
 
 
+def text_at(words: str, x: int, y: int, ink: str = "") -> str:
+    """Centred on a point."""
+    attributes = f' fill="{ink}"' * bool(ink) + ' xml:space="preserve"' * ("  " in f" {words} ")
+    return f'<text x="{x}" y="{y + 4}"{attributes}>{escaped(words)}</text>'
+
+
 def lanes(ranges: Sequence[tuple[int, int]]) -> list[int]:
     """A lane for each range of columns, so that ranges that share a column never share a lane."""
     result = [0] * len(ranges)
@@ -54,8 +60,7 @@ def document(width: int, height: int, description: str, elements: Iterable[str])
     """An image that needs no style sheet."""
     own = (
         f' xmlns="http://www.w3.org/2000/svg" role="img" aria-label="{escaped(description)}" '
-        'font-family="Helvetica, Arial, sans-serif" font-size="12" text-anchor="middle" '
-        'xml:space="preserve"'
+        'font-family="Helvetica, Arial, sans-serif" font-size="12" text-anchor="middle"'
     )
     return image(width, height, elements, own)
 

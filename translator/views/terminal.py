@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Mapping
 
 import numpy as np
 
-from ..text import plural, shortened, visible
+from ..language.values import Name
+from ..text import listed, plural, shortened, visible
 from ..traces.contents import Contents
+from ..traces.values import Attribute
 from .lines import variant_lines
 from .listing import Listing
 from .summary import Summary, notes, sizes
+from .tables import table
 
 VARIANTS = 5
 
@@ -38,23 +42,48 @@ def summary(result: Summary, listing: Listing, top: int, width: int, colour: boo
     return "\n".join(lines)
 
 
-def info(log: Contents) -> str:
+def info(log: Contents, attributes: Mapping[str, Attribute], width: int) -> str:
     report = log.report
-    sections = {
-        "": {
-            name: f"{count:,}" for name, count in ({"events": report.events} | sizes(log)).items()
-        },
-        f"Read as {report.format}": report.columns | {"times": report.time_format},
-        "Events that made no instance": {why: f"{n:,}" for why, n in report.ignored.items()},
-    }
-    blocks = []
-    for title, rows in sections.items():
-        width = max((len(visible(name)) for name in rows), default=0)
-        lines = [
-            f"{'  ' * bool(title)}{visible(name):{width}}  {visible(text)}"
-            for name, text in rows.items()
-        ]
-        blocks += ["\n".join(filter(None, [title, *lines]))] if rows else []
+    counts = {"events": report.events} | sizes(log)
     by_count = sorted(log.activities.items(), key=lambda item: -item[1])
-    rows_of_labels = [f"  {count:>9,}  {visible(label)}" for label, count in by_count]
-    return "\n\n".join([*blocks, "\n".join(["Instances of each activity", *rows_of_labels])])
+    sections = {
+        "": _pairs({name: f"{count:,}" for name, count in counts.items()}),
+        f"Read as {report.format}": _pairs(report.columns | {"times": report.time_format}),
+        "Events that made no instance": _pairs(
+            {why: f"{n:,}" for why, n in report.ignored.items()}
+        ),
+        "Instances of each activity": [f"{n:>9,}  {visible(label)}" for label, n in by_count],
+        "Attributes of cases": _attributes(attributes, True, width - 2),
+        "Attributes of instances": _attributes(attributes, False, width - 2),
+    }
+    return "\n\n".join(
+        "\n  ".join([title, *lines]) if title else "\n".join(lines)
+        for title, lines in sections.items()
+        if lines
+    )
+
+
+def _attributes(attributes: Mapping[str, Attribute], of_case: bool, width: int) -> list[str]:
+    """Only the values are cut: a name must stay whole, to be copied into a query."""
+    rows = [
+        [str(Name(name, backquoted=True)), each.kind, _percent(each.share), _samples(each)]
+        for name, each in sorted(attributes.items(), key=lambda item: item[0].casefold())
+        if each.of_case == of_case
+    ]
+    room = max(20, width - 20 - max((len(name) for name, *_ in rows), default=0))
+    rows = [[*facts, shortened(values, room)] for *facts, values in rows]
+    return table(["name", "kind", ">present", "commonest"], rows).split("\n") if rows else []
+
+
+def _percent(share: float) -> str:
+    """Never rounded to none or to all."""
+    return f"{share:.0%}" if share in (0, 1) else f"{min(max(share, 0.001), 0.999):.1%}"
+
+
+def _samples(attribute: Attribute) -> str:
+    return listed(attribute.values) if attribute.kind == "text" else ", ".join(attribute.values)
+
+
+def _pairs(rows: Mapping[str, str]) -> list[str]:
+    width = max((len(visible(name)) for name in rows), default=0)
+    return [f"{visible(name):{width}}  {visible(text)}" for name, text in rows.items()]

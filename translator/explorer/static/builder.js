@@ -1,11 +1,11 @@
 // The no-code builder. It edits a tree and prints it; the server parses text back into one.
 
-import { $, OPERATORS, element, quote } from "./common.js";
+import { $, element } from "./common.js";
+import { Controls, line } from "./controls.js";
+import { Forms } from "./forms.js";
+import { print } from "./printing.js";
 
-const SETS = { "": "activity", ANY: "any of", ALL: "all of", "~ANY": "any but", "~ALL": "all but" };
 const GROUPS = { AND: "AND: all of these", OR: "OR: any of these", IMPLIES: "IF the first, THEN the second" };
-const COMPARISONS = { ">=": "at least", "<=": "at most", "=": "exactly", ">": "more than", "<": "fewer than" };
-const isBinary = (operator) => ["isDF", "isEF", "isP"].includes(operator);
 
 /** The server's tree, with each NOT folded into the node that it negates. */
 function editable(node) {
@@ -14,27 +14,15 @@ function editable(node) {
   return { ...(inner.negated ? { kind: "AND", children: [inner] } : inner), negated: true };
 }
 
-function print(node, nested = false) {
-  const side = ({ set, labels }) => (set ? `${set}{${labels.map(quote).join(", ")}}` : quote(labels[0]));
-  let text;
-  if (node.kind === "LEAF") {
-    const count = node.comparison && `${node.comparison} ${node.k}`;
-    text = [side(node.left), node.operator, node.right && side(node.right), count].filter(Boolean).join(" ");
-  } else {
-    const parts = node.children.map((child) => print(child, true)).filter(Boolean);
-    text = parts.join(node.kind === "IMPLIES" ? " -> " : ` ${node.kind} `);
-    if (nested && parts.length > 1 && !node.negated) text = `(${text})`;
-  }
-  return text && node.negated ? `NOT(${text})` : text;
-}
-
 export class Builder {
   #root = { kind: "AND", children: [] };
-  #menus = 0;
+  #vocabulary;
+  #controls;
+  #forms;
 
-  constructor(activities, changed) {
-    this.labels = activities.map(({ label }) => label);
-    this.changed = changed;
+  constructor(vocabulary, changed) {
+    this.#vocabulary = vocabulary;
+    this.#controls = new Controls({ changed: () => changed(print(this.#root)), redraw: () => this.render() });
   }
 
   set tree(tree) {
@@ -46,103 +34,30 @@ export class Builder {
   render() {
     const panel = $("#builder");
     if (panel.hidden) return;
+    this.#vocabulary.loadAttributes(() => this.render());
     const controls = () => [...panel.querySelectorAll("button, select, input")];
     const focused = controls().indexOf(document.activeElement);
-    this.#menus = 0;
-    panel.replaceChildren(this.#group(this.#root, null));
+    this.#forms = new Forms(this.#vocabulary, this.#controls);
+    panel.replaceChildren(this.#group(this.#root, []));
     if (focused >= 0) (controls()[focused] ?? controls().at(-1)).focus();
   }
 
-  /** An event handler that makes a change to the tree and passes it on. */
-  #edit(change) {
-    return (event) => {
-      change(event.target.value);
-      this.render();
-      this.changed(print(this.#root));
-    };
-  }
-
-  #button(text, change, properties = {}) {
-    return element("button", { onclick: this.#edit(change), ...properties }, text);
-  }
-
-  #select(name, choices, current, change) {
-    const options = Object.entries(choices).map(([value, text]) => element("option", { value, selected: value === current }, text));
-    return element("select", { ariaLabel: name, onchange: this.#edit(change) }, options);
-  }
-
-  #not(node) {
-    const onchange = this.#edit(() => (node.negated = !node.negated));
-    return element("label", {}, element("input", { type: "checkbox", checked: Boolean(node.negated), onchange }), "NOT");
-  }
-
-  #remove(node, parent) {
-    const remove = () => parent.children.splice(parent.children.indexOf(node), 1);
-    return parent ? this.#button("×", remove, { className: "remove", ariaLabel: "Remove" }) : [];
-  }
-
-  #group(node, parent) {
-    const leaf = () => ({ kind: "LEAF", left: { set: "", labels: [this.labels[0] ?? "A"] }, operator: "isC", right: null, comparison: "", k: 1 });
+  #group(node, remove) {
+    const [controls, forms, { children }] = [this.#controls, this.#forms, node];
     const { IMPLIES, ...junctions } = GROUPS;
-    const full = { disabled: node.kind === "IMPLIES" && node.children.length >= 2 };
+    const add = (text, make) => controls.button(text, () => children.push(make()), { disabled: node.kind === "IMPLIES" && children.length >= 2 });
     return element("div", { className: "group", role: "group" },
-      element("div", { className: "line" },
-        this.#not(node),
-        this.#select("Connective", node.children.length > 2 ? junctions : GROUPS, node.kind, (kind) => (node.kind = kind)),
-        this.#remove(node, parent)),
-      node.children.map((child) => (child.kind === "LEAF" ? this.#leaf(child, node) : this.#group(child, node))),
-      element("div", { className: "line" },
-        this.#button("+ Condition", () => node.children.push(leaf()), full),
-        this.#button("+ Group", () => node.children.push({ kind: node.kind === "OR" ? "AND" : "OR", children: [leaf()] }), full)));
+      line(controls.not(node), controls.select("Connective", children.length > 2 ? junctions : GROUPS, node.kind, (kind) => (node.kind = kind)), remove),
+      children.map((child) => this.#child(child, controls.remove(child, children))),
+      line(
+        add("+ Condition", () => forms.newLeaf()),
+        add("+ Case test", () => forms.newCase()),
+        add("+ Group", () => ({ kind: node.kind === "OR" ? "AND" : "OR", children: [forms.newLeaf()] }))));
   }
 
-  #leaf(node, parent) {
-    const setOperator = (operator) => {
-      node.operator = operator;
-      node.right = isBinary(operator) ? node.right ?? { set: "", labels: [this.labels[1] ?? "B"] } : null;
-    };
-    const uncounted = isBinary(node.operator) ? "every time" : "at least once";
-    // Drawing anew would take the caret out of the field.
-    const oninput = ({ target }) => {
-      node.k = Math.max(0, Math.trunc(target.valueAsNumber) || 0);
-      this.changed(print(this.#root));
-    };
-    return element("div", { className: "leaf" },
-      element("div", { className: "line" }, this.#not(node), this.#side("Left", node.left, node.right), this.#remove(node, parent)),
-      element("div", { className: "line" },
-        this.#select("Operator", OPERATORS, node.operator, setOperator),
-        this.#select("Cardinality", { "": uncounted, ...COMPARISONS }, node.comparison, (sign) => (node.comparison = sign)),
-        node.comparison ? element("input", { type: "number", min: 0, value: node.k, ariaLabel: "Count", oninput }) : []),
-      node.right ? element("div", { className: "line" }, this.#side("Right", node.right, node.left)) : []);
-  }
-
-  #side(name, side, opposite) {
-    const setKind = (set) => {
-      side.set = set;
-      if (!set) side.labels = [side.labels[0] ?? this.labels[0] ?? "A"];
-    };
-    const kind = this.#select(`${name} side`, SETS, side.set, setKind);
-    if (opposite?.set) Object.assign(kind, { disabled: true, title: "Only one side can be a set" });
-    const menus = side.labels.map((label, place) => this.#activity(`${name} activity`, label, (chosen) => (side.labels[place] = chosen)));
-    if (!side.set) return [kind, ...menus];
-    const unused = this.labels.find((label) => !side.labels.includes(label));
-    return [
-      kind,
-      ...menus,
-      this.#button("+", () => side.labels.push(unused), { ariaLabel: "Add an activity", disabled: unused === undefined }),
-      this.#button("−", () => side.labels.pop(), { ariaLabel: "Drop the last activity", disabled: !side.labels.length }),
-    ];
-  }
-
-  #activity(name, current, change) {
-    const menu = element("select", { ariaLabel: name, className: "activity", onchange: this.#edit(change) });
-    const fill = (labels) =>
-      menu.replaceChildren(...labels.map((value) => element("option", { value, selected: value === current }, value)));
-    const all = () => menu.length > 1 || fill([...new Set([...this.labels, current])].sort());
-    // A long query over hundreds of labels would need a million options, so most menus wait.
-    if (++this.#menus <= 40) all();
-    else fill([current]);
-    menu.addEventListener("focus", all);
-    return menu;
+  #child(node, remove) {
+    if (node.children) return this.#group(node, remove);
+    const form = { LEAF: "leaf", CASE: "case", TEXT: "text" }[node.kind];
+    return element("div", { className: "leaf" }, this.#forms[form](node, remove));
   }
 }

@@ -1,41 +1,22 @@
 // The query editor: highlighting, faults marked in place, and completion.
-// The tokens here only colour and suggest; the server's grammar judges the query.
 
-import { $, OPERATORS, coloured, element, number, quote } from "./common.js";
+import { $, coloured, element } from "./common.js";
+import { mention, suggestions } from "./suggestions.js";
+import { read, role, unquote } from "./tokens.js";
 
-const TOKEN = new RegExp(
-  [
-    /(?<comment>#.*)/,
-    /(?<label>'(?:[^']|'')*'(?!')|"(?:[^"]|"")*"(?!")|[‘’](?:[^‘’]|’(?!is)(?=\w))*’|[“”„][^“”]*[”“]|«[^»]*»)/,
-    /(?<open>['"][^]*)/,
-    /(?<operator>is(?:DirectlyFollowed|DF|EventuallyFollowed|EF|Parallel|P|Contained|C|Start|S|End|E)\b)/,
-    /(?<keyword>(?:AND|OR|NOT|ANY|ALL)\b|->)/,
-    /(?<word>[\p{L}\p{N}_]+)/u,
-    /(?<space>\s+)/,
-    /(?<other>[^])/,
-  ].map((part) => part.source).join("|"),
-  "giu",
-);
-
-function tokens(text) {
-  return [...text.matchAll(TOKEN)].map((match) => ({
-    kind: Object.keys(match.groups).find((kind) => match.groups[kind] !== undefined),
-    text: match[0],
-    start: match.index,
-    end: match.index + match[0].length,
-  }));
-}
-
-const unquote = (text) => text.slice(1, -1).replaceAll(text[0].repeat(2), text[0]);
+const TYPEABLE = ["unclosed", "word", "operator", "keyword", "literal"];
+const OFFERED_UNASKED = ["operator", "test", "attribute", "comparison", "value", "gap"];
+const MOST_SUGGESTIONS = 100;
 
 export class Editor {
   #area = $("#query");
   #list = $("#completions");
   #offer = null; // the range to replace, the suggestions, and which is current
+  #vocabulary;
+  #changed;
 
-  constructor(activities, changed) {
-    this.activities = new Map(activities.map((each) => [each.label, each]));
-    this.changed = changed;
+  constructor(vocabulary, changed) {
+    [this.#vocabulary, this.#changed] = [vocabulary, changed];
     this.#area.oninput = () => {
       this.#edited();
       this.#suggest(false);
@@ -55,32 +36,44 @@ export class Editor {
     this.highlight();
   }
 
-  insert(text, start = this.#area.selectionStart, end = this.#area.selectionEnd) {
-    this.#area.focus();
-    this.#area.setRangeText(text, start, end, "end");
-    this.#edited();
-    this.#suggest(false);
+  /** Brings an activity into the query, at the caret. */
+  mention(label) {
+    const { selectionStart: start, selectionEnd: end } = this.#area;
+    const before = this.text.slice(0, start);
+    const { tokens, place } = read(before);
+    const last = tokens.at(-1);
+    if (last?.kind === "unclosed") return this.#insert(`${mention(label, last.place, this.text.slice(end))} `, last.start, end);
+    const text = mention(label, place, this.text.slice(end));
+    const gap = last?.kind === "comment" ? "\n" : /[^\s({]$/.test(before) && text[0] !== "," ? " " : "";
+    this.#insert(`${gap}${text} `, start, end);
   }
 
   /** Colours the text. `fault` is where an error lies, in code points as Python counts them. */
   highlight(fault = null) {
     const at = fault === null ? -1 : [...this.text].slice(0, fault).join("").length;
     // The added space gives an error at the very end something to underline.
-    const spans = tokens(`${this.text} `).map(({ kind, text, start, end }) => {
-      const span = element("span", { className: kind }, text);
-      const known = kind === "label" && this.activities.get(unquote(text));
-      if (start <= at && at < end) span.className = "fault";
-      else if (known) coloured(span, known.colour);
-      else if (kind === "label") span.className = "unknown";
+    const spans = read(`${this.text} `).tokens.map((token) => {
+      const span = element("span", { className: role(token) }, token.text);
+      const known = span.className === "label" && this.#vocabulary.activities.get(unquote(token.text));
+      if (token.start <= at && at < token.end) span.className = "fault";
+      else if (known) coloured(span, known);
+      else if (span.className === "label") span.className = "unknown";
       return span;
     });
     $("#highlight").replaceChildren(spans.reduce((all, span) => (all.append(span), all), element("span")));
     this.#area.ariaInvalid = String(fault !== null);
   }
 
+  #insert(text, start, end) {
+    this.#area.focus();
+    this.#area.setRangeText(text, start, end, "end");
+    this.#edited();
+    this.#suggest(false);
+  }
+
   #edited() {
     this.highlight();
-    this.changed();
+    this.#changed();
   }
 
   #key(event) {
@@ -101,41 +94,30 @@ export class Editor {
 
   #suggest(asked) {
     const caret = this.#area.selectionStart;
-    const before = tokens(this.text.slice(0, caret));
-    if (before.at(-1)?.kind === "comment") return this.#show(null);
-    const typing = ["open", "word", "operator", "keyword"].includes(before.at(-1)?.kind) ? before.pop() : null;
-    const typed = typing?.text.toLowerCase() ?? "";
-    const { start = caret } = typing ?? {};
-    const expected = expectation(before);
-    // A whole word needs no help, and an operator is the only thing worth offering unasked.
-    const finished = typing && ["operator", "keyword"].includes(typing.kind);
-    if (!asked && (finished || (!typing && !(expected === "operator" && before.at(-1).kind === "space")))) {
-      return this.#show(null);
+    const before = read(this.text.slice(0, caret));
+    const last = before.tokens.at(-1);
+    const typing = TYPEABLE.includes(last?.kind) ? last : null;
+    const place = typing?.place ?? before.place;
+    if (place.in === "condition" || place.expects === "attribute") {
+      this.#vocabulary.loadAttributes(() => document.activeElement === this.#area && this.#suggest(asked));
     }
+    // A whole word needs no help, and only a few things are worth offering before the first letter.
+    const wanted = typing
+      ? ["unclosed", "word"].includes(typing.kind) || place.expects === "test"
+      : OFFERED_UNASKED.includes(place.expects) && (last.kind === "space" || last.text === "[");
+    if (last?.kind === "comment" || !(asked || wanted)) return this.#show(null);
 
-    const words = (pairs) =>
-      pairs.filter(([word]) => word.toLowerCase().startsWith(typed))
-        .map(([word, about]) => ({ text: /\w$/.test(word) ? `${word} ` : word, name: word, about }));
-    const part = typing?.kind === "open" ? typed.slice(1).replaceAll("''", "'") : typed;
-    const labels = [...this.activities.values()]
-      .filter(({ label }) => label.toLowerCase().includes(part))
-      .sort((one, other) => one.label.toLowerCase().indexOf(part) - other.label.toLowerCase().indexOf(part))
-      .map(({ label, count, colour }) => ({ text: `${quote(label)} `, name: label, about: number(count), colour }));
-    const items = typing?.kind === "open" ? labels : {
-      operator: words(Object.entries(OPERATORS)),
-      connective: words([["AND", "both"], ["OR", "either"], ["-> ", "if, then"], [">= ", "at least"], ["<= ", "at most"], ["= ", "exactly"]]),
-      label: [...words([["NOT(", "negation"], ["ANY{", "one of these"], ["ALL{", "each of these"]]), ...labels],
-    }[expected];
-
-    // Inside a label that is closed already, replace it whole.
-    const all = tokens(this.text);
-    const whole = typing?.kind === "open" && all.at(-1).kind !== "open" && all.find((each) => each.start === start);
-    this.#show(items.length ? { start, end: whole ? whole.end : caret, items: items.slice(0, 100), current: 0 } : null);
+    const items = suggestions(place, typing?.text ?? "", this.#vocabulary).slice(0, MOST_SUGGESTIONS);
+    const start = typing?.start ?? caret;
+    // Inside quotes that are closed already, replace them whole.
+    const all = typing?.kind === "unclosed" ? read(this.text).tokens : [];
+    const whole = all.at(-1)?.kind !== "unclosed" && all.find((each) => each.start === start);
+    this.#show(items.length ? { start, end: whole ? whole.end : caret, items, current: 0 } : null);
   }
 
   #accept(index) {
     const { start, end, items } = this.#offer;
-    this.insert(items[index].text, start, end);
+    this.#insert(items[index].text, start, end);
   }
 
   #show(offer) {
@@ -143,27 +125,15 @@ export class Editor {
     this.#list.hidden = !offer;
     this.#area.removeAttribute("aria-activedescendant");
     if (!offer) return;
-    const rows = offer.items.map(({ name, about, colour }, index) =>
+    const rows = offer.items.map(({ name, about, chip }, index) =>
       element(
         "li",
         { role: "option", id: `suggestion-${index}`, ariaSelected: String(index === offer.current), onclick: () => this.#accept(index) },
-        colour ? coloured(element("code", { className: "label" }, name), colour) : element("code", {}, name),
+        chip ? coloured(element("code", { className: "label" }, name), chip) : element("code", {}, name),
         element("span", { className: "quiet" }, about),
       ));
     this.#list.replaceChildren(...rows);
     this.#area.setAttribute("aria-activedescendant", rows[offer.current].id);
     rows[offer.current].scrollIntoView({ block: "nearest" });
   }
-}
-
-/** What comes after these tokens: a label, an operator or a connective. */
-function expectation(before) {
-  const read = before.filter(({ kind }) => kind !== "space" && kind !== "comment");
-  const last = read.at(-1);
-  const isBinary = (token) => token?.kind === "operator" && /^is(D|EF|Ev|P)/i.test(token.text);
-  if (!last || isBinary(last) || last.kind === "keyword" || "({,~".includes(last.text)) return "label";
-  if (last.kind !== "label" && last.text !== "}") return "connective";
-  if (read.findLastIndex(({ text }) => text === "{") > read.findLastIndex(({ text }) => text === "}")) return "connective";
-  const ahead = read.findLast(({ kind, text }) => kind !== "label" && !/^([{},~]|ANY|ALL)$/i.test(text));
-  return isBinary(ahead) ? "connective" : "operator";
 }

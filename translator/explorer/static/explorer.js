@@ -1,138 +1,170 @@
-// Ties the editor, the builder, the list of variants and the address together.
+// Ties the parts of the page together, and keeps their state in the address.
 
+import { Activities } from "./activities.js";
 import { Builder } from "./builder.js";
-import { $, ask, coloured, element, latest, number, quote, save, send } from "./common.js";
+import { $, element, save } from "./common.js";
+import { Details } from "./details.js";
 import { Editor } from "./editor.js";
+import { showFillings } from "./fillings.js";
+import { Latest, ask, send } from "./server.js";
+import { setUpTabs } from "./tabs.js";
 import { Variants } from "./variants.js";
+import { Vocabulary } from "./vocabulary.js";
 
 const TYPING_PAUSE = 200;
 
 addEventListener("unhandledrejection", ({ reason }) => tell([reason.message], "error"));
 
 const log = await ask("log");
-const fetchAnswer = latest("query");
-const variants = new Variants(log.cases);
-const editor = new Editor(log.activities, () => runSoon(true));
-const builder = new Builder(log.activities, (text) => {
+const answers = new Latest("query");
+const vocabulary = new Vocabulary(log);
+const editor = new Editor(vocabulary, () => runSoon({ rebuild: true }));
+const builder = new Builder(vocabulary, (text) => {
   editor.text = text;
-  runSoon(false);
+  runSoon({ rebuild: false });
 });
+const activities = new Activities(log.activities, { picked: (label) => editor.mention(label), changed: rearrange });
+const variants = new Variants(log.cases, (variant) => details.open({ variant }));
+const details = new Details((shown) => {
+  variants.selected = shown?.variant ?? null;
+  writeAddress();
+});
+let answered = { query: "" }; // the last question that had an answer
 let timer;
 
 function question() {
-  return { query: editor.text, semantics: $("#semantics :checked").value };
+  return { query: editor.text, semantics: $("#semantics :checked").value, others: $("#others").checked };
 }
 
+function arrangement() {
+  return { sort: $("#sort").value, fold: $("#fold").checked, hide: activities.hidden };
+}
+
+/** A message may end in a query on a line of its own, which a click asks. */
 function tell(messages, kind = "") {
-  $("#messages").replaceChildren(...messages.map((text) => element("p", { className: `note ${kind}` }, text)));
+  $("#messages").replaceChildren(...messages.map((message) => {
+    const [text, query] = kind ? [message] : message.split("\n  ");
+    const advice = query ? element("button", { onclick: () => visit(query) }, element("code", {}, query)) : [];
+    return element("p", { className: `note ${kind}` }, text, advice);
+  }));
 }
 
-function runSoon(rebuild) {
+function runSoon(options) {
   clearTimeout(timer);
-  timer = setTimeout(run, TYPING_PAUSE, rebuild);
+  timer = setTimeout(run, TYPING_PAUSE, options);
 }
 
 /** Answers the query. The builder is rebuilt from the text unless the change came from it. */
-async function run(rebuild = true) {
+async function run({ rebuild = true, id } = {}) {
   const asked = question();
-  history.replaceState(null, "", `#${new URLSearchParams(asked)}`);
+  writeAddress();
   try {
-    const answer = await fetchAnswer(asked);
+    const answer = await answers.ask(asked);
     if (!answer || asked.query !== editor.text) return;
     tell(asked.query.trim() ? answer.notes : log.notices);
     if (rebuild) builder.tree = answer.tree;
     $("#program").textContent = answer.program;
-    await variants.show(asked);
+    if (answer.pattern) showFillings(answer.pattern, log.activities, visit);
+    else await variants.show({ ...(answered = asked), ...arrangement() });
     $("#headline").textContent = answer.headline;
-    setStale(false);
+    setState(answer.pattern ? "pattern" : "");
+    if (!answer.pattern) details.ask(asked, id);
   } catch (error) {
-    if (asked.query !== editor.text) return;
-    tell([error.message], "error");
-    editor.highlight(error.position ?? null);
-    setStale(true);
+    if (asked.query === editor.text) complain(error);
   }
 }
 
-/** After an error the last answer stays, dimmed, and cannot be downloaded. */
-function setStale(stale) {
-  $("main").classList.toggle("stale", stale);
-  $("#download").disabled = stale;
+/** An error at the very end only means that there is more to type. */
+function complain({ message, position = null }) {
+  const unfinished = position !== null && position >= [...editor.text.trimEnd()].length;
+  tell([message], unfinished ? "unfinished" : "error");
+  editor.highlight(position);
+  $("main").classList.add("stale"); // the last answer stays, dimmed
+  $("#download").disabled = true;
+}
+
+function setState(state) {
+  $("main").className = state;
+  $("#fillings").hidden = state !== "pattern";
+  $("#download").disabled = state === "pattern";
+  $("#download").textContent = `Download ${answered.others ? "non-" : ""}matching cases`;
+}
+
+function rearrange() {
+  writeAddress();
+  return variants.show({ ...answered, ...arrangement() });
+}
+
+/** Asks a query so that the browser's Back button returns to the one before. */
+function visit(query) {
+  history.pushState(null, "", location.hash);
+  editor.text = query;
+  return run();
+}
+
+function writeAddress() {
+  const { others, ...asked } = question();
+  const { sort, fold, hide } = arrangement();
+  const address = new URLSearchParams(asked);
+  if (others) address.set("others", "yes");
+  if (sort !== "commonest") address.set("sort", sort);
+  if (!fold) address.set("fold", "no");
+  hide.forEach((label) => address.append("hide", label));
+  if (details.case) address.set("case", details.case);
+  history.replaceState(null, "", `#${address}`);
 }
 
 function readAddress() {
   const given = new URLSearchParams(location.hash.slice(1));
   $(`#semantics [value=${given.get("semantics") === "cortado" ? "cortado" : "paper"}]`).checked = true;
+  $("#others").checked = given.has("others");
+  $("#fold").checked = !given.has("fold");
+  $("#sort").selectedIndex = Math.max(0, [...$("#sort").options].findIndex(({ value }) => value === given.get("sort")));
+  activities.hidden = given.getAll("hide");
   editor.text = given.get("query") ?? "";
-  run();
+  details.close();
+  run({ id: given.get("case") });
 }
 
-function setUpTabs() {
-  const tabs = [...document.querySelectorAll("[role=tab]")];
-  const open = (chosen) => {
-    for (const tab of tabs) {
-      Object.assign(tab, { ariaSelected: String(tab === chosen), tabIndex: tab === chosen ? 0 : -1 });
-      $(`#${tab.getAttribute("aria-controls")}`).hidden = tab !== chosen;
-    }
-    builder.render();
-  };
-  tabs.forEach((tab, place) => {
-    tab.onclick = () => open(tab);
-    tab.onkeydown = ({ key }) => {
-      const step = { ArrowRight: 1, ArrowLeft: -1 }[key];
-      const next = step && tabs.at((place + step) % tabs.length);
-      if (!next) return;
-      open(next);
-      next.focus();
-    };
-  });
-  open(tabs[0]);
-}
-
-function listActivities() {
-  const part = $("#filter").value.toLowerCase();
-  const rows = log.activities.filter(({ label }) => label.toLowerCase().includes(part)).map(({ label, count, colour }, place) => {
-    const onclick = () => editor.insert(`${quote(label)} `);
-    const button = element("button", { className: "label", title: "Insert into the query", tabIndex: place ? -1 : 0, onclick }, label);
-    return element("tr", {}, element("td", {}, coloured(button, colour)), element("td", {}, number(count)));
-  });
-  $("#activities tbody").replaceChildren(...rows);
-}
-
-// Tab passes over the table in one step, and the arrow keys move within it.
-$("#activities tbody").onkeydown = (event) => {
-  const row = event.target.closest("tr");
-  const next = { ArrowDown: row.nextSibling, ArrowUp: row.previousSibling }[event.key];
-  if (!next) return;
-  next.querySelector("button").focus();
-  event.preventDefault();
-};
-
-$("#examples").append(...log.examples.map(({ about, query }) => {
-  const onclick = () => {
-    editor.text = query;
-    run();
-  };
-  return element("button", { onclick }, about, element("code", {}, query));
-}));
-
-$("#download").onclick = async ({ target }) => {
+async function download({ target }) {
   const format = $("#format").value;
   const text = target.textContent;
+  const name = `${answered.others ? "non-matches" : "matches"}.${format}`;
   Object.assign(target, { disabled: true, textContent: "Writing…" });
   try {
-    const response = await send("download", { ...question(), format });
-    save(await response.blob(), `matches.${format}`);
+    const response = await send("download", { ...answered, format });
+    save(await response.blob(), name);
     if (response.headers.has("Poql-Note")) tell([response.headers.get("Poql-Note")]);
   } finally {
     Object.assign(target, { disabled: false, textContent: text });
   }
-};
+}
+
+/** A wrong id is reported at the field itself. */
+async function findCase({ target, key }) {
+  target.setCustomValidity("");
+  if (key !== "Enter" || !target.value) return;
+  await details.open({ case: target.value }).catch(({ message }) => target.setCustomValidity(message));
+  target.reportValidity();
+}
 
 $("#name").textContent = log.name;
 document.title = `poql: ${log.name}`;
-$("#semantics").onchange = () => run(false);
-$("#filter").oninput = listActivities;
+$("#examples").append(...log.examples.map(({ about, query }) =>
+  element("button", { onclick: () => visit(query) }, about, element("code", {}, query))));
+$("#download").onclick = download;
+$("#find").onkeydown = findCase;
+$("#semantics").onchange = () => run({ rebuild: false });
+$("#others").onchange = () => {
+  details.close(); // its case is not in the other list
+  run({ rebuild: false });
+};
+$("#sort").onchange = $("#fold").onchange = rearrange;
+$("main").addEventListener("keydown", ({ key }) => {
+  if (key !== "Escape") return;
+  details.close();
+  variants.focus();
+});
 addEventListener("hashchange", readAddress);
-setUpTabs();
-listActivities();
+setUpTabs(() => builder.render());
 readAddress();

@@ -1,18 +1,22 @@
-// The list of variants, loaded as it scrolls, and the panel for the selected one.
-// Only markup that the server has escaped is ever given to innerHTML.
+// The list of variants, loaded as it scrolls.
 
-import { $, ask, element, latest, plural, save } from "./common.js";
+import { $, element, number, percent, plural } from "./common.js";
+import { Latest } from "./server.js";
 
 // However long the list, only a window of it is in the page, which keeps scrolling smooth.
 const MOST_ROWS = 80;
 const STEP = 10;
+const MARGINS = 200; // the pixels of a row that its picture does not get
+
+const room = () => Math.max(200, $("main").clientWidth - MARGINS);
 
 export class Variants {
   #list = $("#variants");
-  #question = null;
+  #request = null;
   #selected = null;
-  #fetchPage = latest("variants");
-  #fetchExplanation = latest("explanation");
+  #pages = new Latest("variants");
+  #cases;
+  #picked;
   #loaded = []; // the variants fetched so far; the page holds rows from #first on
   #first = 0;
   #total = 0;
@@ -24,30 +28,38 @@ export class Variants {
     { root: this.#list, rootMargin: "600px" },
   );
 
-  constructor(cases) {
-    this.cases = cases;
+  constructor(cases, picked) {
+    [this.#cases, this.#picked] = [cases, picked];
     this.#list.onkeydown = (event) => this.#key(event);
-    $("#others").onchange = () => this.#load(0);
-    $("#fit").onchange = () => this.#list.classList.toggle("fit", $("#fit").checked);
-    $("#cases").onchange = () => this.#explain($("#cases").value);
-    $("#graph").onclick = () => this.#showGraph($("#reduction").hidden);
-    $("#close").onclick = () => this.#close();
-    $("#save").onclick = async () => {
-      const { svg } = await ask("picture", { variant: this.#selected, graph: !$("#reduction").hidden });
-      save(new Blob([svg], { type: "image/svg+xml" }), `variant-${this.#selected + 1}.svg`);
-    };
-    $("main").addEventListener("keydown", (event) => event.key === "Escape" && this.#close());
-    $("#explanation").addEventListener("toggle", () => this.#mark(), true);
+    let resizing;
+    addEventListener("resize", () => {
+      clearTimeout(resizing);
+      resizing = setTimeout(() => this.#request && this.#request.room !== room() && this.show(this.#request), 300);
+    });
   }
 
-  async show(question) {
-    this.#question = question;
-    await Promise.all([this.#load(0), this.#selected !== null && this.#explain($("#cases").value)]);
+  /** Lists the answer to a question, in an arrangement: `sort`, `hide` and `fold`. */
+  async show(request) {
+    this.#request = { ...request, room: room() };
+    await this.#load(0);
+  }
+
+  /** Highlights a variant, or with null none. */
+  set selected(index) {
+    this.#selected = index;
+    for (const row of this.#list.querySelectorAll(".variant")) {
+      row.ariaSelected = String(Number(row.dataset.index) === index);
+    }
+    this.#list.querySelector("[aria-selected=true]")?.scrollIntoView({ block: "nearest" });
+  }
+
+  focus() {
+    this.#list.querySelector('[tabindex="0"]')?.focus();
   }
 
   async #load(offset) {
     this.#nearEdge.disconnect();
-    const page = await this.#fetchPage({ ...this.#question, others: $("#others").checked, offset });
+    const page = await this.#pages.ask({ ...this.#request, offset });
     if (!page) return;
     this.#loaded.splice(offset, Infinity, ...page.variants);
     this.#total = page.total;
@@ -88,27 +100,32 @@ export class Variants {
     if (!list.querySelector('[tabindex="0"]')) list.firstChild.tabIndex = 0;
   }
 
-  #row({ index, count, size, svg }) {
-    const share = (100 * count) / this.cases;
-    const graph = element("button", { tabIndex: -1, title: "Show the transitive reduction" }, "Graph");
-    const row = element("div", { className: "variant", role: "option", title: `Variant ${index + 1}`, tabIndex: -1, ariaSelected: String(index === this.#selected) },
-      element("div", { className: "count" }, plural(count, "case"),
-        element("span", { className: "quiet" }, share < 0.1 ? "< 0.1%" : `${share.toFixed(1)}%`),
-        element("span", { className: "quiet" }, plural(size, "instance"))),
-      element("div", { className: "drawing", tabIndex: -1, innerHTML: svg }),
-      graph);
-    row.onclick = (event) => this.#select(row, index, event.target === graph);
+  #row({ index, count, total, size, html }) {
+    const cases = `${count < total ? `${number(count)} of ` : ""}${plural(total, "case")}`;
+    const row = element("div", { className: "variant", role: "option", tabIndex: -1, ariaSelected: String(index === this.#selected), innerHTML: html });
+    row.dataset.index = index;
+    row.prepend(element("div", { className: "count", title: `Variant ${index + 1}` },
+      cases, element("span", { className: "quiet" }, percent(count / this.#cases))));
+    row.append(element("div", { className: "size quiet" }, plural(size, "instance").replace(" ", "\n")));
+    row.querySelectorAll("input").forEach((fold) => (fold.tabIndex = -1));
+    row.onclick = ({ target }) => {
+      this.#focus(row);
+      // Only the marker unfolds; the instances beside it select the row, like any others.
+      if (target.closest(".shut") && !target.closest(".instance")) return true;
+      this.#picked(index);
+      return false;
+    };
     return row;
   }
 
   #key(event) {
     const row = event.target.closest(".variant");
-    if (event.key === "Home") this.#toTop();
-    const next = { ArrowDown: row?.nextSibling, ArrowUp: row?.previousSibling, Home: this.#list.firstChild, End: this.#list.lastChild };
-    const sideways = { ArrowLeft: -160, ArrowRight: 160 }[event.key];
     if (!row) return;
+    if (event.key === "Home") this.#toTop();
+    const next = { ArrowDown: row.nextSibling, ArrowUp: row.previousSibling, Home: this.#list.firstChild, End: this.#list.lastChild };
+    const unfold = { ArrowLeft: false, ArrowRight: true };
     if (event.key in next) this.#focus(next[event.key] ?? row);
-    else if (sideways) row.querySelector(".drawing").scrollBy(sideways, 0);
+    else if (event.key in unfold) row.querySelectorAll("input").forEach((fold) => (fold.checked = unfold[event.key]));
     else if (["Enter", " "].includes(event.key)) row.click();
     else return;
     event.preventDefault();
@@ -118,72 +135,5 @@ export class Variants {
     this.#list.querySelectorAll('[tabindex="0"]').forEach((each) => (each.tabIndex = -1));
     row.tabIndex = 0;
     row.focus();
-  }
-
-  async #select(row, index, withGraph) {
-    this.#unselect();
-    row.ariaSelected = "true";
-    this.#selected = index;
-    await Promise.all([this.#explain(""), this.#showGraph(withGraph || !$("#reduction").hidden)]);
-    this.#focus(row);
-    row.scrollIntoView({ block: "nearest" });
-  }
-
-  #unselect() {
-    this.#list.querySelector("[aria-selected=true]")?.setAttribute("aria-selected", "false");
-    this.#selected = null;
-  }
-
-  #close() {
-    this.#unselect();
-    $("#details").hidden = true;
-    this.#list.querySelector('[tabindex="0"]')?.focus();
-  }
-
-  async #explain(id) {
-    const answer = await this.#fetchExplanation({ ...this.#question, variant: this.#selected, case: id });
-    if (!answer || this.#selected === null) return;
-    const more = answer.count - answer.cases.length;
-    $("#selected").textContent = `Variant ${this.#selected + 1}: ${plural(answer.count, "case")}`;
-    $("#cases").replaceChildren(
-      ...answer.cases.map((value) => element("option", { value, selected: value === id }, value)),
-      ...(more ? [element("option", { disabled: true }, `and ${plural(more, "more case")}`)] : []),
-    );
-    $("#explanation").innerHTML = answer.html;
-    // With no query there is nothing to explain, and the drawing stands alone.
-    if (!this.#question.query.trim()) $("#explanation").replaceChildren($("#explanation .drawing"));
-    $("#details").hidden = false;
-    this.deciding = this.#chevrons().map((chevron) => chevron.getAttribute("class"));
-    this.#revealMarks();
-  }
-
-  /** Marks the instances of the open leaves, or those that decide the query if none is open. */
-  #mark() {
-    const open = [...document.querySelectorAll("#explanation details[open]")];
-    const marks = Object.assign({}, ...open.map((leaf) => JSON.parse(leaf.dataset.marks)));
-    this.#chevrons().forEach((chevron, place) =>
-      chevron.setAttribute("class", open.length ? `instance ${marks[chevron.dataset.instances] ?? ""}` : this.deciding[place]));
-    this.#revealMarks();
-  }
-
-  #chevrons() {
-    return [...document.querySelectorAll("#explanation .instance")];
-  }
-
-  #revealMarks() {
-    const drawing = $("#explanation .drawing");
-    const mark = drawing.querySelector(".breaks, .satisfies")?.getBBox();
-    if (!mark) return;
-    const centred = (from, size, room) => (from + size <= room ? 0 : from + size / 2 - room / 2);
-    drawing.scrollTo(centred(mark.x, mark.width, drawing.clientWidth), centred(mark.y, mark.height, drawing.clientHeight));
-  }
-
-  async #showGraph(shown) {
-    const variant = this.#selected;
-    const picture = shown && (await ask("picture", { variant, graph: true }));
-    if (variant !== this.#selected) return;
-    $("#reduction").innerHTML = picture ? picture.svg : "";
-    $("#reduction").hidden = !shown;
-    $("#graph").ariaPressed = String(shown);
   }
 }

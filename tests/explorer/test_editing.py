@@ -1,0 +1,185 @@
+"""The editor and the builder."""
+
+import pytest
+from explorer.browsing import chains, expect_answer, orders
+from playwright.sync_api import expect
+
+import poql
+from poql.views.legend import legend_of
+from support import loans
+
+pytestmark = pytest.mark.xdist_group("browser")
+
+
+def test_typing_a_query_switching_semantics_and_reloading(page):
+    expect(page.locator("#headline")).to_have_text("106 of 106 variants, 500 of 500 cases")
+    page.keyboard.type(query := "'RIP' isP 'RIT'")
+    expect_answer(page, query)
+    expect(page.locator("#messages")).to_contain_text("only because")
+    red, green, blue = bytes.fromhex(legend_of(loans()._contents).colour("RIP")[1:])
+    expect(page.locator("#highlight .label").first).to_have_css(
+        "background-color", f"rgb({red}, {green}, {blue})"
+    )
+    page.get_by_label("cortado").check()
+    expect_answer(page, query, "cortado")
+    page.reload()
+    expect(page.locator("#query")).to_have_value(query)
+    expect_answer(page, query, "cortado")
+    page.get_by_role("tab", name="ASP program").click()
+    expect(page.locator("#program")).to_contain_text('in_parallel(T,I,"RIT")')
+
+
+def test_the_keyboard_alone_completes_a_query_and_opens_a_variant(page):
+    for typed in ("'sr", "isd", "dm"):
+        page.keyboard.type(typed)
+        page.keyboard.press("Enter")
+    expect(page.locator("#query")).to_have_value("'SRA' isDF 'DM' ")
+    expect_answer(page, "'SRA' isDF 'DM'")
+    for key in ["Tab"] * 8 + ["ArrowDown", "Enter"]:
+        page.keyboard.press(key)
+    expect(page.locator("#selected")).to_contain_text("Variant 2")
+    page.keyboard.press("Escape")
+    expect(page.locator("#details")).to_be_hidden()
+
+
+def test_errors_and_unknown_labels_are_marked_in_place(page):
+    page.fill("#query", "'🙂' isDFF 'DM'")
+    expect(page.locator("#messages")).to_contain_text("did you mean isDF?")
+    expect(page.locator("#highlight .fault")).to_have_text("isDFF")
+    expect(page.locator("#download")).to_be_disabled()
+    page.fill("#query", "'CRR' isS AND 'CRS' isC")
+    expect(page.locator("#highlight .unknown")).to_have_text("'CRS'")
+    expect(page.locator("#headline")).to_have_text("0 of 106 variants, 0 of 500 cases")
+
+
+def test_an_example_runs(page):
+    page.get_by_role("tab", name="Examples").click()
+    page.get_by_role("button", name="Two activities overlap").click()
+    expect_answer(page, "'CA' isP 'SRA' >= 1")
+
+
+def test_clicking_activities_never_leaves_a_syntax_error(page):
+    def click(label, expected):
+        page.locator("#activities").get_by_role("button", name=label, exact=True).click()
+        expect(page.locator("#query")).to_have_value(expected)
+
+    click("CA", "'CA' isC ")
+    click("PI", query := "'CA' isC AND 'PI' isC ")
+    expect_answer(page, query)
+    expect(page.locator("#messages .error")).to_have_count(0)
+    for typed, expected in {
+        "'CA' isDF": "'CA' isDF 'PI' ",
+        "'CA'": "'CA' isC AND 'PI' isC ",
+        "'CA' isC OR 'p": "'CA' isC OR 'PI' isC ",
+        "ANY{'CA'": "ANY{'CA', 'PI' ",
+    }.items():
+        page.fill("#query", typed)
+        page.keyboard.press("Escape")
+        click("PI", expected)
+
+
+def test_runs_of_spaces_are_shown_and_need_not_be_typed(visit):
+    page = visit(chains([label := "fee    - first", "end"]))
+    assert page.locator("#activities .chip").last.inner_text() == label
+    assert page.locator(".variant text").first.evaluate("text => text.getNumberOfChars()") == 14
+    page.fill("#query", "'fee - first' isC")
+    expect(page.locator("#messages")).to_contain_text("nearest")
+    assert label in page.locator("#messages").inner_text()
+    page.fill("#query", "'fee - f")
+    page.keyboard.press("Enter")
+    expect(page.locator("#query")).to_have_value(f"'{label}' ")
+
+
+def test_conditions_are_completed_and_coloured(visit):
+    page = visit(log := orders())
+    steps = [("'or", "Order")]
+    steps += [("[res", "org:resource"), ("=", None), (" 'cl", "'clerk'"), ("] isef", None)]
+    steps += [
+        (" 'p", "Pay"),
+        ("wi", "WITHIN"),
+        ("", "1h"),
+        ("di", "DIFFERENT"),
+        ("net", "`net amount`"),
+    ]
+    steps += [("OR CASE[reg", "region"), ("!= 's", "'south'"), ("]", None)]
+    for typed, offered in steps:
+        page.keyboard.type(typed)
+        if offered:
+            expect(page.locator("#completions [aria-selected=true] code")).to_have_text(offered)
+            page.keyboard.press("Enter")
+    query = (
+        "'Order' [org:resource = 'clerk' ] isef 'Pay' WITHIN 1h DIFFERENT `net amount` "
+        "OR CASE[region != 'south' ]"
+    )
+    expect(page.locator("#query")).to_have_value(query)
+    expect_answer(page, query, log=log)
+    for role, texts in {
+        "name": ["org:resource", "`net amount`", "region"],
+        "text": ["'clerk'", "'south'"],
+        "literal": ["1h"],
+        "keyword": ["WITHIN", "DIFFERENT", "OR", "CASE"],
+        "unknown": [],
+    }.items():
+        expect(page.locator(f"#highlight .{role}")).to_have_text(texts)
+
+
+def test_building_by_clicking_keeps_in_step_with_the_text(page):
+    page.get_by_role("tab", name="Builder").click()
+    page.get_by_role("button", name="+ Condition").click()
+    page.get_by_label("Left activity").select_option(label="CA")
+    page.get_by_label("Operator").select_option("isP")
+    page.get_by_label("Right activity").select_option(label="SRA")
+    page.get_by_label("Cardinality").select_option("=")
+    page.get_by_role("button", name="+ Group").click()
+    inner = page.locator(".group .group")
+    inner.get_by_label("NOT").first.check()
+    inner.get_by_label("Left activity").select_option(label="PI")
+    inner.get_by_role("button", name="+ Condition").click()
+    inner.get_by_label("Left side").last.select_option("ANY")
+    inner.get_by_label("Left activity").last.select_option(label="RIP")
+    query = "'CA' isP 'SRA' = 1 AND NOT('PI' isC OR ANY{'RIP'} isC)"
+    expect(page.locator("#query")).to_have_value(query)
+    expect_answer(page, query)
+
+    page.fill("#query", "NOT NOT 'DM' isE -> 'DC' isEF ~ALL{'DM'} < 2")
+    expect(page.get_by_label("Connective").first).to_have_value("IMPLIES")
+    page.get_by_label("Count").fill("3")
+    expect(page.locator("#query")).to_have_value("NOT(NOT('DM' isE)) -> 'DC' isEF ~ALL{'DM'} < 3")
+
+
+def test_building_the_past_a_window_a_pair_and_tests(visit):
+    page = visit(log := orders(), query="'Pay' isDF 'Order'")
+    page.get_by_role("tab", name="Builder").click()
+    page.get_by_label("Operator").select_option("isEP")
+    page.get_by_role("button", name="+ Window").click()
+    page.get_by_label("Gap").fill("2h")
+    page.get_by_role("button", name="+ Same or different").click()
+    page.get_by_label("Shared attribute").select_option("org:resource")
+    page.get_by_label("Add a test on the left").click()
+    page.get_by_label("Attribute", exact=True).select_option("`net amount`")
+    page.get_by_label("Comparison").select_option(">")
+    page.get_by_label("Value").fill("500")
+    page.get_by_role("button", name="+ Case test").click()
+    page.get_by_label("Attribute", exact=True).last.select_option("region")
+    page.get_by_label("Value").last.fill("north")
+    query = (
+        "'Pay'[`net amount` > 500] isEP 'Order' WITHIN 2h DIFFERENT org:resource "
+        "AND CASE[region = 'north']"
+    )
+    expect(page.locator("#query")).to_have_value(query)
+    expect_answer(page, query, log=log)
+
+
+def test_the_builder_keeps_as_text_what_it_cannot_edit(visit):
+    query = (
+        "'Order'[isEF *[isE] AND (duration < 2h OR NOT(isS)) AND activity IN {'Order', 'Pay'}] "
+        "isEF ALL{*, 'Pay'[resource LIKE '*']} WITHIN 1m..3d AFTER 2m SAME `net amount` >= 1 "
+        "AND NOT(ONLY{'Pay'}('Pay' isS -> ~ANY{'Pay'} isC)) AND CASE[id != 'o1' OR NOT(id IN {})]"
+    )
+    page = visit(orders(), query=query)
+    page.get_by_role("tab", name="Builder").click()
+    expect(page.get_by_label("Text", exact=True)).to_have_value(
+        "ONLY{'Pay'}('Pay' isS -> ~ANY{'Pay'} isC)"
+    )
+    page.get_by_label("Count").fill("2")
+    assert poql.parse(page.input_value("#query")) == poql.parse(query.replace(">= 1", ">= 2"))
