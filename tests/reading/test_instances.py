@@ -10,6 +10,8 @@ import poql
 from poql.engine import reference
 from support import log_of, orders, traces
 
+ABORTED = "A start 1, A {} 2, B complete 3, A start 4, A complete 5"
+
 
 @pytest.fixture
 def events(file):
@@ -32,6 +34,9 @@ def events(file):
         ("A complete 1, A start 2, B complete 3", "A → B", {"start with no completion": 1}),
         ("A schedule 1, B complete 2, A complete 3", "B → A", {"schedule": 1}),
         ("A complete 1, B end 2", "A", {"end": 1}),
+        (ABORTED.format("ate_abort"), "B → A", {"aborted start": 1, "ate_abort": 1}),
+        (ABORTED.format("PI_ABORT"), "B → A", {"aborted start": 1, "pi_abort": 1}),
+        ("A ate_abort 1, A start 2, B complete 3, A complete 4", "A ‖ B", {"ate_abort": 1}),
     ],
 )
 def test_lifecycles(events, text, order, ignored):
@@ -57,6 +62,13 @@ def test_lifecycle_words_can_be_mapped(events):
     with pytest.raises(poql.LogError, match=r"'fertig', 'start'.*--lifecycle-map"):
         events(text)
     assert orders(events(text, lifecycle_map={"Fertig": "complete"})) == {"c": "A ‖ B"}
+
+
+def test_words_can_be_mapped_to_abort_and_ignore(events):
+    for word, meaning, order in ("ate_abort", "ignore", "A ‖ B"), ("quit", "abort", "B → A"):
+        assert orders(events(ABORTED.format(word), lifecycle_map={word: meaning})) == {"c": order}
+    log = events("A queued 1, B closed 2", lifecycle_map={"queued": "ignore"})
+    assert (orders(log), log.report.ignored) == ({"c": "B"}, {"queued": 1})
 
 
 def test_instance_ids_keep_pairs_apart(events):

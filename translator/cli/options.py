@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import click
 
 from ..language.semantics import SEMANTICS
-from ..reading.options import GRANULARITIES
+from ..reading.options import GRANULARITIES, TIES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -65,13 +65,19 @@ _READING = [
         metavar="WORD=MEANING",
         multiple=True,
         callback=_mapping,
-        help="Read a lifecycle word as start or complete. May be repeated.",
+        help="Read a lifecycle word as start, complete, abort or ignore. May be repeated.",
     ),
     click.option("--time-format", metavar="FORMAT", help="A strptime format: '%d/%m/%Y %H:%M'."),
     click.option("--day-first", is_flag=True, help="01/02/2024 is in February."),
     click.option("--month-first", is_flag=True, help="01/02/2024 is in January."),
     click.option("--timezone", metavar="ZONE", help="For times with no offset.  [default: UTC]"),
     click.option("--granularity", type=click.Choice(list(GRANULARITIES)), help="Truncate times."),
+    click.option(
+        "--ties",
+        type=click.Choice(TIES),
+        help="If one instance completes as another starts, touching orders them unless both take "
+        "no time, and rows orders those too.  [default: parallel]",
+    ),
     click.option("--encoding", metavar="NAME", help="The text encoding, if not detected."),
     click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
     click.option("--skip-invalid", is_flag=True, help="Drop bad rows, and say how many."),

@@ -142,10 +142,13 @@ def choose(table: Table, options: Options) -> Roles:
             roles[role] = _suggested(role, free, columns)
     if not roles["complete"] and not options.get("start"):
         roles["complete"], roles["start"] = roles["start"], ()  # a log with one timestamp only
+    may_lack_times = (table.in_order or options.get("ties") == "rows") and not roles["start"]
     for role in ("case", "activity", "complete"):
-        if not roles[role]:
+        if not roles[role] and not (role == "complete" and may_lack_times):
+            by_rows = ", or pass --ties rows if the log has no times and its rows are in order"
             raise LogError(
-                f"no column looks like the {_NOUNS[role]}; name it with --{role}. "
+                f"no column looks like the {_NOUNS[role]}; name it with --{role}"
+                f"{by_rows * (role == 'complete' and not roles['start'])}. "
                 f"The columns are {listed(columns)}"
             )
     return {role: roles[role] for role in STANDARD if roles[role]}
@@ -162,7 +165,12 @@ def unused_times(
         free = [column for column in free if not recognise(column)]
     if options.get("start") is None and (starts := list(filter(looks_like_start, free))):
         yield f"{listed(starts)} may hold start times but is not used; to use one, pass --start"
-    if options.get("complete") is None:
+    if "complete" not in roles:
+        yield (
+            "no times were found, so the events of each case follow one another as they are "
+            "listed; if there are times, name them with --complete"
+        )
+    elif options.get("complete") is None:
         (chosen,) = roles["complete"]
         if looks_like_start(chosen):
             yield f"{quoted(chosen)} is the only time found, so every instance is a point in time"

@@ -126,6 +126,14 @@ class Convention:
     options: Options
     notices: tuple[str, ...]
 
+    @property
+    def timed(self) -> bool:
+        return "complete" in self.roles
+
+    @property
+    def ties(self) -> str:
+        return self.options.get("ties") or "parallel"
+
 
 @dataclass
 class Losses:
@@ -153,6 +161,8 @@ def timed(
 ) -> tuple[pl.DataFrame, Losses]:
     """The valid events, with `start` and `complete` as instants."""
     options = convention.options
+    if not convention.timed:  # the order will come from the rows
+        events = events.with_columns(complete=pl.lit(0, pl.Datetime("ms", "UTC")))
     start, complete = (
         times.instants(events[role], convention.written, options) for role in ("start", "complete")
     )

@@ -11,7 +11,7 @@ import polars as pl
 
 from ..errors import naming
 from ..sources.source import Request
-from ..sources.table import FAULT, ROW, cell_text, joined
+from ..sources.table import FAULT, ROW, cell_text, joined, positions
 from ..traces.cases import Bucket
 from ..traces.grouping import Ints
 from ..traces.runner import Handle
@@ -89,10 +89,8 @@ def _stored(
     if not loaded:
         return {}
     case_ids = pl.Series(bucket.cases.names.tolist(), dtype=pl.String)
-    rows: list[Ints] = []
-    instances.build(events, convention, case_ids, rows)
-    numbers, case = events[ROW].to_numpy(), instances.positions(events["case"], case_ids)
-    completing, starting = (np.where(each < 0, -1, numbers.searchsorted(each)) for each in rows)
+    _, completing, starting, _ = instances.ordered(events, convention, case_ids)
+    case = positions(events["case"], case_ids)
 
     def stored(column: pl.Series) -> Stored:
         texts, codes = _coded(column)

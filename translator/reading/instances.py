@@ -1,87 +1,99 @@
 """From the events of whole cases to instances, and on to variants."""
 
+from __future__ import annotations
+
 from collections import Counter
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from ..sources.table import ROW
+from ..sources.table import positions
 from ..text import plural
 from ..traces.cases import NO_START, Bucket, Cases
 from ..traces.contents import Report
-from ..traces.grouping import Ints, classes
-from ..traces.spans import to_levels
-from . import lifecycle, times
+from ..traces.grouping import Ints
+from ..traces.spans import Traces, to_levels
+from . import lifecycle, ties, times
 from .events import Convention, Losses
+from .lifecycle import NO_EVENT
 from .time_formats import NUMBER
 
-LONE_START = "start with no completion"
+
+@dataclass(frozen=True)
+class Tally:
+    ignored: Counter[str]
+    """How many events made no instance, by the reason."""
+    tied: Counter[str]
+    """How many cases each other mode of `ties` would order otherwise."""
+
+    def __add__(self, other: Tally) -> Tally:
+        return Tally(self.ignored + other.ignored, self.tied + other.tied)
 
 
-def build(
-    events: pl.DataFrame,
-    convention: Convention,
-    case_ids: pl.Series,
-    rows_to: list[Ints] | None = None,
-) -> tuple[Bucket, Counter[str]]:
-    """The variants of the cases `case_ids`, which come with all of their events; and how
-    many of those made no instance, by the reason.
+class Ordered(NamedTuple):
+    """The trace of each case, and for each instance the positions of its events."""
 
-    `rows_to` gets the ROW of each instance's completing event, and that of its starting one or -1.
-    """
-    ignored: Counter[str] = Counter()
+    traces: Traces
+    completing: Ints
+    starting: Ints
+    """NO_EVENT unless a start event was paired with it."""
+    tally: Tally
+
+
+def ordered(events: pl.DataFrame, convention: Convention, case_ids: pl.Series) -> Ordered:
+    """The cases `case_ids`, which come with all of their events in the log's order."""
+    case, mode = positions(events["case"], case_ids), convention.ties
+    start, complete = times.ranks(*_instants(events, convention))
+    if not convention.timed:
+        start = complete = np.arange(len(events))
+    rows, starting, ignored = np.arange(len(events)), np.full(len(events), NO_EVENT), Counter[str]()
     if convention.meanings:
-        known = pl.col("lifecycle").is_in(list(convention.meanings))
-        ignored.update(dict(events.filter(~known)["lifecycle"].value_counts().iter_rows()))
-        events = events.filter(known) if ignored else events
-    case = positions(events["case"], case_ids)
-    start, complete = (
-        times.truncated(events[role].struct.unnest(), convention.options)
-        for role in ("start", "complete")
-    )
-    start_rank, complete_rank = times.ranks(start, complete)
-    rows, partner = np.arange(len(events)), None
-
-    if opening := [word for word, meaning in convention.meanings.items() if meaning == "start"]:
-        is_start = events["lifecycle"].is_in(opening).to_numpy()
-        keys = (events[role].fill_null("") for role in ("activity", "instance"))
-        group = classes([case, *(positions(key, key.unique()) for key in keys)]).of
-        partner = lifecycle.pair(group, complete_rank, is_start)
-        start_rank = complete_rank[np.where(partner >= 0, partner, rows)]
-        start = complete.select(pl.all().gather(pl.Series(partner).replace(-1, None)))
-        rows = np.flatnonzero(~is_start)
-        ignored += Counter({LONE_START: int(is_start.sum() - (partner >= 0).sum())})
+        rows, starting, ignored = lifecycle.pair(events, convention.meanings, case, complete)
+        start = complete[np.where(starting == NO_EVENT, rows, starting)]
+        case, complete = case[rows], complete[rows]
+    tally = Tally(ignored, Counter(ties.changed(mode, case, start, complete)))
 
     labels = events["activity"].gather(rows)
     activities = labels.unique().sort()
     label = positions(labels, activities)
-    traces, order = to_levels(
-        tuple(activities), len(case_ids), case[rows], label, start_rank[rows], complete_rank[rows]
-    )
-    if rows_to is not None:
-        numbers, ends = np.append(events[ROW].to_numpy(), -1), rows[order]
-        rows_to += [
-            numbers[ends],
-            numbers[np.full(len(ends), -1) if partner is None else partner[ends]],
-        ]
+    start, complete = ties.broken(mode, start, complete)
+    traces, order = to_levels(tuple(activities), len(case_ids), case, label, start, complete)
+    return Ordered(traces, rows[order], starting[order], tally)
+
+
+def build(
+    events: pl.DataFrame, convention: Convention, case_ids: pl.Series
+) -> tuple[Bucket, Tally]:
+    traces, completing, starting, tally = ordered(events, convention, case_ids)
     variants, counts, variant = traces.variants()
-    start_nano = pl.when(start["second"].is_not_null()).then(start["nano"]).otherwise(NO_START)
-    columns = (start["second"].fill_null(0), pl.select(start_nano).to_series(), *complete[:, :2])
-    moments = np.empty((len(rows), 4), dtype=np.int64)
-    for place, column in enumerate(columns):
-        moments[:, place] = column.to_numpy()[rows[order]]
+    start, complete = _instants(events, convention)
+    if not convention.meanings:
+        starting = completing
+    else:
+        start = complete
+    moments = np.empty((len(completing), 4), dtype=np.int64)
+    for place, part in enumerate(("second", "nano")):
+        moments[:, place] = start[part].fill_null(0).to_numpy()[starting]
+        moments[:, place + 2] = complete[part].to_numpy()[completing]
+    moments[(starting == NO_EVENT) | start["second"].is_null().to_numpy()[starting], :2] = (
+        0,
+        NO_START,
+    )
     names = np.array(case_ids.to_list(), dtype=object)
-    return Bucket(variants, counts, Cases(names, variant, traces.offsets, moments)), ignored
+    return Bucket(variants, counts, Cases(names, variant, traces.offsets, moments)), tally
+
+
+def _instants(events: pl.DataFrame, convention: Convention) -> list[pl.DataFrame]:
+    columns = (events[role].struct.unnest() for role in ("start", "complete"))
+    return [times.truncated(each, convention.options) for each in columns]
 
 
 def report(
-    kind: str,
-    convention: Convention,
-    events: int,
-    ignored: Counter[str],
-    losses: Losses,
-    notices: list[str],
+    kind: str, convention: Convention, events: int, tally: Tally, losses: Losses, notices: list[str]
 ) -> Report:
+    ignored = tally.ignored
     reasons = dict(sorted(ignored.items(), key=lambda item: (-item[1], item[0])))
     notices = [*notices, *convention.notices, *losses.notices()]
     if not events:
@@ -95,16 +107,12 @@ def report(
     return Report(
         format=kind,
         columns={role: "+".join(names) for role, names in convention.roles.items()},
-        time_format=str(convention.written),
+        time_format=str(convention.written) if convention.timed else "none",
         numeric=convention.written.family == NUMBER,
         events=events,
         ignored=reasons,
         notices=list(dict.fromkeys(notices)),
+        timed=convention.timed,
+        ties=convention.ties,
+        tied={mode: tally.tied[mode] for mode in ("touching", "rows")},
     )
-
-
-def positions(values: pl.Series, among: pl.Series) -> Ints:
-    """Where each value stands among some distinct ones."""
-    places = pl.int_range(len(among), eager=True)
-    found = values.replace_strict(among, places, return_dtype=pl.Int64)
-    return found.to_numpy().astype(np.int64)

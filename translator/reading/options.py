@@ -11,6 +11,8 @@ from ..sources.decoding import text_encoding
 from ..text import listed, nearest, quoted
 
 GRANULARITIES = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
+TIES = ("parallel", "touching", "rows")
+MEANINGS = ("start", "complete", "abort", "ignore")
 
 
 class Options(TypedDict, total=False):
@@ -27,6 +29,7 @@ class Options(TypedDict, total=False):
     month_first: bool
     timezone: str | None
     granularity: str | None
+    ties: str | None
     encoding: str | None
     sheet: str | None
     skip_invalid: bool
@@ -48,9 +51,11 @@ def check(options: Options) -> None:
         raise LogError("--classifier and --activity exclude each other")
     if options.get("granularity") not in (None, *GRANULARITIES):
         raise LogError(f"--granularity is one of {listed(GRANULARITIES)}")
+    if options.get("ties") not in (None, *TIES):
+        raise LogError(f"--ties is one of {listed(TIES)}")
     for word, meaning in (options.get("lifecycle_map") or {}).items():
-        if str(meaning).casefold() not in ("start", "complete"):
-            raise LogError(f"--lifecycle-map must map {quoted(word)} to start or complete")
+        if str(meaning).lower() not in MEANINGS:
+            raise LogError(f"--lifecycle-map must map {quoted(word)} to one of {listed(MEANINGS)}")
     if encoding := options.get("encoding"):
         text_encoding(encoding)
     zone(options)

@@ -46,7 +46,7 @@ class _Overview(NamedTuple):
 
 class _Built(NamedTuple):
     bucket: Bucket
-    ignored: Counter[str]
+    tally: instances.Tally
     losses: Losses
 
 
@@ -72,15 +72,15 @@ def load_parts(source: Source, options: Options, runner: Shuffler) -> tuple[Cont
     accounts = list(runner.values("Finding variants", [runner.call(_account, b) for b in built]))
     activities = tuple(sorted({label for labels, _, _ in accounts for label in labels}))
     buckets = [runner.call(_over, each, activities) for each in built]
-    tallies = runner.values("Merging variants", [runner.call(_tally, b) for b in buckets])
-    variants, counts, numbers = _merged(tallies, activities)
+    found = runner.values("Merging variants", [runner.call(_variants, b) for b in buckets])
+    variants, counts, numbers = _merged(found, activities)
 
     kinds = " and ".join(sorted({each.kind for each in overviews}))
     report = instances.report(
         f"{plural(len(parts), 'part')} of {kinds}",
         convention,
         survey.events,
-        reduce(add, (ignored for _, ignored, _ in accounts)),
+        reduce(add, (tally for _, tally, _ in accounts)),
         reduce(add, (losses for _, _, losses in accounts)),
         [notice for each in overviews for notice in each.notices],
     )
@@ -115,30 +115,30 @@ def _common_roles(overviews: list[_Overview]) -> columns.Roles:
 def _build(items: list[Piece], convention: Convention) -> _Built:
     events = events_of(items)
     firsts = events.group_by("case", maintain_order=True).agg(pl.first(ROW))
-    bucket, ignored = instances.build(events, convention, firsts["case"])
-    return _Built(replace(bucket, positions=firsts[ROW].to_numpy()), ignored, losses_of(items))
+    bucket, tally = instances.build(events, convention, firsts["case"])
+    return _Built(replace(bucket, positions=firsts[ROW].to_numpy()), tally, losses_of(items))
 
 
-def _account(built: _Built) -> tuple[tuple[str, ...], Counter[str], Losses]:
-    return built.bucket.variants.activities, built.ignored, built.losses
+def _account(built: _Built) -> tuple[tuple[str, ...], instances.Tally, Losses]:
+    return built.bucket.variants.activities, built.tally, built.losses
 
 
 def _over(built: _Built, activities: tuple[str, ...]) -> Bucket:
     return built.bucket.over(activities)
 
 
-def _tally(bucket: Bucket) -> tuple[Traces, Ints]:
+def _variants(bucket: Bucket) -> tuple[Traces, Ints]:
     return bucket.variants, bucket.counts
 
 
 def _merged(
-    tallies: Iterator[tuple[Traces, Ints]], activities: tuple[str, ...]
+    of_buckets: Iterator[tuple[Traces, Ints]], activities: tuple[str, ...]
 ) -> tuple[Traces, Ints, list[Ints]]:
     """The log's variants and their counts, and the log's number for each variant of each bucket."""
     seen: dict[bytes, int] = {}
     weights: Counter[int] = Counter()
     numbers = []
-    for traces, counts in tallies:
+    for traces, counts in of_buckets:
         found = [seen.setdefault(key, len(seen)) for key in traces.packed()]
         weights.update(dict(zip(found, counts.tolist(), strict=True)))
         numbers.append(np.array(found, dtype=np.int64))

@@ -29,8 +29,8 @@ def load(source: Source, options: Options) -> Contents:
             case_ids = pl.Series(table.cases, dtype=pl.String)
         total, notices = len(table.frame), table.notices
         del table  # its text is the larger part of what is in memory
-        bucket, ignored = instances.build(events, convention, case_ids)
-    report = instances.report(source.format, convention, total, ignored, losses, notices)
+        bucket, tally = instances.build(events, convention, case_ids)
+    report = instances.report(source.format, convention, total, tally, losses, notices)
     return Contents.of(bucket, report)
 
 

@@ -7,6 +7,8 @@ from datetime import date
 
 import polars as pl
 
+from ..traces.grouping import Ints
+
 # Our own columns. No log has such names.
 ROW = "\x1erow"
 FAULT = "\x1efault"
@@ -36,11 +38,20 @@ class Table:
     notices: list[str] = field(default_factory=list)
     of_cases: pl.DataFrame = field(default_factory=pl.DataFrame)
     """On request, the wanted attributes of those traces, each named `case:KEY`."""
+    in_order: bool = False
+    """Whether the format says that events are listed in the order in which they happened."""
 
 
 def on_all_cores(column: pl.Series, expression: pl.Expr) -> pl.Series:
     """An expression about `pl.first()`. The methods of a Series would use one core."""
     return column.to_frame().lazy().select(expression).collect(engine="streaming").to_series()
+
+
+def positions(values: pl.Series, among: pl.Series) -> Ints:
+    """Where each value stands among some distinct ones."""
+    places = pl.int_range(len(among), eager=True)
+    found = values.replace_strict(among, places, return_dtype=pl.Int64)
+    return found.to_numpy().astype("int64")
 
 
 def cell_text(value: object) -> str | None:

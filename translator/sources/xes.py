@@ -206,6 +206,7 @@ class Collector:
                 for name, values in self._of_traces.items()
                 if values is not None and name != CASE
             ),
+            in_order=True,
         )
 
     def _keys(self, text: str) -> list[str]:

@@ -25,7 +25,8 @@ class Instance(NamedTuple):
 
     activity: str
     start: Time | None
-    complete: Time
+    complete: Time | None
+    """None only in a log with no times."""
 
 
 class Detail(NamedTuple):

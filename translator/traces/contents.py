@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, timedelta
 from typing import Any, NamedTuple
 
@@ -27,6 +27,10 @@ class Report:
     """How many events made no instance, by the reason."""
     notices: list[str]
     timed: bool = True
+    """False if the log has no times, and its order is that of its rows."""
+    ties: str = "parallel"
+    tied: dict[str, int] = field(default_factory=dict)
+    """For `touching` and `rows`, how many cases would have another order than they have."""
 
 
 class Choice(NamedTuple):
@@ -127,7 +131,9 @@ class Contents:
             for span, row in zip(spans, rows, strict=True)
         ]
 
-    def time(self, second: int, nano: int) -> Time:
+    def time(self, second: int, nano: int) -> Time | None:
+        if not self.report.timed:
+            return None
         if self.report.numeric:
             return second + nano / 10**9 if nano else second
         # An offset can push the last hours of the year 9999 past what datetime holds.

@@ -63,7 +63,7 @@ def instance_text(instances: list[Instance], position: int) -> str:
         else str(t)
         for t in times
     )
-    return f"{plain(label)} #{position + 1} ({' to '.join(shown)})"
+    return f"{plain(label)} #{position + 1} ({' to '.join(shown)})".removesuffix(" ()")
 
 
 def instance_lines(reason: Reason, instances: list[Instance], most: int | None) -> Iterator[str]:

@@ -51,8 +51,11 @@ def event_log(contents: Contents, cases: Cases) -> Any:
     for case, case_id in enumerate(cases.names):
         events = [
             Event({NAME: label, START: date(end if start is None else start), TIME: date(end)})
+            if end is not None
+            else Event({NAME: label})
             for label, start, end in contents.instances(cases, case)
         ]
-        events.sort(key=lambda event: (event[TIME], event[START]))
+        if contents.report.timed:
+            events.sort(key=lambda event: (event[TIME], event[START]))
         traces.append(Trace(events, attributes={NAME: case_id}))
     return EventLog(traces)
