@@ -11,7 +11,9 @@ from .legend import Legend
 from .svg import escaped, image
 from .times import between, distance, moment
 
-_COLUMNS = 2  # of attributes; the others stand under their instance
+_COLUMNS = 2  # of attributes that most instances have
+_BRIEF = 32  # the others stand beside their instance up to this length, and else under it
+_OPEN = 12  # more attributes of a case than these begin closed
 _LONGEST_VALUE = 300
 
 
@@ -35,13 +37,13 @@ class Story(NamedTuple):
 def case_html(story: Story, legend: Legend, most: int) -> str:
     """The first `most` instances."""
     if not story.case.instances:
-        return f"<p>No instance.</p>{_pairs(story.case.of_case)}"
+        return f"<p>No instance.</p>{_of_case(story.case.of_case)}"
     present = Counter(name for values in story.case.values for name in values)
     usual = [name for name, count in present.most_common() if 2 * count > len(story.case.instances)]
     table = _Table(story, legend, usual[:_COLUMNS])
     rows = map(table.row, range(min(most, len(story.case.instances))))
     return (
-        f'<p class="period">{_period(story)}</p>{_pairs(story.case.of_case)}'
+        f'<p class="period">{_period(story)}</p>{_of_case(story.case.of_case)}'
         f'<table class="case"><thead><tr>{table.titles()}</tr></thead>{"".join(rows)}</table>'
     )
 
@@ -67,7 +69,7 @@ class _Table:
     def titles(self) -> str:
         story = self._story
         times = ["Start", "Complete", "Duration"] if self._has_starts else ["Time", "Elapsed"]
-        names = ["#", "Activity", *times * story.timed, *self._columns]
+        names = ["#", "Activity", *times * story.timed, *self._columns, ""]
         whole = escaped(story.duration)
         axis = f'<th class="line"><span>0</span><span>{whole}</span></th>' * story.timed
         return "".join(f"<th>{escaped(name)}</th>" for name in names) + axis
@@ -77,15 +79,18 @@ class _Table:
         instance, values = story.case.instances[place], story.case.values[place]
         colour = self._legend.colour(instance.activity)
         swatch = image(8, 8, [f'<rect x="-2" y="-2" width="12" height="12" fill="{colour}"/>'])
+        rest = {name: text for name, text in values.items() if name not in self._columns}
+        brief = sum(len(name + text) for name, text in rest.items()) <= _BRIEF
         cells = [
-            f'<td>{place + 1}</td><td class="activity">{swatch} {escaped(instance.activity)}</td>',
+            f'<td class="activity">{swatch} {escaped(instance.activity)}</td>',
             *(f'<td class="time">{escaped(text)}</td>' for text in self._times(instance)),
             *(f"<td>{_value(values.get(name, ''))}</td>" for name in self._columns),
-            f'<td class="line">{self._bar(instance, colour)}</td>' * story.timed,
+            f"<td>{_pairs(rest) * brief}</td>",
         ]
-        rest = _pairs({name: text for name, text in values.items() if name not in self._columns})
-        below = f'<tr><td></td><td colspan="{len(cells) - 1}">{rest}</td></tr>' * bool(rest)
-        return f"<tbody><tr>{''.join(cells)}</tr>{below}</tbody>"
+        line = f'<td class="line" rowspan="{2 - brief}">{self._bar(instance, colour)}</td>'
+        below = f'<tr><td></td><td colspan="{len(cells)}">{_pairs(rest)}</td></tr>' * (not brief)
+        row = f"<tr><td>{place + 1}</td>{''.join(cells)}{line * story.timed}</tr>"
+        return f"<tbody>{row}{below}</tbody>"
 
     def _times(self, instance: Instance) -> list[str]:
         (_, start, complete), zone = instance, self._story.zone
@@ -115,6 +120,12 @@ def _value(text: str) -> str:
     return escaped(shortened(text, _LONGEST_VALUE))
 
 
+def _of_case(values: Mapping[str, str]) -> str:
+    pairs = _pairs({name.removeprefix("case:"): text for name, text in values.items()})
+    summary = f"<summary>{plural(len(values), 'attribute')} of the case</summary>"
+    return pairs if len(values) <= _OPEN else f"<details>{summary}{pairs}</details>"
+
+
 def _pairs(values: Mapping[str, str]) -> str:
-    pairs = (f"<div><dt>{escaped(n)}</dt><dd>{_value(v)}</dd></div>" for n, v in values.items())
+    pairs = (f"<div><dt>{escaped(n)}</dt><dd>{_value(v)}</dd></div>" for n, v in sorted(values.items()))
     return f"<dl>{''.join(pairs)}</dl>" * bool(values)

@@ -48,11 +48,11 @@ export class Forms {
     return [
       line(controls.not(node), left, remove),
       ofLeft,
-      line(
-        controls.select("Operator", OPERATORS, node.operator, setOperator),
-        controls.select("Cardinality", { "": uncounted, ...COUNTS }, node.comparison, (sign) => (node.comparison = sign)),
-        node.comparison ? controls.input("Count", node.k, setCount, { type: "number", min: 0 }) : []),
+      line(controls.select("Operator", OPERATORS, node.operator, setOperator)),
       right ? [line(right), ofRight, this.#qualifiers(node)] : [],
+      line(
+        controls.select("Cardinality", { "": uncounted, ...COUNTS }, node.comparison, (sign) => (node.comparison = sign)),
+        node.comparison ? [controls.input("Count", node.k, setCount, { type: "number", min: 0 }), "times"] : []),
     ];
   }
 
