@@ -116,3 +116,9 @@ def test_with_no_query_a_long_row_keeps_its_beginning_and_its_end():
     shown = items(row_html(chain("A" * 1000)))
     assert (shown[0].instances, shown[-2].kind, shown[-1].instances) == ([0], "fold", [999])
     assert len(shown) < 100
+
+
+def test_instances_with_different_marks_never_share_a_chevron():
+    marks = {0: "breaks", 1: "satisfies", 2: "satisfies"}
+    shown = items(row_html(canonical([("A", 0, 0)] * 6), marks=marks))
+    assert [item.instances for item in shown] == [[0], [1, 2], [3, 4, 5]]

@@ -127,5 +127,7 @@ def _of_case(values: Mapping[str, str]) -> str:
 
 
 def _pairs(values: Mapping[str, str]) -> str:
-    pairs = (f"<div><dt>{escaped(n)}</dt><dd>{_value(v)}</dd></div>" for n, v in sorted(values.items()))
+    pairs = (
+        f"<div><dt>{escaped(n)}</dt><dd>{_value(v)}</dd></div>" for n, v in sorted(values.items())
+    )
     return f"<dl>{''.join(pairs)}</dl>" * bool(values)

@@ -46,7 +46,7 @@ def chevrons_svg(
     if not spans:
         return document(90, ROW, "empty trace", [text_at("(empty trace)", 45, ROW // 2, GREY)])
     pen = Pen(spans, legend or Legend(sorted(span.label for span in spans)), marks or None)
-    box = pen.measure(shared(structure(spans), spans) if marks is None else structure(spans))
+    box = pen.measure(shared(structure(spans), spans, {}) if marks is None else structure(spans))
     elements = pen.draw(box, 0, 0, box.width, box.height)
     return document(box.width + _TIP, box.height, shortened(written(spans), 400), elements)
 

@@ -7,12 +7,22 @@ if all their instances are.
 
 >>> from poql.traces.spans import canonical
 >>> spans = canonical([(label, time, time) for time, label in enumerate("ABCDEF")])
->>> [(each.shown, each.blocks) for each in Folding(spans, {2, 4}, lambda part: 1, 4).row()]
-[(Group(kind='fold', parts=(0, 1)), (0, 1)), (2, (2,)), (3, (3,)), (4, (4,)), (5, (5,))]
+>>> folding = Folding(spans, {2: "spoken", 4: "spoken"}, size=lambda part: 1, room=4)
+>>> [stretch.shown for stretch in folding.row()]
+[Group(kind='fold', parts=(0, 1)), 2, 3, 4, 5]
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Sequence, Set
+from collections.abc import (
+    Callable,
+    Container,
+    Hashable,
+    Iterable,
+    Iterator,
+    Mapping,
+    Sequence,
+    Set,
+)
 from dataclasses import dataclass
 from itertools import accumulate, groupby
 from typing import NamedTuple, TypeVar
@@ -39,8 +49,8 @@ class Stretch(NamedTuple):
 @dataclass(frozen=True)
 class Folding:
     spans: Sequence[Span]
-    spoken: Set[int]
-    """The instances that matter."""
+    marks: Mapping[int, str]
+    """The instances that matter. Those with different marks never share an item."""
     size: Callable[[Part], int]
     room: int
     """The length of a line, in the unit of `size`."""
@@ -49,7 +59,7 @@ class Folding:
         """A variant that fits on one line stays whole, but for its tall stacks."""
         blocks = blocks_of(structure(self.spans, hidden))
         row = [Stretch(self.lowered(block), (block,)) for block in blocks]
-        spoken = [each for block in blocks for each in members(block) if each in self.spoken]
+        spoken = [each for block in blocks for each in members(block) if each in self.marks]
         if spoken and self._length(row) > self.room:
             # If they are too many, the first few of each label stay, and its last.
             alike = _grouped(spoken, lambda instance: self.spans[instance].label)
@@ -65,14 +75,16 @@ class Folding:
         if isinstance(part, int) or part.kind in ("fold", "alike"):
             return part
         if part.kind == "tangle":
-            idle = len(part.parts) > _TANGLE and not _meets(part, self.spoken)
+            idle = len(part.parts) > _TANGLE and not _meets(part, self.marks.keys())
             return _fold([part]) if idle else part
         parts = [self.lowered(each) for each in part.parts]
         if part.kind == "parallel" and len(parts) > _STACK:
-            parts = _alike(parts, self.spans, self.spoken)
+            parts = _alike(parts, self.spans, self.marks)
         if part.kind == "parallel" and len(parts) > _STACK:
-            parts.sort(key=lambda each: not _meets(each, self.spoken))
-            staying = min(sum(_meets(each, self.spoken) for each in parts) or _STACK, _STACK - 1)
+            parts.sort(key=lambda each: not _meets(each, self.marks.keys()))
+            staying = min(
+                sum(_meets(each, self.marks.keys()) for each in parts) or _STACK, _STACK - 1
+            )
             parts[staying:] = [_fold(parts[staying:])]
         return Group(part.kind, tuple(parts))
 
@@ -128,18 +140,18 @@ def blocks_of(whole: Part) -> tuple[Part, ...]:
     return whole.parts if isinstance(whole, Group) and whole.kind == "sequence" else (whole,)
 
 
-def shared(part: Part, spans: Sequence[Span], spoken: Set[int] = frozenset()) -> Part:
+def shared(part: Part, spans: Sequence[Span], marks: Mapping[int, str]) -> Part:
     """The part with nothing folded, but one item for each label in a tall stack."""
     if isinstance(part, int) or part.kind == "tangle":
         return part
-    parts = [shared(each, spans, spoken) for each in part.parts]
+    parts = [shared(each, spans, marks) for each in part.parts]
     crowded = part.kind == "parallel" and len(parts) > _STACK
-    return Group(part.kind, tuple(_alike(parts, spans, spoken) if crowded else parts))
+    return Group(part.kind, tuple(_alike(parts, spans, marks) if crowded else parts))
 
 
-def _alike(branches: list[Part], spans: Sequence[Span], spoken: Set[int]) -> list[Part]:
+def _alike(branches: list[Part], spans: Sequence[Span], marks: Mapping[int, str]) -> list[Part]:
     single = (each for each in branches if isinstance(each, int))
-    groups = _grouped(single, lambda instance: (spans[instance].label, instance in spoken))
+    groups = _grouped(single, lambda instance: (spans[instance].label, marks.get(instance)))
     items = [Group("alike", tuple(each)) if each[1:] else each[0] for each in groups]
     return [*items, *(each for each in branches if isinstance(each, Group))]
 

@@ -47,12 +47,12 @@ class _Writer:
     colour: bool
 
     def part(self, listing: Listing, room: int) -> Part:
-        spans, spoken = self.row.spans, self.row.spoken or frozenset()
+        spans, marks = self.row.spans, dict.fromkeys(self.row.spoken or (), "spoken")
         if listing.fold:
-            folding = Folding(spans, spoken, lambda part: _length(self.text(part) + _ARROW), room)
+            folding = Folding(spans, marks, lambda part: _length(self.text(part) + _ARROW), room)
             parts = [stretch.shown for stretch in folding.row(listing.hidden)]
         else:
-            parts = list(blocks_of(shared(structure(spans, listing.hidden), spans, spoken)))
+            parts = list(blocks_of(shared(structure(spans, listing.hidden), spans, marks)))
         return parts[0] if len(parts) == 1 else Group("sequence", tuple(parts))
 
     def text(self, part: Part) -> str:

@@ -36,10 +36,10 @@ def row_html(
     if spoken is not None:
         marks = dict.fromkeys(spoken, "spoken")
     pen = Pen(spans, legend, marks if listed else marks or None, short=listed)
-    folding = Folding(spans, frozenset(marks or ()), pen.width, room)
+    folding = Folding(spans, marks or {}, pen.width, room)
 
     def whole(block: Part) -> Part:
-        return shared(block, spans, folding.spoken) if listed else block
+        return shared(block, spans, folding.marks) if listed else block
 
     if fold:
         row = folding.row(hidden)
