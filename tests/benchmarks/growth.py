@@ -23,7 +23,7 @@ SIZES = {
     "trace length, in a chain": 2_000,
     "trace length, all overlapping": 2_000,
     "trace length, each overlapping half": 2_000,
-    "leaves": 100,
+    "leaves": 1_000,
 }
 
 

@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import re
 import signal
 import subprocess
 import sys
@@ -143,3 +144,16 @@ def test_quiet_exits(file, stop, status):
             process.send_signal(signal.SIGINT)
             process.stdout.read()
         assert (process.stderr.read(), process.wait()) == (b"", status)
+
+
+@pytest.mark.parametrize("form", ["text", "json", "ids"])
+@pytest.mark.parametrize(
+    "query", ["NOT(ANY{'RIP', 'PI'} isEF 'CRR')", "'RIP' isDF 'DM' OR 'PI' isDF 'DM'"]
+)
+def test_every_format_notes_absent_activities_and_advises_a_query(query, form):
+    done = run("query", LOANS, query, "--format", form, "--top", 0)
+    said = done.stdout if form == "text" else done.stderr
+    promised, advice = re.search(r"gives (\d+) cases?:\n(.*)", said).groups()
+    strict, paper = len(loans().query(query, "cortado")), len(loans().query(query))
+    assert int(promised) == len(loans().query(advice)) == strict
+    assert f"{abs(strict - paper)} of the" in said

@@ -1,21 +1,20 @@
 """The experiment of the paper's section 6: random queries, with and without early termination."""
 
 import time
-import warnings
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from .. import progress
-from ..errors import PoqlWarning
+from ..engine.engine import Answer, Engine
+from ..language.semantics import Semantics, named
 from ..language.tree import Query
 from ..library.log import Log
-from ..library.result import Result
 
 WARM = (
     "Warm: the loaded log, the parsed query, and the relations between instances and labels. "
-    "Cold: all that clingo has answered about leaves, which is dropped before each measurement."
+    "Cold: all that clingo has answered about counts and connectives, which is dropped before each measurement."
 )
 
 
@@ -45,17 +44,13 @@ class Findings(NamedTuple):
 
 
 def measure(name: str, log: Log, queries: Sequence[Query], semantics: str) -> Iterator[Measurement]:
-    counts = [variant.count for variant in log.variants]
+    engine, meaning = log._backing.engine, named(semantics)
+    counts = engine.contents.counts
     for number, query in enumerate(progress.track(f"Measuring {name}", queries), 1):
-        with warnings.catch_warnings(action="ignore", category=PoqlWarning):
-            log.query(query, semantics, early_termination=False)  # derives the relations
-            # Take turns at going first, so that neither mode gains from the other.
-            timed = [
-                (early, *_timed(log, query, semantics, early))
-                for early in (number % 2 == 0, number % 2 == 1)
-            ]
-        for early, result, seconds in timed:
-            needed = result.leaves_evaluated
+        engine.answer(query, meaning, early_termination=False)  # derives the relations
+        # Take turns at going first, so that neither mode gains from the other.
+        for early in (number % 2 == 0, number % 2 == 1):
+            (matches, needed, _), seconds = _timed(engine, query, meaning, early)
             median = np.quantile(needed, 0.5, method="inverted_cdf", weights=counts)
             yield Measurement(
                 name,
@@ -65,17 +60,16 @@ def measure(name: str, log: Log, queries: Sequence[Query], semantics: str) -> It
                 early,
                 int(median),
                 round(float(np.mean(needed)), 3),
-                len(result),
-                len(result.variants),
+                int(matches.counts.sum()),
+                int(np.count_nonzero(matches.counts)),
                 round(seconds, 7),
             )
 
 
-def _timed(log: Log, query: Query, semantics: str, early: bool) -> tuple[Result, float]:
-    log._backing.engine.answers.forget()
+def _timed(engine: Engine, query: Query, meaning: Semantics, early: bool) -> tuple[Answer, float]:
+    engine.answers.forget()
     begun = time.perf_counter()
-    result = log.query(query, semantics, early_termination=early)
-    return result, time.perf_counter() - begun
+    return engine.answer(query, meaning, early), time.perf_counter() - begun
 
 
 def milliseconds(rows: Sequence[Measurement], early: bool) -> list[float]:

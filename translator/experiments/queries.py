@@ -1,14 +1,14 @@
 """Seeded random queries."""
 
 import random
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from .. import progress
-from ..errors import PoqlError, PoqlWarning
+from ..errors import PoqlError
 from ..language.operators import OF_THE_PAPER
 from ..language.parser import OPERATORS
+from ..language.semantics import named
 from ..language.tree import MAX_LEAVES, And, Cardinality, LabelSet, Leaf, Operator, Or, Query, Side
 from ..library.log import Log
 from ..text import listed, plural, quoted
@@ -86,18 +86,18 @@ def generate_queries(
     )
     kept: dict[Query, None] = {}
     rejected = 0
-    with warnings.catch_warnings(action="ignore", category=PoqlWarning):
-        while len(kept) < count:
-            progress.report("Generating queries", len(kept) / count)
-            query = maker.query(chance.randint(least, most))
-            if query not in kept and 0 < len(log.query(query, semantics)) < len(log):
-                kept[query], rejected = None, 0
-            elif (rejected := rejected + 1) == _PATIENCE:
-                raise PoqlError(
-                    f"found only {len(kept):,} of {count:,} different queries that some cases "
-                    f"satisfy but not all, and no more in {_PATIENCE:,} tries; "
-                    "allow more leaves or operators"
-                )
+    engine, meaning = log._backing.engine, named(semantics)
+    while len(kept) < count:
+        progress.report("Generating queries", len(kept) / count)
+        query = maker.query(chance.randint(least, most))
+        if query not in kept and 0 < engine.answer(query, meaning).matches.counts.sum() < len(log):
+            kept[query], rejected = None, 0
+        elif (rejected := rejected + 1) == _PATIENCE:
+            raise PoqlError(
+                f"found only {len(kept):,} of {count:,} different queries that some cases "
+                f"satisfy but not all, and no more in {_PATIENCE:,} tries; "
+                "allow more leaves or operators"
+            )
     return list(kept)
 
 

@@ -12,6 +12,7 @@ from .values import UNITS_HINT
 
 _OPERATORS = [name for each in Operator for name in (each.value, each.long_name)]
 _QUOTES = "'\"‘’“”„‚«»"
+_QUALIFIERS = ("WITHIN", "AFTER", "SAME", "DIFFERENT")
 _TEST = re.compile(
     r"""(?:[\w:]+|`[^`]*`)\s*(?:[<>=!≤≥≠]+|\sLIKE\b|\sIN\b)\s*(?:'[^']*'|\{[^}]*}|[\w.:+-]+)""",
     re.IGNORECASE,
@@ -87,9 +88,13 @@ def _hint_beyond_the_paper(found: str, rest: str, expected: set[str], read: list
         return UNITS_HINT
     if "VALUE" in expected and found:
         return f"text needs quotes around it, as in {quoted(found)}" * found[0].isalpha()
+    if last.type == "UNARY" and found.upper() in _QUALIFIERS:
+        return f"{last} has no partner, so it takes no {found.upper()}"
+    if "UNEQUAL" in expected and found == "]":
+        return f"to ask whether there is a value, write {last} LIKE '*'"
     if "UNEQUAL" in expected and found:
         return "a name with spaces or other signs goes in backquotes, as in `Case type`"
-    if last.type == "NUMBER" and found.upper() in ("WITHIN", "AFTER", "SAME", "DIFFERENT"):
+    if last.type == "NUMBER" and found.upper() in _QUALIFIERS:
         return f"the cardinality comes last, after {found.upper()} …"
     if "_CLOSE_CONDITION" in expected and found and found in "<>=≤≥":
         return "a test takes no cardinality: it asks for one partner"

@@ -43,7 +43,7 @@ def meant(name: str, of_case: bool, columns: Sequence[str]) -> str:
             return best[0]
         raise QueryError(f"{quoted(name)} could be each of {listed(best)}; write one out in full")
     short = {column.rpartition(":")[2]: column for column in columns} | {c: c for c in columns}
-    close = nearest(name, short) or nearest(name, short, cutoff=0)
+    close = nearest(name, short, cutoff=0.6) or nearest(name, short, cutoff=0)
     hint = f"the nearest: {listed(dict.fromkeys(short[each] for each in close))}"
     built_in = "id" if of_case else "activity"
     raise QueryError(
