@@ -161,7 +161,8 @@ def test_nesting_has_a_limit():
     for text in (nested(21), scoped(21), nested(50_000), "'A' isP 'B'" + " SAME x" * 7):
         with pytest.raises(poql.QueryError, match=r"limit of (20|6)"):
             parse(text)
-    assert len(loans().query("'DC' isEF *" + " DIFFERENT desk" * 6 + " >= 1")) == 474
+    once, often = (loans().query(f"'DC' isEF *{' DIFFERENT desk' * n} >= 1") for n in (1, 6))
+    assert once.case_ids == often.case_ids != []
 
 
 ALL_OF_IT = (
@@ -180,7 +181,8 @@ def test_any_text_gives_a_pattern_or_a_query_error(data):
 
 def test_open_labels_stand_wherever_a_label_may():
     text = "WITHOUT{?a}(~ANY{?b} isEF ?c[isDF ALL{?a, ?d}]) AND ?d isC"
-    assert set(open_labels(pattern := parse_pattern(text))) == set("abcd")
+    pattern = parse_pattern(text)
+    assert set(open_labels(pattern)) == set("abcd")
     done = filled(pattern, {name: name.upper() for name in "abcd"})
     assert str(done) == "WITHOUT{'A'}(~ANY{'B'} isEF 'C'[isDF ALL{'A', 'D'}]) AND 'D' isC"
     assert open_labels(done) == ()

@@ -112,7 +112,8 @@ def test_plain_numbers_take_no_unit(file):
 def test_names(file):
     header = "case,activity,time,org:resource,(case) Kind,duration,Cost,cost,a:x,b:x"
     log = poql.read_log(file(f"{header}\n1,A,1,r,k,7,1,2,3,4\n"))
-    tests = "RESOURCE = 'r' AND kind = 'k' AND `duration` = 7 AND duration = 0 AND Cost = 1 AND cost = 2"
+    tests = "RESOURCE = 'r' AND kind = 'k' AND `duration` = 7 AND duration = 0"
+    tests += " AND Cost = 1 AND cost = 2"
     assert len(log.query(f"*[{tests}] isC AND CASE[{tests} AND id = 1 AND b:x = 4]")) == 1
     with pytest.raises(poql.QueryError, match="could be each of 'a:x', 'b:x'"):
         log.query("CASE[x = 3]")

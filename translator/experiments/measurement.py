@@ -14,7 +14,8 @@ from ..library.log import Log
 
 WARM = (
     "Warm: the loaded log, the parsed query, and the relations between instances and labels. "
-    "Cold: all that clingo has answered about counts and connectives, which is dropped before each measurement."
+    "Cold: all that clingo has answered about counts and connectives, which is dropped before "
+    "each measurement."
 )
 
 
