@@ -57,7 +57,7 @@ def test_info_from_standard_input():
     text = "Case ID;Activity;Lifecycle;Time\n1;A;schedule;1\n1;A;fertig;2\n"
     asked = ["info", "-", "--lifecycle-map", "fertig=complete"]
     counts = json.loads(run(*asked, "--format", "json", stdin=text).stdout)
-    assert counts == {"cases": 1, "instances": 1, "variants": 1, "activities": 1, "attributes": {}}
+    assert counts.items() >= {"cases": 1, "instances": 1, "variants": 1, "activities": 1}.items()
     lines = [line.split() for line in run(*asked, stdin=text).stdout.splitlines()]
     assert ["case", "Case", "ID"] in lines
     assert ["schedule", "1"] in lines

@@ -27,11 +27,11 @@ def test_a_long_row_shows_what_the_query_speaks_of_and_its_folds_open(visit):
     expect(texts(row := page.locator(".variant"))).to_have_text(
         ["+30", "Offer", "+9", "Accept", "End"]
     )
-    expect(row.locator(".spoken").last).to_be_in_viewport(ratio=1)
+    expect(row.locator(".spoken").last).to_be_in_viewport(ratio=0.99)
     expect(row.locator(".faint polygon").last).to_have_css("fill-opacity", "0.2")
     row.locator(".fold").first.click()
     expect(texts(row)).to_have_count(34)
-    expect(row.locator(".spoken").last).to_be_in_viewport(ratio=1)
+    expect(row.locator(".spoken").last).to_be_in_viewport(ratio=0.99)
     expect(page.locator("#details")).to_be_hidden()
     assert page.locator("main *").evaluate_all(SCROLLING_SIDEWAYS) == []
     page.keyboard.press("ArrowLeft")

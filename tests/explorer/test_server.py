@@ -1,10 +1,12 @@
+import io
 import socket
 
 import pytest
 from explorer.browsing import chains
 
+import poql
 from poql.explorer.server import MAX_REQUEST_BYTES, create_app
-from support import LOANS, loans, run
+from support import LOANS, event, loans, run, trace, xes
 
 
 @pytest.fixture
@@ -83,3 +85,12 @@ def test_a_port_in_use():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         done = run("serve", LOANS, "--port", taken.getsockname()[1])
     assert (done.exit_code, "cannot listen" in done.stderr) == (2, True)
+
+
+def test_a_case_of_a_log_with_no_times():
+    log = poql.read_log(io.StringIO(xes(trace("c", event("A", None), event("B", None)))))
+    client = create_app(log, "log.xes").test_client()
+    assert client.get("/api/log").status_code == 200
+    told = client.post("/api/case", json={"case": "c"}).json
+    assert (told["duration"], told["html"].count("<tbody>")) == ("", 2)
+    assert "The log has no times" in told["html"]

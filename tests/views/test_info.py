@@ -1,5 +1,7 @@
 import json
 
+import pytest
+
 from support import run
 
 LOG = """case,activity,time,net amount,case:region,remark
@@ -29,3 +31,31 @@ def test_info_lists_the_attributes(file):
         "share": 0.75,
         "values": ["10", "2.5"],
     }
+
+
+def with_ties(cases):
+    """In the first case two instances touch, and in the second two take no time at one moment."""
+    rows = [
+        "1,A,1,2",
+        "1,B,2,3",
+        "2,A,1,1",
+        "2,B,1,1",
+        *(f"{n},A,1,2" for n in range(3, cases + 1)),
+    ]
+    return "\n".join(["case,activity,start,complete", *rows])
+
+
+def test_info_counts_the_cases_that_ties_would_change(file):
+    path = file(with_ties(5))
+    assert "with --ties touching  1\n  with --ties rows      2\n" in run("info", path).stdout
+    assert json.loads(run("info", path, "--format=json").stdout)["tied"] == {
+        "touching": 1,
+        "rows": 2,
+    }
+    assert "change\n  with --ties rows  1\n\n" in run("info", path, "--ties", "touching").stdout
+
+
+@pytest.mark.parametrize("cases", [200, 201])
+def test_a_summary_speaks_of_ties_from_a_hundredth_of_the_cases(file, cases):
+    note = "would differ in 1 case with --ties touching, and in 2 cases with --ties rows.\n"
+    assert (note in run("query", file(with_ties(cases)), "'A' isC").stdout) == (cases == 200)

@@ -14,7 +14,7 @@ from ..library.log import Log, to_asp
 from ..library.result import Result, summary_of
 from ..text import quoted
 from ..traces.cases import Cases
-from ..views.cases import Story, case_html
+from ..views.cases import case_html, duration_of
 from ..views.explanations import explanation_html
 from ..views.legend import legend_of
 from ..views.listing import Listing, Row
@@ -138,12 +138,11 @@ class _Explorer:
         """The time line and the attributes of a case."""
         backing = self._log._backing
         case = backing.case(self._case().names[0])
-        story = Story(case, backing.attributes.zone, self._log.report.timed)
         most = len(case.instances) if field("whole", False) else _INSTANCES
         return {
             "case": case.case_id,
-            "duration": story.duration,
-            "html": case_html(story, self._legend, most),
+            "duration": duration_of(case),
+            "html": case_html(case, backing.attributes.zone, self._legend, most),
             "more": max(0, len(case.instances) - most),
         }
 

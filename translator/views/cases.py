@@ -1,12 +1,13 @@
 """One case as a table: each instance with its times, its bar on a time line, and its attributes."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Mapping
-from datetime import datetime, tzinfo
-from typing import NamedTuple
+from datetime import UTC, datetime, tzinfo
 
 from ..text import plural, shortened
-from ..traces.cases import Detail, Instance, Time
+from ..traces.cases import Detail, Time
 from .legend import Legend
 from .svg import escaped, image
 from .times import between, distance, moment
@@ -17,103 +18,85 @@ _OPEN = 12  # more attributes of a case than these begin closed
 _LONGEST_VALUE = 300
 
 
-class Story(NamedTuple):
-    case: Detail
-    zone: tzinfo
-    timed: bool
-    """A log may give an order and no times."""
+class _TimeLine:
+    """The cells about time, for a case that has times."""
 
-    @property
-    def period(self) -> tuple[Time, Time]:
-        return min(map(_begin, self.case.instances)), max(
-            each.complete for each in self.case.instances
-        )
+    def __init__(self, times: list[tuple[Time | None, Time]], zone: tzinfo) -> None:
+        self._times, self._zone = times, zone
+        self._first = min(end if start is None else start for start, end in times)
+        self._last = max(end for _, end in times)
+        self._has_starts = any(start is not None for start, _ in times)
+        self.duration = between(self._first, self._last)
+        self.titles = ["Start", "Complete", "Duration"] if self._has_starts else ["Time", "Elapsed"]
 
-    @property
-    def duration(self) -> str:
-        return between(*self.period) if self.timed and self.case.instances else ""
+    @staticmethod
+    def of(case: Detail, zone: tzinfo) -> _TimeLine | None:
+        times = [(start, end) for _, start, end in case.instances if end is not None]
+        return _TimeLine(times, zone) if times else None
 
+    def period(self) -> str:
+        first, last = moment(self._first, self._zone), moment(self._last, self._zone)
+        zone = f" Times are in {self._zone}." * isinstance(self._first, datetime)
+        return f"<b>Duration {escaped(self.duration)}</b>, from {first} to {last}.{escaped(zone)}"
 
-def case_html(story: Story, legend: Legend, most: int) -> str:
-    """The first `most` instances."""
-    if not story.case.instances:
-        return f"<p>No instance.</p>{_of_case(story.case.of_case)}"
-    present = Counter(name for values in story.case.values for name in values)
-    usual = [name for name, count in present.most_common() if 2 * count > len(story.case.instances)]
-    table = _Table(story, legend, usual[:_COLUMNS])
-    rows = map(table.row, range(min(most, len(story.case.instances))))
-    return (
-        f'<p class="period">{_period(story)}</p>{_of_case(story.case.of_case)}'
-        f'<table class="case"><thead><tr>{table.titles()}</tr></thead>{"".join(rows)}</table>'
-    )
-
-
-def _period(story: Story) -> str:
-    size = plural(len(story.case.instances), "instance")
-    if not story.timed:
-        return f"{size}. The log has no times."
-    first, last = story.period
-    zone = f" Times are in {story.zone}." if isinstance(first, datetime) else ""
-    return (
-        f"<b>Duration {escaped(story.duration)}</b>, from {moment(first, story.zone)} "
-        f"to {moment(last, story.zone)}; {size}.{escaped(zone)}"
-    )
-
-
-class _Table:
-    def __init__(self, story: Story, legend: Legend, columns: list[str]) -> None:
-        self._story, self._legend, self._columns = story, legend, columns
-        self._first, self._last = story.period
-        self._has_starts = any(each.start is not None for each in story.case.instances)
-
-    def titles(self) -> str:
-        story = self._story
-        times = ["Start", "Complete", "Duration"] if self._has_starts else ["Time", "Elapsed"]
-        names = ["#", "Activity", *times * story.timed, *self._columns, ""]
-        whole = escaped(story.duration)
-        axis = f'<th class="line"><span>0</span><span>{whole}</span></th>' * story.timed
-        return "".join(f"<th>{escaped(name)}</th>" for name in names) + axis
-
-    def row(self, place: int) -> str:
-        story = self._story
-        instance, values = story.case.instances[place], story.case.values[place]
-        colour = self._legend.colour(instance.activity)
-        swatch = image(8, 8, [f'<rect x="-2" y="-2" width="12" height="12" fill="{colour}"/>'])
-        rest = {name: text for name, text in values.items() if name not in self._columns}
-        brief = sum(len(name + text) for name, text in rest.items()) <= _BRIEF
-        cells = [
-            f'<td class="activity">{swatch} {escaped(instance.activity)}</td>',
-            *(f'<td class="time">{escaped(text)}</td>' for text in self._times(instance)),
-            *(f"<td>{_value(values.get(name, ''))}</td>" for name in self._columns),
-            f"<td>{_pairs(rest) * brief}</td>",
-        ]
-        line = f'<td class="line" rowspan="{2 - brief}">{self._bar(instance, colour)}</td>'
-        below = f'<tr><td></td><td colspan="{len(cells)}">{_pairs(rest)}</td></tr>' * (not brief)
-        row = f"<tr><td>{place + 1}</td>{''.join(cells)}{line * story.timed}</tr>"
-        return f"<tbody>{row}{below}</tbody>"
-
-    def _times(self, instance: Instance) -> list[str]:
-        (_, start, complete), zone = instance, self._story.zone
-        if not self._story.timed:
-            return []
+    def cells(self, place: int) -> list[str]:
+        start, complete = self._times[place]
         if not self._has_starts:
-            return [moment(complete, zone), between(self._first, complete)]
+            return [moment(complete, self._zone), between(self._first, complete)]
         if start is None:
-            return ["", moment(complete, zone), ""]
-        return [moment(start, zone), moment(complete, zone), between(start, complete)]
+            return ["", moment(complete, self._zone), ""]
+        return [moment(start, self._zone), moment(complete, self._zone), between(start, complete)]
 
-    def _bar(self, instance: Instance, colour: str) -> str:
-        """Square ends keep an instance that takes no time in sight."""
+    def bar(self, place: int, colour: str) -> str:
+        start, complete = self._times[place]
         whole = distance(self._first, self._last) or 1
-        begin, end = (
-            distance(self._first, t) / whole for t in (_begin(instance), instance.complete)
-        )
+        end = distance(self._first, complete) / whole
+        begin = end if start is None else distance(self._first, start) / whole
         line = f'<line x1="{begin:.2%}" x2="{end:.2%}" y1="6" y2="6" stroke="{colour}"/>'
         return f'<svg width="100%" height="12">{line}</svg>'
 
 
-def _begin(instance: Instance) -> Time:
-    return instance.complete if instance.start is None else instance.start
+def duration_of(case: Detail) -> str:
+    return line.duration if (line := _TimeLine.of(case, UTC)) else ""
+
+
+def case_html(case: Detail, zone: tzinfo, legend: Legend, most: int) -> str:
+    """The first `most` instances."""
+    if not (size := len(case.instances)):
+        return f"<p>No instance.</p>{_of_case(case.of_case)}"
+    line = _TimeLine.of(case, zone)
+    present = Counter(name for values in case.values for name in values)
+    columns = [name for name, count in present.most_common(_COLUMNS) if 2 * count > size]
+
+    names = ["#", "Activity", *(line.titles if line else ()), *columns, ""]
+    titles = "".join(f"<th>{escaped(name)}</th>" for name in names)
+    if line:
+        titles += f'<th class="line"><span>0</span><span>{escaped(line.duration)}</span></th>'
+    rows = (_row(case, place, line, columns, legend) for place in range(min(most, size)))
+    return (
+        f'<p class="period">{line.period() if line else "The log has no times."}</p>'
+        f"{_of_case(case.of_case)}"
+        f'<table class="case"><thead><tr>{titles}</tr></thead>{"".join(rows)}</table>'
+    )
+
+
+def _row(
+    case: Detail, place: int, line: _TimeLine | None, columns: list[str], legend: Legend
+) -> str:
+    label, values = case.instances[place].activity, case.values[place]
+    colour = legend.colour(label)
+    swatch = image(8, 8, [f'<rect x="-2" y="-2" width="12" height="12" fill="{colour}"/>'])
+    rest = {name: text for name, text in values.items() if name not in columns}
+    brief = sum(len(name + text) for name, text in rest.items()) <= _BRIEF
+    cells = [
+        f'<td class="activity">{swatch} {escaped(label)}</td>',
+        *(f'<td class="time">{escaped(text)}</td>' for text in (line.cells(place) if line else ())),
+        *(f"<td>{_value(values.get(name, ''))}</td>" for name in columns),
+        f"<td>{_pairs(rest) * brief}</td>",
+    ]
+    bar = f'<td class="line" rowspan="{2 - brief}">{line.bar(place, colour)}</td>' if line else ""
+    below = f'<tr><td></td><td colspan="{len(cells)}">{_pairs(rest)}</td></tr>' * (not brief)
+    return f"<tbody><tr><td>{place + 1}</td>{''.join(cells)}{bar}</tr>{below}</tbody>"
 
 
 def _value(text: str) -> str:

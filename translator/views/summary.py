@@ -42,4 +42,12 @@ def headline(result: Summary) -> str:
 
 def notes(result: Summary) -> list[str]:
     """What a reader of the counts should know, besides the warnings."""
-    return [note for note in (result.note,) if note]
+    return [note for note in (result.note, _ties(result.log)) if note]
+
+
+def _ties(log: Contents) -> str:
+    changed = {mode: count for mode, count in log.report.tied.items() if count}
+    if not changed or max(changed.values()) * 100 < log.counts.sum():
+        return ""
+    parts = (f"{plural(n, 'case')} with --ties {mode}" for mode, n in changed.items())
+    return f"The order would differ in {', and in '.join(parts)}."

@@ -46,12 +46,16 @@ def info(log: Contents, attributes: Mapping[str, Attribute], width: int) -> str:
     report = log.report
     counts = {"events": report.events} | sizes(log)
     by_count = sorted(log.activities.items(), key=lambda item: -item[1])
+    tied = {
+        f"with --ties {mode}": f"{n:,}" for mode, n in report.tied.items() if mode != report.ties
+    }
     sections = {
         "": _pairs({name: f"{count:,}" for name, count in counts.items()}),
         f"Read as {report.format}": _pairs(report.columns | {"times": report.time_format}),
         "Events that made no instance": _pairs(
             {why: f"{n:,}" for why, n in report.ignored.items()}
         ),
+        "Cases whose order would change": _pairs(tied),
         "Instances of each activity": [f"{n:>9,}  {visible(label)}" for label, n in by_count],
         "Attributes of cases": _attributes(attributes, True, width - 2),
         "Attributes of instances": _attributes(attributes, False, width - 2),
