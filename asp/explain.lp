@@ -1,29 +1,38 @@
-% Why each leaf of a query holds on a trace, or does not.
+% Why an instance J is a partner of I, or what keeps it from being one.
 %
-% Reads    holds/2, met/3, satisfies/3       from the compiled query
+% The past is the same on a trace read backwards.
+%
+% Reads    pair(T,I,J)                       the two instances, which may be one and the same
+%          operator(O), wants(X,Equality)    the leaf, and its SAME or DIFFERENT
+%          picked(T,J)                       J meets the condition of the right side
 %          before/3, directly/3, parallel/3  from pairs.lp
-%          operator(N,O), left(N,A), right(N,B)      the parts of leaf N
-% Shows    value(N)           node N holds
-%          tally(N,A,C,All)   of all the instances of A, C satisfy the operator of leaf N
-%          enough(N,A)        which is what the leaf asks, for one label A of a set
-%          satisfying(N,I), breaking(N,I)
-%          partner(N,I,J)     J has a label of the right side, and stands to I as the leaf says
-#defined met/3.
-#defined right/2.
+%          same/4, different/4               from qualifiers.lp, with its window/5 and moment/4
+% Derives  stands(T,S)    J is next after I, later, parallel, earlier, or I itself
+%          fault(T,F)     the order, the condition, too early, too late, or the values of X
+%          partner(T)
+#defined wants/2.
+#defined picked/2.
 
-subject(N,T,I) :- left(N,A), label(T,I,A).
-asked(O,T,I,B) :- operator(N,O), subject(N,T,I), right(N,B).
+asked((isDF;isEF;isP),T,I,any) :- pair(T,I,_).
+label(T,J,any)                 :- pair(T,_,J).
 
-related(isDF,T,I,J) :- directly(T,I,J).
-related(isEF,T,I,J) :- before(T,I,J).
-related(isP,T,I,J)  :- parallel(T,I,J).
+stands(T,next)     :- pair(T,I,J), directly(T,I,J).
+stands(T,later)    :- pair(T,I,J), before(T,I,J), not directly(T,I,J).
+stands(T,parallel) :- pair(T,I,J), I != J, parallel(T,I,J).
+stands(T,earlier)  :- pair(T,I,J), I != J, not parallel(T,I,J), not before(T,I,J).
+stands(T,itself)   :- pair(T,I,I).
 
-#show.
-#show value(N)        : holds(N,_).
-#show enough(N,A)     : met(N,_,A).
-#show satisfying(N,I) : satisfies(N,_,I).
-#show breaking(N,I)   : subject(N,T,I), not satisfies(N,T,I).
-#show partner(N,I,J)  : operator(N,O), subject(N,T,I), related(O,T,I,J), label(T,J,B), right(N,B).
-#show tally(N,A,C,All) : left(N,A), trace(T),
-                         C   = #count{ I : label(T,I,A), satisfies(N,T,I) },
-                         All = #count{ I : label(T,I,A) }.
+fault(T,order) :- pair(T,I,J), operator(isDF), not directly(T,I,J).
+fault(T,order) :- pair(T,I,J), operator(isEF), not before(T,I,J).
+fault(T,order) :- pair(T,I,J), operator(isP),  not parallel(T,I,J).
+
+fault(T,condition) :- pair(T,_,J), not picked(T,J).
+
+% Only ordered instances have a gap.
+fault(T,early) :- before(T,I,J), window(W,T,I,From,_), moment(W,T,J,M), M < From.
+fault(T,late)  :- before(T,I,J), window(W,T,I,_,To),   moment(W,T,J,M), M > To.
+
+fault(T,X) :- pair(T,I,J), wants(X,same),      not same(X,T,I,J).
+fault(T,X) :- pair(T,I,J), wants(X,different), not different(X,T,I,J).
+
+partner(T) :- pair(T,_,_), not fault(T,_).

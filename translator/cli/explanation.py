@@ -1,16 +1,20 @@
 """The command that explains a case."""
 
 import json
-from dataclasses import asdict
+import shutil
+from dataclasses import fields, is_dataclass
 from typing import Any
 
 import click
 
-from ..engine.explanation import Reason
+from ..engine.explanation import Reason, Tally, evidence
 from ..language.parser import parse
+from ..language.tree import LabelSet, Query, Selector
+from ..language.values import Pairing
 from ..library.explanation import Explanation
 from ..library.log import read_log
-from ..views.reasons import explanation_text
+from ..views.outline import MOST_INSTANCES, explanation_text
+from ..views.terminal import wants_colour
 from . import options
 from .console import show
 
@@ -45,19 +49,37 @@ def explain(
     reading["case"] = next(iter(columns), reading["case"])
     query = parse(text)
     explanation = read_log(log, **reading).query(query, semantics).explain(case_id)
+    most = None if everything else MOST_INSTANCES
     if form == "json":
-        show(json.dumps(_explanation_json(explanation), default=lambda time: time.isoformat()))
+        show(
+            json.dumps(_explanation_json(explanation, most), default=lambda time: time.isoformat())
+        )
     else:
-        show(explanation_text(explanation, None) if everything else str(explanation))
+        width = shutil.get_terminal_size().columns
+        show(explanation_text(explanation, most, width, wants_colour()))
 
 
-def _explanation_json(explanation: Explanation) -> dict[str, Any]:
-    def node(reason: Reason) -> dict[str, Any]:
-        below = {
-            "children": list(map(node, reason.children)),
-            "tallies": list(map(asdict, reason.tallies)),
+def _explanation_json(explanation: Explanation, most: int | None) -> dict[str, Any]:
+    """Tallies list every partner. Findings are for the instances that the text would name."""
+
+    def tally(counted: Tally) -> dict[str, Any]:
+        found = evidence(counted)
+        findings = [*found.findings(True, most), *found.findings(False, most)]
+        listed = {each.name: getattr(counted, each.name) for each in fields(counted)}
+        return listed | {
+            "findings": _plain(findings),
+            "left_out": _plain(found.passed_over(most)[0]),
         }
-        return {"query": str(reason.query), "holds": reason.holds, **below}
+
+    def node(reason: Reason) -> dict[str, Any]:
+        return {
+            "query": str(reason.query),
+            "holds": reason.holds,
+            "children": list(map(node, reason.children)),
+            "tallies": list(map(tally, reason.tallies)),
+            "checks": _plain(reason.checks),
+            "kept": reason.kept,
+        }
 
     instances = [instance._asdict() for instance in explanation.instances]
     return {
@@ -66,3 +88,14 @@ def _explanation_json(explanation: Explanation) -> dict[str, Any]:
         "instances": instances,
         "tree": node(explanation.tree),
     }
+
+
+def _plain(value: Any) -> Any:
+    """Findings as JSON has them, with the parts of a query as text."""
+    if isinstance(value, Query | Selector | LabelSet | Pairing):
+        return str(value)
+    if isinstance(value, list | tuple):
+        return list(map(_plain, value))
+    return (
+        {key: _plain(each) for key, each in vars(value).items()} if is_dataclass(value) else value
+    )

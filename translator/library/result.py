@@ -9,22 +9,20 @@ import numpy as np
 
 from ..engine.absence import Absence, absence
 from ..engine.engine import Answer
-from ..engine.explanation import reasons
+from ..engine.explanation import account_of
 from ..engine.highlights import spoken_of
-from ..engine.measures import Group, groups
 from ..errors import PoqlError
 from ..language import advice
 from ..language.semantics import Semantics
 from ..language.tree import Query
-from ..language.values import Name
 from ..text import listed, plural, quoted
 from ..views.absence import absence_note
+from ..views.legend import legend_of
 from ..views.listing import Listing
 from ..views.summary import Summary
 from .backing import Backing
 from .display import Displayable
 from .explanation import Explanation
-from .frames import groups_frame
 from .variant import Variant
 from .view import View
 
@@ -104,18 +102,8 @@ class Result(Displayable):
             raise PoqlError(
                 f"the log has no case {quoted(str(case_id))}; its first ids are {first}"
             )
-        variants = self._contents.variants
-        spans = variants.spans(case.variant[0])
-        tree = reasons(self._query, self._semantics, spans, variants.activities)
-        return Explanation(str(case_id), self._contents.instances(case, 0), spans, tree)
-
-    def by(self, attribute: str) -> Any:
-        """A pandas frame with a row for each `value` of a case attribute: its `cases`, how many
-        of them are `matches`, their `share`, and their `median_duration`."""
-        return groups_frame(self._groups(attribute), self._contents)
-
-    def _groups(self, attribute: str) -> list[Group]:
-        return groups(self._backing.engine, self._semantics, self._matches, Name.of(attribute))
+        account = account_of(self._backing.engine, self._query, self._semantics, case)
+        return Explanation(**vars(account), _legend=legend_of(self._contents))
 
     def view(
         self,

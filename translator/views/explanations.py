@@ -1,72 +1,85 @@
 """Explanations as HTML."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 
-from ..engine.explanation import Account, Reason
-from ..language.tree import And, Implies, Leaf, Or
-from ..text import quoted
-from .chevrons import chevrons_svg
+from ..engine.explanation import Account, Reason, evidence
+from ..language.conditions import Case
+from ..language.tree import Leaf
+from .legend import Legend
 from .pages import value_html
-from .reasons import heading, instance_lines, tally_text
+from .reasons import Line, Wording, clock_note, deciding, heading, verdict
+from .rows import row_html
 from .svg import escaped
 
-_LEGEND = (
-    '<p class="legend">Instances that decide: <span class="satisfies">satisfies</span> '
-    '<span class="breaks">breaks</span> <span class="partner">partner</span></p>'
-)
+_MOST_INSTANCES = 12
+_MOST_OPEN = 3
+_MARKS = {
+    "satisfies": "satisfies",
+    "breaks": "breaks",
+    "partner": "partner",
+    "obstacle": "in the way",
+}
+_LEADS = {"✓": "yes", "satisfies": "yes", "✗": "no", "breaks": "no", "left out": "quiet"}
+
+Marks = dict[int, str]
 
 
-def explanation_html(explanation: Account) -> str:
-    marks = _marks(_deciding(explanation.tree))
-    verdict = "matches" if explanation.holds else "does not match"
+def explanation_html(account: Account, legend: Legend | None = None) -> str:
+    """The leaves that decide are open, if they are few."""
+    decisive = {id(leaf) for leaf in deciding(account.tree)}
+    marked: list[Marks] = []
+
+    def node(reason: Reason, scoped: bool) -> str:
+        title = f"{value_html(reason.holds)} <code>{escaped(heading(reason.query))}</code>"
+        wording = Wording(account, _MOST_INSTANCES, scoped)
+        lines = wording.lines(reason)
+        if not isinstance(reason.query, Leaf | Case):
+            scoped = scoped or reason.kept is not None
+            below = "".join([node(child, scoped) for child in reason.children])
+            return f"<li>{title}{_list(lines)}<ul>{below}</ul></li>"
+        marks = _marks(reason, wording.marks)
+        marked.extend([marks] * (id(reason) in decisive))
+        counts = [line.text for line in lines[:4]] + ["…"] * (len(lines) > 4)
+        is_open = id(reason) in decisive and len(decisive) <= _MOST_OPEN
+        return (
+            f'<li><details data-marks="{escaped(json.dumps(marks))}"{" open" * is_open}>'
+            f'<summary>{title} <span class="quiet">{escaped("; ".join(counts))}</span></summary>'
+            f"{_list(lines)}</details></li>"
+        )
+
+    tree, marks = node(account.tree, False), _merged(marked)
+    key = " ".join(f'<span class="{mark}">{word}</span>' for mark, word in _MARKS.items())
     return (
-        f"<p><b>Case {escaped(quoted(explanation.case_id))} {verdict}.</b></p>"
-        f'<div class="drawing marked" tabindex="0">{chevrons_svg(explanation.spans, marks)}</div>'
-        f'{_LEGEND}<ul class="tree">{_reason(explanation.tree, explanation)}</ul>'
+        f'<p><b>{escaped(verdict(account))}</b> <span class="quiet">{escaped(clock_note(account))}'
+        f'</span></p><div class="marked">{row_html(account.spans, legend, marks=marks)}</div>'
+        f'<p class="legend">Instances that decide: {key}</p><ul class="tree">{tree}</ul>'
     )
 
 
-def _reason(reason: Reason, explanation: Account) -> str:
-    title = f"{value_html(reason.holds)} <code>{escaped(heading(reason.query))}</code>"
-    if not isinstance(leaf := reason.query, Leaf):
-        below = "".join([_reason(child, explanation) for child in reason.children])
-        return f"<li>{title}<ul>{below}</ul></li>"
-    tallies = "; ".join(tally_text(leaf, tally) for tally in reason.tallies[:4])
-    tallies += "; …" * (len(reason.tallies) > 4)
-    lines = "\n".join(map(escaped, instance_lines(reason, explanation.instances, 30)))
-    return (
-        f'<li><details data-marks="{escaped(json.dumps(_marks([reason])))}"><summary>{title} '
-        f'<span class="quiet">{escaped(tallies)}</span></summary>'
-        f"<pre>{lines}</pre></details></li>"
+def _list(lines: Sequence[Line]) -> str:
+    def item(line: Line) -> str:
+        lead = f'<b class="{_LEADS[line.lead]}">{line.lead}</b> ' if line.lead else ""
+        return f"<li>{lead}{escaped(line.text)}{_list(line.below)}</li>"
+
+    return f'<ul class="findings">{"".join(map(item, lines))}</ul>' if lines else ""
+
+
+def _marks(leaf: Reason, named: Marks) -> Marks:
+    """An instance breaks a leaf, and others are in its way, only if that makes a count fail."""
+    failing = [evidence(tally) for tally in leaf.tallies if not tally.holds]
+    satisfying = (at for tally in leaf.tallies for at in evidence(tally).positions(True))
+    return _merged(
+        [
+            {at: mark for at, mark in named.items() if failing or mark == "partner"},
+            dict.fromkeys(satisfying, "satisfies"),
+            dict.fromkeys((at for each in failing for at in each.positions(False)), "breaks"),
+        ]
     )
 
 
-def _deciding(root: Reason) -> Iterator[Reason]:
-    """The leaves that give the query its value."""
-    pending = [root]
-    while pending:
-        reason = pending.pop()
-        children = reason.children
-        if isinstance(reason.query, And | Or):
-            children = tuple(child for child in children if child.holds == reason.holds)
-        elif isinstance(reason.query, Implies) and reason.holds:
-            children = children[1:] if children[0].holds else children[:1]
-        pending += children
-        if isinstance(reason.query, Leaf):
-            yield reason
-
-
-def _marks(leaves: Iterable[Reason]) -> dict[int, str]:
-    tallies = [tally for leaf in leaves for tally in leaf.tallies]
-    partners = (p for tally in tallies for partners in tally.satisfying.values() for p in partners)
-    return (
-        dict.fromkeys(partners, "partner")
-        | {instance: "satisfies" for tally in tallies for instance in tally.satisfying}
-        | {
-            instance: "breaks"
-            for tally in tallies
-            if not tally.holds
-            for instance in tally.breaking
-        }
-    )
+def _merged(several: Iterable[Marks]) -> Marks:
+    """An instance with two marks keeps the weightier."""
+    weights = ["obstacle", "partner", "satisfies", "breaks"]
+    pairs = (pair for marks in several for pair in marks.items())
+    return dict(sorted(pairs, key=lambda pair: weights.index(pair[1])))

@@ -1,88 +1,277 @@
-"""Explanations as plain text."""
+"""The words of an explanation, as nested lines that the terminal and HTML each lay out."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
+from typing import NamedTuple
 
-from ..engine.explanation import Account, Reason, Tally
-from ..language.tree import And, Implies, LabelSet, Leaf, Not, Query
+from ..engine.explanation import Account, Reason, Tally, evidence
+from ..engine.findings import Check, Comparison, Finding, Link, Obstacle, bare
+from ..engine.one_case import Value
+from ..language.conditions import Case, Scope, Test
+from ..language.operators import Operator
+from ..language.tree import And, Implies, LabelSet, Leaf, Not, Or, Query, Selector, Side, printed
+from ..language.values import Name
+from ..quantities import number
 from ..text import plural, quoted, shortened, visible
-from ..traces.cases import Instance
-from .structure import plain, written
+from .structure import plain
+from .times import duration, moment
 
-_MOST_INSTANCES = 12
-_MOST_PARTNERS = 3
-_RELATIONS = {
-    "isDF": "directly followed by",
-    "isEF": "eventually followed by",
-    "isP": "parallel to",
-}
+_FEW = 3
+_FORWARDS = {"next": "directly followed by", "later": "eventually followed by"}
+_BACKWARDS = {"next": "directly preceded by", "later": "eventually preceded by"}
 
 
-def explanation_text(explanation: Account, most: int | None = _MOST_INSTANCES) -> str:
-    """The query's tree with its values, naming up to `most` instances for each count."""
-    verdict = "matches" if explanation.holds else "does not match"
-    lines = [
-        f"Case {quoted(explanation.case_id)} {verdict}.",
-        shortened(written(explanation.spans), 600),
-        "",
-    ]
-    pending = [(explanation.tree, "")]
-    while pending:
-        reason, indent = pending.pop()
-        lines.append(f"{indent}{'✓' if reason.holds else '✗'} {visible(heading(reason.query))}")
-        lines += (
-            f"{indent}    {line}" for line in instance_lines(reason, explanation.instances, most)
-        )
-        pending += ((child, indent + "  ") for child in reversed(reason.children))
-    return "\n".join(lines)
+class Line(NamedTuple):
+    text: str
+    below: Sequence[Line] = ()
+    lead: str = ""
+    """A word in front, such as satisfies or breaks; or the sign of a value."""
+
+
+def sign(holds: bool) -> str:
+    return "✓" if holds else "✗"
 
 
 def heading(query: Query) -> str:
-    words: dict[type[Query], str] = {Not: "NOT", And: "AND", Implies: "->"}
-    return str(query) if isinstance(query, Leaf) else words.get(type(query), "OR")
+    words: dict[type[Query], str] = {Not: "NOT", And: "AND", Or: "OR", Implies: "->"}
+    return query.heading if isinstance(query, Scope) else words.get(type(query)) or str(query)
+
+
+def verdict(account: Account) -> str:
+    return f"Case {quoted(account.case_id)} {'matches' if account.holds else 'does not match'}."
+
+
+def clock_note(account: Account) -> str:
+    dated = any(isinstance(each.complete, datetime) for each in account.instances[:1])
+    return f"Times are in {account.zone}." if account.zone and dated else ""
+
+
+def deciding(root: Reason) -> Iterator[Reason]:
+    """The leaves that give the query its value."""
+    pending = [root]
+    while pending:
+        reason = pending.pop()
+        children = reason.children
+        if isinstance(reason.query, And | Or):
+            children = tuple(child for child in children if child.holds == reason.holds)
+        elif isinstance(reason.query, Implies) and reason.holds:
+            children = children[1:] if children[0].holds else children[:1]
+        pending += children
+        if isinstance(reason.query, Leaf | Case):
+            yield reason
 
 
 def tally_text(leaf: Leaf, tally: Tally) -> str:
     """The count against the cardinality."""
     wanted = str(leaf.cardinality or ("all" if leaf.is_universal else ">= 1"))
+    left = _side(evidence(tally).left)
     if leaf.is_universal and not tally.total:
         rule = "so it holds for all of them" if tally.holds else "and this semantics needs one"
-        return f"no instance of {quoted(tally.label)}, {rule}"
+        return f"no instance of {left}, {rule}"
     of_all = "" if leaf.operator == "isC" else f"{tally.count:,} of "
-    return f"{of_all}{plural(tally.total, 'instance')} of {quoted(tally.label)}; needs {wanted}"
+    return f"{of_all}{plural(tally.total, 'instance')} of {left}; needs {wanted}"
 
 
-def instance_text(instances: list[Instance], position: int) -> str:
-    label, start, complete = instances[position]
-    times = [time for time in (start, complete) if time is not None]
-    shown = (
-        str(t.replace(tzinfo=None)).removesuffix("000" if t.microsecond else "")
-        if isinstance(t, datetime)
-        else str(t)
-        for t in times
-    )
-    return f"{plain(label)} #{position + 1} ({' to '.join(shown)})".removesuffix(" ()")
+@dataclass
+class Wording:
+    """Words one node, with up to `most` instances in each list, and notes whom it names."""
 
+    account: Account
+    most: int | None
+    scoped: bool = False
+    marks: dict[int, str] = field(default_factory=dict)
+    """The partners and obstacles among the named instances."""
 
-def instance_lines(reason: Reason, instances: list[Instance], most: int | None) -> Iterator[str]:
-    if not isinstance(leaf := reason.query, Leaf):
-        return
-    if not reason.tallies:
-        yield "the set on the left is empty"
-    for tally in reason.tallies:
-        mark = ("✓ " if tally.holds else "✗ ") if isinstance(leaf.left, LabelSet) else ""
-        yield mark + tally_text(leaf, tally)
-        for word, group in (("satisfies", tally.satisfying), ("breaks", tally.breaking)):
-            for instance, partners in list(group.items())[:most]:
-                yield f"  {word + ':':10} {instance_text(instances, instance)}"
-                shown = partners[: most and _MOST_PARTNERS]
-                yield from (
-                    f"{'':15}{_RELATIONS[leaf.operator]} {instance_text(instances, p)}"
-                    for p in shown
+    def lines(self, reason: Reason) -> list[Line]:
+        node = reason.query
+        if isinstance(node, Scope):
+            kept, total = len(reason.kept or ()), plural(len(self.account.spans), "instance")
+            picks = (
+                Line(
+                    f"{_side(evidence(tally).left)} picks {plural(tally.total, 'instance')}",
+                    self._instances(Leaf("", Operator.CONTAINED), tally, self.most and _FEW),
                 )
-                if len(shown) < len(partners):
-                    yield f"{'':15}and {len(partners) - len(shown):,} more"
-            if most is not None and len(group) > most:
-                yield f"  {word + ':':10} {len(group) - most:,} more"
+                for tally in reason.tallies
+            )
+            return [Line(f"the scope keeps {kept:,} of the case's {total}"), *picks]
+        if not isinstance(node, Leaf):
+            return self._checks(reason.checks)
+        if not isinstance(node.left, LabelSet):
+            return [self._tally(node, tally, self.most) for tally in reason.tallies]
+        # Of a large set, those that decide come first, and of these the labels that occur.
+        tallies, most = list(reason.tallies), self.most
+        if most and len(tallies) > most:
+            tallies.sort(key=lambda each: (each.holds != reason.holds, not each.total))
+        each = most and (most if len(tallies) <= _FEW else _FEW)
+        lines = [self._tally(node, t, each)._replace(lead=sign(t.holds)) for t in tallies[:most]]
+        if rest := tallies[len(lines) :]:
+            holding = sum(tally.holds for tally in rest)
+            lines.append(Line(f"and {len(rest):,} more, of which {holding:,} hold"))
+        return lines or [Line("the set on the left is empty")]
+
+    def _tally(self, leaf: Leaf, tally: Tally, most: int | None) -> Line:
+        return Line(tally_text(leaf, tally), self._instances(leaf, tally, most))
+
+    def _instances(self, leaf: Leaf, tally: Tally, most: int | None) -> list[Line]:
+        found, lines = evidence(tally), []
+        groups = [
+            ("satisfies", found.findings(True, most), tally.count),
+            ("breaks", found.findings(False, most), tally.total - tally.count),
+        ]
+        if leaf.is_universal:
+            groups.reverse()
+        if bare(found.left) != found.left:
+            # That * passes over most instances is no news, unless it leaves none.
+            quiet = most and tally.total and bare(found.left) == Selector(None)
+            groups += [] if quiet else [("left out", *found.passed_over(most and _FEW))]
+        for word, findings, count in groups:
+            for each in findings:
+                below = [*self._checks(each.checks), *self._finding(leaf, each)]
+                lines.append(Line(self._instance(each.instance), below, word))
+            if count > len(findings):
+                lines.append(Line(f"{count - len(findings):,} more", (), word))
+        return lines
+
+    def _finding(self, leaf: Leaf, finding: Finding) -> Iterator[Line]:
+        looks_back = leaf.operator.is_past or leaf.operator is Operator.START
+        for link in finding.partners:
+            self.marks[link.instance] = "partner"
+            yield self._link(leaf, link)
+        if more := finding.partner_count - len(finding.partners):
+            yield Line(f"and {plural(more, 'more partner')}")
+        closest = {link.instance for each in finding.obstacles for link in each.closest}
+        if not closest.issuperset(finding.instead):
+            self.marks = dict.fromkeys(finding.instead, "obstacle") | self.marks
+            names = list(map(self._name, finding.instead))
+            names += [f"{rest:,} more"] if (rest := finding.instead_count - len(names)) else []
+            relation = (_BACKWARDS if looks_back else _FORWARDS)["next"]
+            yield Line(
+                f"{relation} {_joined(names)}"
+                + " instead" * (not finding.partners and leaf.operator.is_binary)
+            )
+        elif finding.obstacles and leaf.operator.forwards == "isDF" and not finding.instead:
+            yield Line(f"nothing {'precedes' if looks_back else 'follows'} it")
+        for obstacle in finding.obstacles[: self.most]:
+            yield from self._obstacle(leaf, obstacle)
+        if self.most and len(finding.obstacles) > self.most:
+            yield Line(f"and no partner for {len(finding.obstacles) - self.most:,} more of the set")
+
+    def _obstacle(self, leaf: Leaf, obstacle: Obstacle) -> Iterator[Line]:
+        wanted = obstacle.wanted
+        labels = wanted if isinstance(wanted, LabelSet) else bare(wanted)
+        if not obstacle.closest:
+            yield Line(
+                f"the {'scope' if self.scoped else 'case'} has no instance of {_side(labels)}"
+            )
+        for link in obstacle.closest:
+            self.marks.setdefault(link.instance, "obstacle")
+            yield self._link(leaf, link)
+        if more := obstacle.candidates - len(obstacle.closest):
+            yield Line(f"{more:,} more of {_side(labels)} come{'s' * (more == 1)} no closer")
+
+    def _link(self, leaf: Leaf, link: Link) -> Line:
+        past, who = leaf.operator.is_past, self._instance(link.instance)
+        ahead, behind = ("earlier", "later") if past else ("later", "earlier")
+        words = _BACKWARDS if past else _FORWARDS
+        is_parallel, direct = leaf.operator is Operator.PARALLEL, leaf.operator.forwards == "isDF"
+        if link.standing == "itself":
+            text = "parallel to itself" if link.in_order else "no other instance is a candidate"
+            text += ", and in this semantics none is parallel to itself" * (
+                is_parallel and not link.in_order
+            )
+        elif link.standing == "parallel":
+            text = f"parallel to {who}" if is_parallel else f"{who} is parallel to it, not {ahead}"
+        elif link.standing == "earlier":
+            text = f"{who} comes {behind}"
+        elif link.in_order:
+            text = f"{words['next' if direct else 'later']} {who}"
+        else:
+            text = f"{who} comes {ahead}" + ", but not directly" * direct
+        below: list[Line] = []
+        if link.gap is not None and leaf.windows:
+            text += f", {self._length(link.gap)} {ahead}"
+            below += self._misses(link, past)
+        if link.tie:
+            below.append(Line(_tie(link.tie)))
+        if link.in_order or link.standing != "itself":
+            shown = (each for each in link.comparisons if link.in_order or not each.holds)
+            below += map(self._comparison, shown)
+            below += self._checks(link.checks if link.in_order or not link.picked else ())
+        return Line(text, below)
+
+    def _misses(self, link: Link, past: bool) -> Iterator[Line]:
+        if link.late is not None:
+            word = "too long ago" if past else "too late"
+            yield Line(f"{self._length(link.late)} {word}", (), "✗")
+        if link.early:
+            yield Line(f"{self._length(link.early)} too {'recent' if past else 'soon'}", (), "✗")
+        elif link.early is not None:
+            yield Line("exactly on the bound, which AFTER leaves out", (), "✗")
+
+    def _comparison(self, comparison: Comparison) -> Line:
+        name, own, other = comparison.pairing.name, comparison.own, comparison.other
+        if own is None or other is None:
+            lacking = "this instance has" if own is None else "the other has"
+            text = "neither has a value" if own == other else f"{lacking} no value"
+        elif comparison.holds == comparison.pairing.same:
+            text = f"both have {self._value(name, own)}"
+        else:
+            text = f"{self._value(name, own)}, against the other's {self._value(name, other)}"
+        return Line(f"{visible(str(comparison.pairing))}: {text}", (), sign(comparison.holds))
+
+    def _checks(self, checks: Sequence[Check]) -> list[Line]:
+        lines = []
+        for check in checks[: self.most]:
+            test, text = check.test, visible(shortened(str(check.test), 200))
+            if isinstance(test, Test):
+                value = f"it is {self._value(test.name, check.value)}"
+                value += ", which cannot be compared so" * check.unreadable
+                text += f": {'there is no value' if check.value is None else value}"
+            nested = isinstance(test, Leaf) and check.finding and self._finding(test, check.finding)
+            lines.append(Line(text, list(nested or ()), sign(check.holds)))
+        if more := len(checks) - len(lines):
+            lines.append(Line(f"and {plural(more, 'more test')}"))
+        return lines
+
+    def _value(self, name: Name, value: Value) -> str:
+        if isinstance(value, str):
+            return value if number(value) is not None else quoted(value)
+        if name.text == "duration" and isinstance(value, float):
+            return self._length(value)
+        return moment(value, self.account.zone) if value is not None and self.account.zone else ""
+
+    def _length(self, seconds: float) -> str:
+        dated = isinstance(self.account.instances[0].complete, datetime)
+        return duration(seconds) if dated else f"{seconds:,.9f}".rstrip("0").rstrip(".")
+
+    def _name(self, position: int) -> str:
+        return f"{plain(self.account.spans[position].label)} #{position + 1}"
+
+    def _instance(self, position: int) -> str:
+        if (zone := self.account.zone) is None:
+            return self._name(position)
+        _, start, complete = self.account.instances[position]
+        end = moment(complete, zone)
+        if start is None or start == complete:
+            return f"{self._name(position)} (at {end})"
+        day, space, _ = (begin := moment(start, zone)).partition(" ")
+        return (
+            f"{self._name(position)} ({begin} to {end.removeprefix(day + ' ') if space else end})"
+        )
+
+
+def _tie(option: str) -> str:
+    if option == "rows":
+        return "a tie: both happen at one moment; --ties rows would order them"
+    return "a tie: one completes just as the other starts; --ties touching would order them"
+
+
+def _side(side: Side) -> str:
+    return quoted(side) if isinstance(side, str) else visible(shortened(printed(side), 200))
+
+
+def _joined(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

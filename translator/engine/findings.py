@@ -1,0 +1,266 @@
+"""What there is to say of one instance: its values, its partners, or what stood in the way.
+
+A finding takes one pass over the case, so findings are made only for the instances that are shown.
+Instances are given as positions in the whole case, also within a scope.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+import numpy as np
+
+from ..language.conditions import Test
+from ..language.needs import Need
+from ..language.operators import Operator
+from ..language.tree import LabelSet, Leaf, Member, Not, Query, Selector, Side, members
+from ..language.values import Pairing
+from ..traces.grouping import Ints
+from .measures import union
+from .one_case import OneCase, Value
+from .pairs import STANDINGS, Pairs, Standing, Verdicts
+
+_ALL = Selector(None)
+_NEXT, _PREVIOUS = (Leaf(_ALL, Operator(name), _ALL) for name in ("isDF", "isDP"))
+_INSTEAD = {"isDF": _NEXT, "isE": _NEXT, "isDP": _PREVIOUS, "isS": _PREVIOUS}
+
+
+@dataclass(frozen=True)
+class Check:
+    """A test that decided a condition: with the value that it read, or else with a finding."""
+
+    test: Query
+    holds: bool
+    value: Value = None
+    unreadable: bool = False
+    finding: Finding | None = None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    pairing: Pairing
+    holds: bool
+    own: Value
+    other: Value
+
+
+@dataclass(frozen=True)
+class Link:
+    """Another instance, as a partner or as one that came close."""
+
+    instance: int
+    standing: Standing
+    in_order: bool
+    """Whether that is what the operator asks for."""
+    gap: float | None
+    """In seconds, if the two are in the order that the operator looks for."""
+    early: float | None
+    late: float | None
+    """By how much the gap misses the window."""
+    tie: Literal["touching", "rows"] | None
+    """If the two are parallel only because of a tie, the `--ties` that would order them."""
+    comparisons: tuple[Comparison, ...]
+    picked: bool
+    checks: tuple[Check, ...]
+    """Why the right side's condition picks it, or does not."""
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """A part of the right side for which there is no partner."""
+
+    wanted: Side
+    closest: tuple[Link, ...]
+    """None, if there is no such instance at all."""
+    candidates: int
+
+
+@dataclass(frozen=True)
+class Finding:
+    instance: int
+    checks: tuple[Check, ...] = ()
+    """Why the left side's condition picks it, or does not."""
+    partners: tuple[Link, ...] = ()
+    """The nearest ones."""
+    partner_count: int = 0
+    instead: tuple[int, ...] = ()
+    """If it breaks isDF or isE, the first of its direct successors; likewise for the past."""
+    instead_count: int = 0
+    obstacles: tuple[Obstacle, ...] = ()
+
+
+class Inquiry:
+    """Makes findings for one leaf, each with up to `most` partners. It speaks of rows."""
+
+    def __init__(self, case: OneCase, leaf: Leaf, most: int | None) -> None:
+        self._case, self._seen, self._leaf, self._most = case, case.seen, leaf, most
+        self._pairs = Pairs(case.seen, leaf)
+
+    def finding(self, row: int, satisfies: bool, own: tuple[Check, ...] = ()) -> Finding:
+        leaf, position = self._leaf, self._position(row)
+        instead: list[int] = []
+        if not satisfies and (direct := _INSTEAD.get(leaf.operator)) is not None:
+            (rows,) = Pairs(self._seen, direct).partners(np.array([row]), self._seen.selected(_ALL))
+            instead = sorted(self._seen.data.outside(rows).tolist())
+        links: list[Link] = []
+        count, obstacles = 0, []
+        if leaf.right is not None:
+            # ALL{…} needs a partner for each member, so each has its say.
+            parts = [self._search(row, wanted) for wanted in self._parts(leaf.right)]
+            obstacles = [search.obstacle() for search in parts if not len(search.partners)]
+            firsts = (
+                (search, place) for search in parts for place in search.partners[: self._most]
+            )
+            chosen = {int(search.others[place]): (search, place) for search, place in firsts}
+            nearest = {int(s.others[s.partners[0]]) for s in parts if len(s.partners)}
+            ranked = sorted(chosen, key=lambda other: other not in nearest)
+            most = self._most and max(self._most, len(nearest))
+            links = [chosen[other][0].link(chosen[other][1]) for other in ranked[:most]]
+            count = len({o for s in parts for o in s.others[s.partners].tolist()})
+        shown = tuple(instead[: self._most and max(self._most, 3)])
+        return Finding(position, own, tuple(links), count, shown, len(instead), tuple(obstacles))
+
+    def _parts(self, right: Side) -> Sequence[Side]:
+        if isinstance(right, LabelSet) and right.quantifier == "ALL":
+            return members(right, self._seen.traces.activities)
+        return [right]
+
+    def _search(self, row: int, wanted: Side) -> _Search:
+        return _Search(self._case, self._leaf, self._pairs, row, wanted, self._most == 1)
+
+    def _position(self, row: int) -> int:
+        return int(self._seen.data.outside(np.array([row]))[0])
+
+
+class _Search:
+    """One instance against all that have a wanted label, whether or not they meet the condition."""
+
+    def __init__(
+        self, case: OneCase, leaf: Leaf, pairs: Pairs, row: int, wanted: Side, brief: bool
+    ) -> None:
+        self._case, self._leaf, self._row, self._wanted, self._brief = (
+            case,
+            leaf,
+            row,
+            wanted,
+            brief,
+        )
+        seen = case.seen
+        self._members = members(wanted, seen.traces.activities)
+        self.others = self.partners = union(seen, list(map(bare, self._members)))
+        if not len(self.others):
+            return
+        rows, picked = np.full(len(self.others), row), union(seen, self._members)
+        self._verdicts: Verdicts = pairs.verdicts(rows, self.others, np.isin(self.others, picked))
+        self._gaps = pairs.gaps(rows, self.others)
+        self.partners = self._nearest(np.flatnonzero(self._verdicts.partner))
+        """Places in `others`, the nearest first."""
+
+    def obstacle(self) -> Obstacle:
+        """The closest in the right order and the closest parallel one; or else one of the rest."""
+        if not len(self.others):
+            return Obstacle(self._wanted, (), 0)
+        _, standing, faults = self._verdicts
+        beside = faults[0] & (standing == STANDINGS.index("parallel"))
+        ranked = self._nearest(np.arange(len(self.others)))
+        ranked = ranked[np.argsort(self._misses()[ranked], kind="stable")]
+        ranked = ranked[np.argsort(faults[:, ranked].sum(axis=0), kind="stable")]
+        groups = [~faults[0], beside]
+        if not any(group.any() for group in groups):
+            ahead = standing <= STANDINGS.index("later")
+            other = standing != STANDINGS.index("itself")
+            is_parallel = self._leaf.operator is Operator.PARALLEL
+            groups = [next(g for g in (other if is_parallel else ahead, other, ~other) if g.any())]
+        closest = [ranked[group[ranked]][0] for group in groups if group.any()]
+        links = tuple(map(self.link, closest[: 1 if self._brief else None]))
+        return Obstacle(self._wanted, links, len(self.others))
+
+    def link(self, place: int) -> Link:
+        case, windows, other = self._case, self._leaf.windows, int(self.others[place])
+        own, position = case.seen.data.outside(np.array([self._row, other])).tolist()
+        standing = STANDINGS[self._verdicts.standing[place]]
+        disorder, unpicked, early, late, *unpaired = self._verdicts.faults[:, place].tolist()
+        gap = int(self._gaps[place]) / Fraction(case.seen.data.clock.per_second)
+        least = max((Fraction(each.least.value) for each in windows if each.least), default=gap)
+        most = min((Fraction(each.most.value) for each in windows if each.most), default=gap)
+        has_gap = standing in ("next", "later") and self._leaf.operator is not Operator.PARALLEL
+        comparisons = tuple(
+            Comparison(each, not fails, case.value(each.name, own), case.value(each.name, position))
+            for each, fails in zip(self._leaf.pairings, unpaired, strict=True)
+        )
+        # One member that picks it says why; if none does, each that might have says why not.
+        asked = [
+            m for m in self._members if other in case.seen.selected(m if not unpicked else bare(m))
+        ]
+        found = (c for m in asked[: None if unpicked else 1] for c in selection(case, m, other))
+        return Link(
+            position,
+            standing,
+            not disorder,
+            float(gap) if has_gap else None,
+            float(least - gap) if early else None,
+            float(gap - most) if late else None,
+            _tie(case, own, position) if standing == "parallel" else None,
+            comparisons,
+            not unpicked,
+            tuple(found),
+        )
+
+    def _nearest(self, places: Ints) -> Ints:
+        """By the time between the two, on whichever side the other lies."""
+        data = self._case.seen.data
+        (start,), (complete,) = data.ends(False, np.array([self._row]))
+        starts, completes = data.ends(False, self.others[places])
+        apart = np.maximum(np.maximum(starts - complete, start - completes), 0)
+        steps = np.abs(self.others[places] - self._row)
+        places, apart = (each[np.argsort(steps, kind="stable")] for each in (places, apart))
+        return places[np.argsort(apart, kind="stable")]
+
+    def _misses(self) -> Ints:
+        """By how many ticks each gap misses the window."""
+        _, _, early, late, *_ = self._verdicts.faults
+        least, most = self._case.seen.data.gaps(self._leaf)
+        return np.where(late, self._gaps - most, np.where(early, least - self._gaps, 0))
+
+
+def bare(member: Member) -> Member:
+    """A selector without its condition."""
+    return member if isinstance(member, str) else Selector(member.label)
+
+
+def selection(case: OneCase, member: Member, row: int) -> tuple[Check, ...]:
+    condition = None if isinstance(member, str) else member.condition
+    return () if condition is None else tuple(checks(case, condition, row))
+
+
+def checks(case: OneCase, condition: Query, row: int | None) -> Iterator[Check]:
+    """The tests that give a condition its value, for an instance or with None for the case."""
+    rows, of_case = np.array([row or 0]), row is None
+    position = None if of_case else int(case.seen.data.outside(rows)[0])
+
+    def passes(node: Query) -> bool:
+        return bool(case.seen.passing(node, rows, of_case)[0])
+
+    pending = [(condition, passes(condition))]
+    while pending:
+        node, holds = pending.pop()
+        if isinstance(node, Test):
+            read = (Need(node.name, of_case, each.kind) for each in node.literals)
+            unreadable = not holds and any(case.is_unreadable(need, position) for need in read)
+            yield Check(node, holds, case.value(node.name, position), unreadable)
+        elif isinstance(node, Leaf):
+            # One partner for each test, or else nesting would multiply them.
+            yield Check(node, holds, finding=Inquiry(case, node, 1).finding(row or 0, holds))
+        elif isinstance(node, Not):
+            pending.append((node.operand, not holds))
+        else:
+            pending += ((each, holds) for each in reversed(node.children) if passes(each) == holds)
+
+
+def _tie(case: OneCase, one: int, other: int) -> Literal["touching", "rows"] | None:
+    start, complete = case.seen.data.clock.start, case.seen.data.clock.complete
+    touches = int(complete[one] == start[other]) + int(complete[other] == start[one])
+    return (None, "touching", "rows")[touches]
