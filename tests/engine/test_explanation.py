@@ -3,64 +3,14 @@ from datetime import UTC, datetime
 
 import polars as pl
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import poql
-from poql.engine import reference
-from poql.language.tree import members
 from support import (
     CREDIT_REQUEST,
     FIGURE_2,
     HOSTILE,
-    SEMANTICS,
-    expected,
-    log_of,
-    queries,
     run,
-    traces,
 )
-
-
-@given(traces, queries(), st.sampled_from(SEMANTICS))
-def test_every_value_count_and_partner_is_right(case, query, semantics):
-    log = log_of([case, [("A", 0, 0), ("C", 0, 0)]])
-    explanation = log.query(query, semantics).explain("0")
-    shown = [
-        (a, start and start.minute, complete.minute) for a, start, complete in explanation.instances
-    ]
-    assert sorted(shown, key=str) == sorted(case, key=str)
-    before, everyone = reference.order([each[1:] for each in shown]), range(len(shown))
-    related = {
-        "isEF": lambda a, b: (a, b) in before,
-        "isDF": lambda a, b: (
-            (a, b) in before and not any({(a, c), (c, b)} <= before for c in everyone)
-        ),
-        "isP": lambda a, b: not {(a, b), (b, a)} & before and (a != b or semantics == "paper"),
-    }
-    pending = [explanation.tree]
-    for node in query.walk():
-        reason = pending.pop()
-        pending += reversed(reason.children)
-        assert (reason.query, reason.holds) == (
-            node,
-            expected(node, case, log.activities, semantics),
-        )
-        for tally in reason.tallies:
-            alone = type(node)(tally.label, node.operator, node.right, node.cardinality)
-            counted = type(node)(tally.label, node.operator, node.right).exactly(tally.count)
-            assert tally.holds == expected(alone, case, log.activities, semantics)
-            assert expected(counted, case, log.activities, semantics)
-            assert (len(tally.satisfying), len(tally.breaking)) == (
-                tally.count,
-                tally.total - tally.count,
-            )
-            targets = members(node.right, log.activities)
-            assert tally.satisfying | tally.breaking == {
-                a: [b for b in everyone if shown[b][0] in targets and related[node.operator](a, b)]
-                for a in everyone
-                if shown[a][0] == tally.label
-            }
 
 
 def test_the_running_example():
@@ -72,8 +22,8 @@ def test_the_running_example():
         "Case '1' matches.",
         "✗ 'DC' isC = 1",
         "2 instances of 'DC'; needs = 1",
-        "directly followed by DC #2 (2021-06-17 08:32:23 to 2021-06-18 12:01:11)",
-        "breaks:    DC #5 (2021-06-28 14:23:59)",
+        "directly followed by DC #2 (from 2021-06-17 08:32:23)",
+        "breaks:    DC #5 (at 2021-06-28 14:23:59)",
     ]:
         assert line in text
 

@@ -74,8 +74,9 @@ class Obstacle:
 
     wanted: Side
     closest: tuple[Link, ...]
-    """None, if there is no such instance at all."""
-    candidates: int
+    """Empty, if there is no such instance at all."""
+    others: int
+    """How many more have such a label, apart from the instance itself."""
 
 
 @dataclass(frozen=True)
@@ -176,7 +177,8 @@ class _Search:
             groups = [next(g for g in (other if is_parallel else ahead, other, ~other) if g.any())]
         closest = [ranked[group[ranked]][0] for group in groups if group.any()]
         links = tuple(map(self.link, closest[: 1 if self._brief else None]))
-        return Obstacle(self._wanted, links, len(self.others))
+        rest = set(self.others.tolist()) - {self._row, *self.others[closest[: len(links)]].tolist()}
+        return Obstacle(self._wanted, links, len(rest))
 
     def link(self, place: int) -> Link:
         case, windows, other = self._case, self._leaf.windows, int(self.others[place])

@@ -38,9 +38,8 @@ class OneCase:
         if name.text == "duration":
             (ticks,) = data.clock.ticks("duration", need.of_case, np.array([position or 0]))
             return self.seconds(ticks)
-        if name.text == "complete":
-            return max(each.complete for each in own)
-        return min(each.complete if each.start is None else each.start for each in own)
+        times = [time for _, *both in own for time in both if time is not None]
+        return max(times) if name.text == "complete" else min(times)
 
     def is_unreadable(self, need: Need, position: int | None) -> bool:
         if need.is_time:

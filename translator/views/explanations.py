@@ -26,8 +26,9 @@ Marks = dict[int, str]
 
 
 def explanation_html(account: Account, legend: Legend | None = None) -> str:
-    """The leaves that decide are open, if they are few."""
-    decisive = {id(leaf) for leaf in deciding(account.tree)}
+    """If a few leaves decide by failing, they are open."""
+    decisive = {id(leaf): leaf.holds for leaf in deciding(account.tree)}
+    opened = len(decisive) <= _MOST_OPEN and not any(decisive.values())
     marked: list[Marks] = []
 
     def node(reason: Reason, scoped: bool) -> str:
@@ -41,7 +42,7 @@ def explanation_html(account: Account, legend: Legend | None = None) -> str:
         marks = _marks(reason, wording.marks)
         marked.extend([marks] * (id(reason) in decisive))
         counts = [line.text for line in lines[:4]] + ["…"] * (len(lines) > 4)
-        is_open = id(reason) in decisive and len(decisive) <= _MOST_OPEN
+        is_open = opened and id(reason) in decisive
         return (
             f'<li><details data-marks="{escaped(json.dumps(marks))}"{" open" * is_open}>'
             f'<summary>{title} <span class="quiet">{escaped("; ".join(counts))}</span></summary>'

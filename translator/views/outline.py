@@ -15,7 +15,9 @@ MOST_INSTANCES = 12
 _LEAST_ROOM = 24
 _COLOURS = {"✓": "32", "satisfies": "32", "✗": "31", "breaks": "31", "left out": "2"}
 # Lines break at spaces, but not within a time, an option or a name with its number.
-_BREAK = re.compile(r"(?<=\S)(?<!\d{4}-\d\d-\d\d)(?<!\(at)(?<!--ties)(?= +[^ #×])")
+_BREAK = re.compile(
+    r"(?<=\S)(?<!\d{4}-\d\d-\d\d)(?<!\(at)(?<!\(from)(?<!\(until)(?<!--ties)(?= +[^ #×])"
+)
 
 
 def explanation_text(
@@ -62,7 +64,7 @@ def _counted(tally: Tally) -> list[int]:
 def _picture(spans: Sequence[Span], kept: Sequence[int], named: Set[int], room: int | None) -> str:
     """The order of some instances. Those that decide have their numbers, and others may fold."""
     own = [spans[position] for position in kept]
-    spoken = {place for place, position in enumerate(kept) if position in named}
+    spoken = {place: "named" for place, position in enumerate(kept) if position in named}
 
     def name(item: Part) -> str:
         first, *others = members(item)

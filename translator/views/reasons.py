@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ..engine.explanation import Account, Reason, Tally, evidence
 from ..engine.findings import Check, Comparison, Finding, Link, Obstacle, bare
 from ..engine.one_case import Value
+from ..engine.pairs import Standing
 from ..language.conditions import Case, Scope, Test
 from ..language.operators import Operator
 from ..language.tree import And, Implies, LabelSet, Leaf, Not, Or, Query, Selector, Side, printed
@@ -169,11 +170,14 @@ class Wording:
         for link in obstacle.closest:
             self.marks.setdefault(link.instance, "obstacle")
             yield self._link(leaf, link)
-        if more := obstacle.candidates - len(obstacle.closest):
-            yield Line(f"{more:,} more of {_side(labels)} come{'s' * (more == 1)} no closer")
+        if more := obstacle.others:
+            yield Line(
+                f"{plural(more, 'other instance')} of {_side(labels)} miss{'es' * (more == 1)} too"
+            )
 
     def _link(self, leaf: Leaf, link: Link) -> Line:
-        past, who = leaf.operator.is_past, self._instance(link.instance)
+        past = leaf.operator.is_past
+        who = self._instance(link.instance, link.standing, past)
         ahead, behind = ("earlier", "later") if past else ("later", "earlier")
         words = _BACKWARDS if past else _FORWARDS
         is_parallel, direct = leaf.operator is Operator.PARALLEL, leaf.operator.forwards == "isDF"
@@ -227,8 +231,9 @@ class Wording:
         for check in checks[: self.most]:
             test, text = check.test, visible(shortened(str(check.test), 200))
             if isinstance(test, Test):
-                value = f"it is {self._value(test.name, check.value)}"
-                value += ", which cannot be compared so" * check.unreadable
+                as_text = any(each.kind == "text" for each in test.literals)
+                value = f"it is {self._value(test.name, check.value, as_text)}"
+                value += ", which cannot be read as that type" * check.unreadable
                 text += f": {'there is no value' if check.value is None else value}"
             nested = isinstance(test, Leaf) and check.finding and self._finding(test, check.finding)
             lines.append(Line(text, list(nested or ()), sign(check.holds)))
@@ -236,9 +241,9 @@ class Wording:
             lines.append(Line(f"and {plural(more, 'more test')}"))
         return lines
 
-    def _value(self, name: Name, value: Value) -> str:
+    def _value(self, name: Name, value: Value, as_text: bool = False) -> str:
         if isinstance(value, str):
-            return value if number(value) is not None else quoted(value)
+            return quoted(value) if as_text or number(value) is None else value
         if name.text == "duration" and isinstance(value, float):
             return self._length(value)
         return moment(value, self.account.zone) if value is not None and self.account.zone else ""
@@ -250,17 +255,19 @@ class Wording:
     def _name(self, position: int) -> str:
         return f"{plain(self.account.spans[position].label)} #{position + 1}"
 
-    def _instance(self, position: int) -> str:
-        if (zone := self.account.zone) is None:
-            return self._name(position)
+    def _instance(self, position: int, standing: Standing = "itself", past: bool = False) -> str:
+        """With its times; or, if it lies before or after the one at hand, with the nearer one."""
+        name, zone = self._name(position), self.account.zone
         _, start, complete = self.account.instances[position]
-        end = moment(complete, zone)
-        if start is None or start == complete:
-            return f"{self._name(position)} (at {end})"
-        day, space, _ = (begin := moment(start, zone)).partition(" ")
-        return (
-            f"{self._name(position)} ({begin} to {end.removeprefix(day + ' ') if space else end})"
-        )
+        if zone is None or complete is None:
+            return name
+        begin, end = moment(complete if start is None else start, zone), moment(complete, zone)
+        if begin == end:
+            return f"{name} (at {end})"
+        if standing in ("itself", "parallel"):
+            return f"{name} (from {begin} to {end.removeprefix(begin.partition(' ')[0] + ' ')})"
+        lies_before = past != (standing == "earlier")
+        return f"{name} (until {end})" if lies_before else f"{name} (from {begin})"
 
 
 def _tie(option: str) -> str:
