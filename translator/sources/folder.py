@@ -3,8 +3,10 @@
 import glob
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from fnmatch import fnmatch
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -17,6 +19,11 @@ from .source import Request, Source
 
 _NO_VALUE = "__HIVE_DEFAULT_PARTITION__"
 _PART_NAME = re.compile(r"^part[^.]*$|\.(parquet|parq|pq|csv|tsv)(\.gz|\.zip)?$", re.IGNORECASE)
+_TABLES = {
+    "a Delta": ("_delta_log", "*"),
+    "an Iceberg": ("metadata", "*.metadata.json*"),
+    "a Hudi": (".hoodie", "*"),
+}
 
 
 @dataclass(eq=False)
@@ -44,32 +51,61 @@ class Folder(InParts):
 def find(given: str | os.PathLike[str]) -> tuple[list[File], Path]:
     """The files behind a folder or a pattern, and their root."""
     name = os.path.expanduser(given)  # noqa: PTH111, since Path would drop a pattern's last slash
-    if os.path.isdir(name):  # noqa: PTH112, since Path would take '' for '.'
-        root = Path(name)
-        found = list(_files(root))
-        if others := [path.name for path in found if not _PART_NAME.search(path.name)]:
+    is_folder = os.path.isdir(name)  # noqa: PTH112, since Path would take '' for '.'
+    root = Path(name) if is_folder else Path(re.split(r"[*?\[]", name)[0] + "_").parent
+    found = sorted(set(_files(root) if is_folder else _matches(name, root)), key=_naturally)
+    _refuse_tables({root, *(path.parent for path in found)})
+
+    def below(paths: Iterable[str | Path]) -> list[str]:
+        return [Path(path).relative_to(root).as_posix() for path in paths]
+
+    if is_folder:
+        if others := below(path for path in found if not _PART_NAME.search(path.name)):
             warn([f"passed over {listed(others, 5)} in {given}: parts are Parquet or CSV"])
         found = [path for path in found if _PART_NAME.search(path.name)]
-    else:
-        root = Path(re.split(r"[*?\[]", name)[0] + "_").parent
-        matches = map(Path, glob.glob(name, recursive=True))  # noqa: PTH207, it may be absolute
-        visible = (path for path in matches if not path.name.startswith("_"))
-        found = list(
-            {file for path in visible for file in (_files(path) if path.is_dir() else [path])}
-        )
-    files = list(map(File.of, sorted(found, key=_naturally)))
+    files = list(map(File.of, found))
     # Spark leaves an empty file for a partition with no rows, but so does a write that failed.
-    if empty := [Path(each.name).name for each in files if not each.size]:
+    if empty := below(each.name for each in files if not each.size):
         warn([f"passed over {plural(len(empty), 'empty file')} in {given}: {listed(empty, 5)}"])
     if not (parts := [each for each in files if each.size]):
         raise LogError(f"{given} has no Parquet or CSV part")
     return parts, root
 
 
-def _files(directory: Path) -> Iterator[Path]:
-    for path in directory.iterdir():
-        if not path.name.startswith((".", "_")) or "=" in path.name:  # such as Spark's _SUCCESS
-            yield from _files(path) if path.is_dir() else [path]
+def _matches(pattern: str, root: Path) -> Iterator[Path]:
+    """A hidden name counts only where the pattern spells out how it begins."""
+    spelled = [part for part in Path(pattern).parts if _is_hidden(part)]
+    for path in map(Path, glob.glob(pattern, recursive=True)):  # noqa: PTH207, it may be absolute
+        hidden = filter(_is_hidden, path.relative_to(root).parts)
+        if all(any(fnmatch(name, part) for part in spelled) for name in hidden):
+            yield from _files(path)
+
+
+def _files(path: Path) -> Iterator[Path]:
+    if not path.is_dir():
+        yield path
+        return
+    for child in path.iterdir():
+        if not _is_hidden(child.name):
+            yield from _files(child)
+
+
+def _is_hidden(name: str) -> bool:
+    """Such as Spark's _SUCCESS and _temporary, but not the partition _day=1."""
+    return name.startswith(".") or (name.startswith("_") and "=" not in name)
+
+
+def _refuse_tables(folders: set[Path]) -> None:
+    """Such a table keeps the files of deleted and replaced rows beside the live ones."""
+    resolved = {folder.resolve() for folder in folders}
+    for folder in sorted(resolved.union(*(each.parents for each in resolved))):
+        for kind, (inner, mark) in _TABLES.items():
+            with suppress(OSError):
+                if any((folder / inner).glob(mark)):
+                    raise LogError(
+                        f"{folder} is {kind} table, whose files also hold deleted rows; load it "
+                        "as a frame, or export it to plain Parquet"
+                    )
 
 
 def _naturally(path: Path) -> list[str | int]:
