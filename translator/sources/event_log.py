@@ -1,7 +1,7 @@
 """pm4py's EventLog, as XES elements."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
 from itertools import count
@@ -9,6 +9,7 @@ from numbers import Integral, Real
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement
 
+from .fingerprints import Fingerprints
 from .source import Document, Request, Source
 from .table import Table, cell_text
 from .xes import read_document
@@ -19,11 +20,12 @@ _TAGS = ((str, "string"), (datetime, "date"), (bool, "boolean"), (Integral, "int
 @dataclass(eq=False)
 class Pm4pyLog(Source):
     log: Any
+    fingerprints: Fingerprints = field(default_factory=Fingerprints)
     format = "EventLog"
     is_object = True
 
     def tables(self, request: Request) -> Iterator[Table]:
-        yield read_document(self.document(request), request)
+        yield self.fingerprints.checked(read_document(self.document(request), request), request)
 
     def document(self, request: Request) -> Document:
         return partial(_elements, self.log)

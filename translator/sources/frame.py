@@ -1,34 +1,42 @@
 """Frames of pandas and of polars."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import polars as pl
 
+from .fingerprints import Fingerprints
 from .source import Request, Source
 from .table import Table, cell_text, distinct, numbered
 
 
-@dataclass(eq=False)
 class PolarsFrame(Source):
-    frame: pl.DataFrame | pl.LazyFrame
     format = "polars"
     is_object = True
 
+    def __init__(self, frame: pl.DataFrame | pl.LazyFrame) -> None:
+        self._frame, self._is_lazy, self._was_read = frame, isinstance(frame, pl.LazyFrame), False
+        self._fingerprints = Fingerprints(in_order=not self._is_lazy)
+
     def tables(self, request: Request) -> Iterator[Table]:
-        names = self.frame.collect_schema().names()
+        # A join or a grouping gives its rows in another order each time, so a second run is kept.
+        if self._was_read and isinstance(self._frame, pl.LazyFrame):
+            self._frame = self._frame.collect()
+        self._was_read, names = True, self._frame.collect_schema().names()
         wanted = (pl.nth(n) for n, name in enumerate(names) if request.wanted(name))
-        yield numbered(self.frame.lazy().select(wanted).collect(), names, first=0)
+        table = numbered(self._frame.lazy().select(wanted).collect(), names, first=0)
+        yield self._fingerprints.checked(table, request)
 
     def cut(self, rows: Sequence[int], keeps: Callable[[int], bool]) -> Any:
-        kept = self.frame.lazy().collect()[list(rows)]
-        return kept if isinstance(self.frame, pl.DataFrame) else kept.lazy()
+        kept = self._frame.lazy().collect()[list(rows)]
+        return kept.lazy() if self._is_lazy else kept
 
 
 @dataclass(eq=False)
 class PandasFrame(Source):
     frame: Any
+    fingerprints: Fingerprints = field(default_factory=Fingerprints)
     format = "pandas"
     is_object = True
 
@@ -40,7 +48,7 @@ class PandasFrame(Source):
         names = distinct(map(str, frame.columns))
         wanted = [(n, name) for n, name in enumerate(names) if request.wanted(name)]
         columns = [_series(name, frame.iloc[:, n]) for n, name in wanted]
-        yield numbered(pl.DataFrame(columns), names, first=0)
+        yield self.fingerprints.checked(numbered(pl.DataFrame(columns), names, first=0), request)
 
     def cut(self, rows: Sequence[int], keeps: Callable[[int], bool]) -> Any:
         return self.frame.take(rows)

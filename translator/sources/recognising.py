@@ -27,7 +27,7 @@ def recognise(given: Any) -> Source:
     if type(given).__module__.startswith("dask") and is_frame:
         from .dask_frame import DaskFrame
 
-        return DaskFrame(given)
+        return DaskFrame(given.copy())  # assigning a column would change the original
     if kinds & {("polars", "DataFrame"), ("polars", "LazyFrame"), ("pandas", "DataFrame")}:
         from .frame import PandasFrame, PolarsFrame
 

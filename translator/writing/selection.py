@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 
 import polars as pl
 
-from ..errors import LogError, warn
+from ..errors import warn
 from ..reading import columns
 from ..reading.options import Options
 from ..reading.whole import interpret
@@ -27,8 +27,6 @@ class Selection:
         self._table = joined(source.tables(columns.request(options, not self._document)))
         self._convention, events, _ = interpret(self._table, options)
         self._events = events.filter(pl.col("case").is_in(list(self._ids)))
-        if lost := self._ids.difference(self._table.cases or self._events["case"].unique()):
-            raise LogError(f"the log has changed since it was read: it lacks {listed(lost, 3)}")
 
     @cached_property
     def rows(self) -> list[int]:
