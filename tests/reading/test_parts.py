@@ -1,10 +1,11 @@
 """Logs in parts, in this process and on a cluster of two worker processes."""
 
 import os
+import pickle
 import socket
 import subprocess
 import sys
-from itertools import product
+from itertools import cycle, product
 from pathlib import Path
 
 import dask.dataframe as dd
@@ -98,27 +99,62 @@ def test_parts_give_what_one_file_gives(folder, scheduler):
     assert result.to_frame().sort_values("case_id", ignore_index=True).equals(expected.to_frame())
 
 
-@needs_shared
-@pytest.mark.parametrize("name", CONFORMANCE)
-def test_conformance_on_the_cluster(name, client, tmp_path, monkeypatch):
-    head, lines = conformance(name)
-    file = head.pop("log")
+def in_parts(file, columns, folder, scheduler, monkeypatch):
+    """A public log, written as a table and scattered over parts that fill three buckets or four."""
     monkeypatch.undo()
     whole = poql.read_log(SHARED / "logs" / file, **SHARED_OPTIONS.get(file, {}))
-    whole.query("ALL{} isC").write(tmp_path / "whole.parquet")
-    frame = pl.read_parquet(tmp_path / "whole.parquet").select(
-        r"^(case:)?concept:.*|.*:timestamp|start_timestamp|lifecycle:.*$"
-    )
+    whole.query("ALL{} isC").write(folder / "whole.parquet")
+    frame = pl.read_parquet(folder / "whole.parquet").select(columns)
     monkeypatch.setattr(reading, "EVENTS_A_BUCKET", len(frame) // 3)
+    return poql.read_log(scattered(frame, folder / "parts"), scheduler=scheduler)
+
+
+def whole_runs(names):
+    return [pytest.param(name, 1, marks=pytest.mark.exhaustive) for name in names]
+
+
+@needs_shared
+@pytest.mark.parametrize(("name", "step"), [("purchasing", 12), *whole_runs(CONFORMANCE)])
+def test_conformance_on_the_cluster(name, step, client, tmp_path, monkeypatch):
+    head, lines = conformance(name)
+    roles = r"^(case:)?concept:.*|.*:timestamp|start_timestamp|lifecycle:.*$"
+    log = in_parts(head.pop("log"), roles, tmp_path, client, monkeypatch)
     monkeypatch.setattr(engine, "MANY_VARIANTS", 5000)
-    log = poql.read_log(scattered(frame, tmp_path / "parts"), scheduler=client)
     assert sizes(log._contents) == head
     fetched = {}  # ids take a round trip, so those of the same variants are fetched once
-    for line, semantics in product(lines, SEMANTICS):
+    for line, semantics in product(lines[::step], SEMANTICS):
         result = log.query(line["query"], semantics)
         if (chosen := tuple(each.index for each in result.variants)) not in fetched:
             fetched[chosen] = digest(result.case_ids)
         assert fetched[chosen] == line[semantics], line
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("name", "step"), [("purchasing", 40), ("sepsis", 40), *whole_runs(["purchasing", "sepsis"])]
+)
+def test_conditions_on_parts(name, step, scheduler, tmp_path, monkeypatch):
+    head, lines = conformance(f"conditions/{name}.parallel")
+    log = in_parts(head["log"], pl.all(), tmp_path, scheduler, monkeypatch)
+    for line, semantics in zip(lines[::step], cycle(SEMANTICS)):
+        assert digest(log.query(line["query"], semantics).case_ids) == line[semantics], line
+
+
+def test_attributes_of_parts_are_those_of_one_file(folder, scheduler, tmp_path):
+    log, query = poql.read_log(folder, scheduler=scheduler), "CASE[amount > 9000] AND 'DM' isC"
+    for name, attribute in loans().attributes.items():  # a sample of rare values may differ
+        assert log.attributes[name][:-1] == attribute[:-1]
+    assert log.attributes["desk"] == loans().attributes["desk"]
+    result, expected = log.query(query), loans().query(query)
+    assert 0 < len(expected) < 472
+    pd.testing.assert_frame_equal(result.by("channel"), expected.by("channel"))
+    ours, theirs = (each.gaps("'CRR' isEF 'DC'", attributes="clerk") for each in (log, loans()))
+    pd.testing.assert_frame_equal(
+        ours.sort_values("case_id", kind="stable", ignore_index=True), theirs
+    )
+    assert log._backing.case("L123") == loans()._backing.case("L123")
+    result.write(tmp_path / "out")
+    assert sorted(poql.read_log(tmp_path / "out").case_ids) == expected.case_ids
 
 
 def test_many_variants_are_solved_on_the_workers(folder, client, monkeypatch):
@@ -164,10 +200,51 @@ def test_globs_hive_folders_and_strangers(folder, tmp_path):
         poql.read_log(f"{folder}/*.xes")
 
 
-def test_an_empty_part_is_named(folder):
-    (folder / "part-9.parquet").touch()
-    with pytest.warns(poql.PoqlWarning, match=r"1 empty file in .*log: 'part-9\.parquet'"):
+def test_hidden_folders_are_passed_over_unless_they_are_spelled_out(file, tmp_path):
+    names = [
+        "a/1.csv",
+        "_day=1/2.csv",
+        "_temporary/0/3.csv",
+        ".old/4.csv",
+        "a/_5.csv",
+        "a/_x/6.csv",
+    ]
+    for name in names:
+        (tmp_path / name).parent.mkdir(exist_ok=True, parents=True)
+        file(f"case,activity,time\n{name[-5]},A,1\n", name)
+    patterns = {"": "21", "**": "21", "*": "21", "**/*.csv": "21", "*/*": "21"}
+    patterns |= {"_temporary/*": "3", "*/_x/*.csv": "6", ".old/*": "4", "a/_*.csv": "5"}
+    for pattern, cases in patterns.items():
+        assert poql.read_log(f"{tmp_path}/{pattern}").case_ids == list(cases), pattern
+
+
+@pytest.mark.parametrize(
+    ("kind", "mark"),
+    [
+        ("a Delta", "_delta_log/00000.json"),
+        ("an Iceberg", "metadata/v1.metadata.json"),
+        ("a Hudi", ".hoodie/hoodie.properties"),
+    ],
+)
+def test_a_table_with_a_history_is_refused(file, tmp_path, kind, mark):
+    for name in (f"lake/t/{mark}", "lake/t/data/k=1/part-0.csv"):
+        (tmp_path / name).parent.mkdir(parents=True)
+        file("case,activity,time\n1,A,1\n", name)
+    for pattern in ("", "t", "t/data", "t/data/*/*.csv", "**/*.csv"):
+        with pytest.raises(poql.LogError, match=f"lake/t is {kind} table"):
+            poql.read_log(f"{tmp_path}/lake/{pattern}")
+
+
+def test_empty_and_foreign_files_are_named_by_their_path(folder):
+    (folder / "k=1").mkdir()
+    for name in ("part-9.parquet", "notes.txt"):
+        (folder / "k=1" / name).touch()
+    with pytest.warns(poql.PoqlWarning) as caught:
         assert poql.read_log(folder).variants == loans().variants
+    assert [str(each.message) for each in caught] == [
+        f"passed over 'k=1/notes.txt' in {folder}: parts are Parquet or CSV",
+        f"passed over 1 empty file in {folder}: 'k=1/part-9.parquet'",
+    ]
 
 
 def test_counting_and_writing_gather_no_case(folder, tmp_path, client, monkeypatch):
@@ -183,6 +260,8 @@ def test_counting_and_writing_gather_no_case(folder, tmp_path, client, monkeypat
         )
         assert len(list((tmp_path / "out").iterdir())) > 1
         assert poql.read_log(tmp_path / "out").variants == loans().query(FIGURE_2).variants
+    with pytest.raises(ValueError, match="No clients"):
+        distributed.default_client()
     cluster._clients.pop(client.scheduler.address).close()
 
 
@@ -213,10 +292,20 @@ def test_dask_frames_in_and_out(scheduler):
     frame = pd.read_csv(LOANS).sample(frac=1, random_state=1, ignore_index=True)
     lazy = dd.from_pandas(frame, npartitions=5)
     assert poql.read_log(lazy, scheduler=scheduler).variants == loans().variants
-    kept = poql.filter_log(lazy, FIGURE_2, scheduler=scheduler)
+    query = "'CRR' isDF 'DC' AND CASE[amount > 9000]"
+    kept = poql.filter_log(lazy, query, scheduler=scheduler)
     assert isinstance(kept, dd.DataFrame)
-    expected = frame[frame["case"].isin(loans().query(FIGURE_2).case_ids)]
-    pd.testing.assert_frame_equal(kept.compute(scheduler=scheduler), expected, check_dtype=False)
+    expected = frame[frame["case"].isin(loans().query(query).case_ids)]
+    pd.testing.assert_frame_equal(kept.compute(), expected, check_dtype=False)
+
+
+def test_a_log_in_parts_is_pickled_whole_unless_dask_holds_it(folder, client):
+    query = "'CRR' isDF 'DC' AND CASE[amount > 9000]"
+    result = poql.read_log(folder).query(query)
+    again = pickle.loads(pickle.dumps(result))
+    assert again.case_ids == again.log.query(query).case_ids == result.case_ids
+    with pytest.raises(poql.PoqlError, match="cannot be pickled"):
+        pickle.dumps(poql.read_log(folder, scheduler=client))
 
 
 def test_workers_that_die_change_nothing(folder, client, tmp_path, monkeypatch):
@@ -257,22 +346,45 @@ def test_the_command_starts_a_cluster_of_its_own(folder):
     assert (sorted(done.stdout.split()), done.stderr) == (loans().query(FIGURE_2).case_ids, "")
 
 
-def test_ctrl_c_leaves_a_local_cluster_quiet_and_whole(folder):
+def test_a_local_cluster_is_a_guest_and_outlives_ctrl_c_and_a_fork(folder):
     script = f"""
-import os, signal, time, poql
+import multiprocessing, os, signal, sys, time, dask, polars, poql
 from poql.reading import cluster
+
+def host():
+    handlers = list(map(signal.getsignal, signal.valid_signals()))
+    return handlers, dict(os.environ), dask.config.get("scheduler", None)
+
 signal.signal(signal.SIGINT, signal.default_int_handler)
+before = host()
 log = poql.read_log({str(folder)!r}, scheduler="local")
+assert host() == before
 workers = cluster._clients["local"].run(os.getpid)
+
+def in_a_child():
+    try:
+        log.case_ids
+    except poql.PoqlError as error:
+        print(len(log.query("'DM' isC")), "spawn" in str(error))
+
+(child := multiprocessing.get_context("fork").Process(target=in_a_child)).start()
+child.join()
 try:
     os.killpg(0, signal.SIGINT)  # as a terminal or a notebook does
     time.sleep(60)
 except KeyboardInterrupt:
-    print(len(log.case_ids), cluster._clients["local"].run(os.getpid) == workers)
+    print(len(log.case_ids), cluster._clients["local"].run(os.getpid) == workers, flush=True)
+if not os.fork():
+    sys.stderr = None  # multiprocessing complains of children that are not its own
+    multiprocessing.process._children.clear()
+    sys.exit()
+os.wait()
 """
     command = [sys.executable, "-c", script]
-    done = subprocess.run(command, capture_output=True, text=True, start_new_session=True)
-    assert (done.stdout, done.stderr) == ("500 True\n", "")
+    done = subprocess.run(
+        command, capture_output=True, text=True, start_new_session=True, timeout=120
+    )
+    assert (done.stdout, done.stderr) == ("472 True\n500 True\n", "")
 
 
 def test_a_scheduler_that_cannot_be_used(folder, monkeypatch):

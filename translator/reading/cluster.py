@@ -8,10 +8,11 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NoReturn
 
 from .. import progress, signals
 from ..errors import PoqlError
+from ..forks import SPAWN, need_polars
 from ..traces.runner import Handle
 from ..version import VERSION
 from .runners import Sorter
@@ -36,9 +37,10 @@ class Cluster:
     """On a scheduler's address, "local" or a Client. With none, wherever Dask computes now."""
 
     def __init__(self, scheduler: Any) -> None:
+        need_polars()
         if isinstance(scheduler, str):
             if scheduler not in _clients or _clients[scheduler].status != "running":
-                _clients[scheduler] = _connect(scheduler)
+                _clients[scheduler] = _start() if scheduler == "local" else _connect(scheduler)
             scheduler = _clients[scheduler]
         elif not isinstance(scheduler, distributed.Client | None):
             raise PoqlError("scheduler is an address, 'local' or a distributed.Client")
@@ -46,9 +48,17 @@ class Cluster:
             self._client = scheduler or distributed.default_client()
         except ValueError:
             self._client = None
-        self.has_workers = self._client is not None
+        self.has_workers, self._process = self._client is not None, os.getpid()
+
+    def __reduce__(self) -> NoReturn:
+        raise PoqlError(
+            "a log that Dask holds cannot be pickled or copied; read it again in the other "
+            "process, or hand on Result.case_ids or Result.to_frame()"
+        )
 
     def call(self, function: Callable[..., Any], *arguments: Any) -> Handle:
+        if os.getpid() != self._process:
+            raise PoqlError(f"a forked process cannot reach a log that Dask holds; {SPAWN}")
         # Wrapped, Dask does not look inside our arguments for tasks of its own.
         wrapped = (each if dask.is_dask_collection(each) else _Opaque(each) for each in arguments)
         return dask.delayed(_apply, pure=False)(function, *wrapped, dask_key_name=_key(function))
@@ -103,16 +113,36 @@ def _unpacked(frame: Any) -> list[Any]:
     return list(map(pickle.loads, frame["item"]))
 
 
+def _start() -> Any:
+    environment = dict(os.environ)
+    with signals.uninherited():
+        client = distributed.Client(
+            set_as_default=False,
+            threads_per_worker=1,
+            dashboard_address="127.0.0.1:0",
+            silence_logs=logging.CRITICAL,
+        )
+        atexit.register(client.close)
+    for name in os.environ.keys() - environment:  # meant for workers, such as OMP_NUM_THREADS
+        del os.environ[name]
+    os.environ.update(environment)
+    return client
+
+
+def _disown() -> None:
+    """A forked child would wait for ever to close what its parent has started."""
+    if client := _clients.get("local"):
+        atexit.unregister(client.close)
+        client.cluster.shutdown_on_close = False
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_disown)
+
+
 def _connect(address: str) -> Any:
-    if address == "local":
-        with signals.uninherited():
-            client = distributed.Client(
-                threads_per_worker=1, dashboard_address="127.0.0.1:0", silence_logs=logging.CRITICAL
-            )
-            atexit.register(client.close)
-        return client
     try:
-        client = distributed.Client(address, timeout=CONNECT_SECONDS)
+        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise PoqlError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     try:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache, partial
 
 from ..errors import LogError
+from ..forks import need_polars
 from ..sources.source import OBJECT_CENTRIC, Request
 from ..sources.table import CASE, INSTANCE, LIFECYCLE, NAME, START, TIME, Table
 from ..text import listed, nearest, quoted
@@ -98,6 +99,7 @@ def named_by(options: Options) -> set[str]:
 
 def request(options: Options, everything: bool = False) -> Request:
     """What to ask a source for: the columns that could fill a role, or else everything."""
+    need_polars()
     named = named_by(options)
 
     def wanted(name: str) -> bool:

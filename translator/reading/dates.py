@@ -6,6 +6,7 @@ from decimal import Decimal
 
 import polars as pl
 
+from ..forks import need_polars
 from . import time_formats, times
 from .options import Options
 
@@ -33,4 +34,5 @@ def read(
 
 
 def _series(texts: Sequence[str]) -> pl.Series:
+    need_polars()
     return pl.Series(texts, dtype=pl.String).str.strip_chars()

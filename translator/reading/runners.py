@@ -1,14 +1,15 @@
 """Where the work on parts runs. `Shuffler` is all that it needs; `InProcess` needs no Dask."""
 
+import os
 import pickle
-import shutil
 import tempfile
+import threading
 import weakref
 from collections.abc import Callable, Iterator, Sequence
-from pathlib import Path
 from typing import Any, Protocol
 
 from .. import progress
+from ..errors import PoqlError
 from ..traces.runner import Handle, InMemory, Runner, value_of
 
 Sorter = Callable[..., Iterator[tuple[int, Any]]]
@@ -23,17 +24,11 @@ class Shuffler(Runner, Protocol):
 
 
 class InProcess(InMemory):
-    """One step at a time, with everything between steps in a private temporary folder."""
-
-    def __init__(self) -> None:
-        self._scratch = tempfile.mkdtemp(prefix="poql-")
-        weakref.finalize(self, shutil.rmtree, self._scratch, ignore_errors=True)
+    """One step at a time, with everything between steps on disk."""
 
     def keep(self, work: str, handles: Sequence[Handle]) -> list[Handle]:
-        paths = self._new_files(len(handles))
-        for path, value in zip(paths, self.values(work, handles), strict=True):
-            path.write_bytes(pickle.dumps(value))
-        return [self.call(lambda path: pickle.loads(path.read_bytes()), path) for path in paths]
+        shelf = _Shelf()
+        return [self.call(shelf.get, shelf.put(value)) for value in self.values(work, handles)]
 
     def values(self, work: str, handles: Sequence[Handle]) -> Iterator[Any]:
         return map(value_of, progress.track(work, handles))
@@ -41,25 +36,52 @@ class InProcess(InMemory):
     def shuffle(
         self, function: Sorter, calls: Sequence[Sequence[Any]], targets: int
     ) -> list[Handle]:
-        paths = self._new_files(targets)
+        shelf = _Shelf()
+        numbers: list[list[int]] = [[] for _ in range(targets)]
         for arguments in progress.track("Sorting by case", calls):
             with progress.muted():
                 for target, item in value_of(self.call(function, *arguments)):
-                    with paths[target].open("ab") as file:
-                        pickle.dump(item, file)
-        return [self.call(_drained, path) for path in paths]
-
-    def _new_files(self, count: int) -> list[Path]:
-        directory = Path(tempfile.mkdtemp(dir=self._scratch))
-        return [directory / str(number) for number in range(count)]
+                    numbers[target].append(shelf.put(item))
+        return [self.call(shelf.get_all, each) for each in numbers]
 
 
-def _drained(path: Path) -> list[Any]:
-    """The items in a file. They are asked for only once, so the file goes."""
-    items = []
-    with path.open("ab+") as file:
-        file.seek(0)
-        while file.peek(1):
-            items.append(pickle.load(file))
-    path.unlink()
-    return items
+class _Shelf:
+    """Values in a temporary file that has no name. It goes with the last handle on it, however
+    the process ends, and a forked child cannot take it from its parent."""
+
+    def __init__(self, values: Sequence[Any] = ()) -> None:
+        self._ends, self._seeking = [0], threading.Lock()
+        self._file = tempfile.TemporaryFile(prefix="poql-")  # noqa: SIM115
+        weakref.finalize(self, self._file.raw.close)
+        for value in values:
+            self.put(value)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Shelf, (self.get_all(range(len(self._ends) - 1)),)
+
+    def put(self, value: Any) -> int:
+        try:
+            pickle.dump(value, self._file)
+            self._file.flush()
+        except OSError as error:
+            place = f"the temporary folder {tempfile.gettempdir()}"
+            raise PoqlError(f"cannot write to {place}: {error.strerror}; see TMPDIR") from None
+        self._ends.append(self._file.tell())
+        return len(self._ends) - 2
+
+    def get(self, number: int) -> Any:
+        start, end = self._ends[number : number + 2]
+        data = bytearray()
+        while len(data) < end - start:  # one read gives at most 2 GB
+            data += self._read(start + len(data), end)
+        return pickle.loads(data)
+
+    def get_all(self, numbers: Sequence[int]) -> list[Any]:
+        return list(map(self.get, numbers))
+
+    def _read(self, start: int, end: int) -> bytes:
+        if hasattr(os, "pread"):  # a forked child shares the position in the file
+            return os.pread(self._file.fileno(), min(end - start, 2**30), start)
+        with self._seeking:
+            self._file.seek(start)
+            return self._file.read(end - start)

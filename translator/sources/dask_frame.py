@@ -8,7 +8,6 @@ import numpy as np
 from dask import delayed
 from dask.dataframe import from_delayed
 
-from ..traces.grouping import Ints
 from ..traces.runner import Handle
 from .frame import PandasFrame
 from .part import InParts, Part
@@ -26,7 +25,7 @@ class DaskFrame(InParts):
         partitions = self.frame[needed].to_delayed()
         return [delayed(_part)(number, each, others) for number, each in enumerate(partitions)]
 
-    def cut(self, rows: Sequence[Handle], keeps: Callable[[int], bool]) -> Any:
+    def cut(self, rows: Sequence[bytes], keeps: Callable[[int], bool]) -> Any:
         """Each row stays in the partition and place that it had."""
         frame = self.frame
         kept = [delayed(_taken)(*each) for each in zip(frame.to_delayed(), rows, strict=True)]
@@ -37,5 +36,5 @@ def _part(number: int, partition: Any, unloaded: list[str]) -> Part:
     return Part(number, f"partition {number}", PandasFrame(partition), dict.fromkeys(unloaded))
 
 
-def _taken(partition: Any, rows: list[Ints]) -> Any:
-    return partition.take(np.sort(np.concatenate(rows)) if rows else [])
+def _taken(partition: Any, bits: bytes) -> Any:
+    return partition.take(np.flatnonzero(np.unpackbits(np.frombuffer(bits, np.uint8))))

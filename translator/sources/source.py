@@ -85,6 +85,6 @@ class Source(ABC):
     def cut(self, rows: Sequence[Any], keeps: Callable[[int], bool]) -> Any:
         """Of an object, the same type with only some events, and the empty traces that it `keeps`.
 
-        Of one in parts, `rows` has a handle on the rows of each part.
+        Of one in parts, `rows` has for each part a bit a row, packed into bytes.
         """
         raise LogError(f"{self.format} is not a frame or an EventLog")

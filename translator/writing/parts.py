@@ -55,10 +55,15 @@ def write_parts(log: Loaded, parted: Parted, choice: Choice, path: str | os.Path
             output.write(_nothing(), paths[0])
 
 
-def rows_by_part(log: Loaded, parted: Parted, choice: Choice) -> list[Handle]:
-    """For each part, the rows of some cases."""
-    count = len(log.source.parts(request(log.options)))
-    return parted.runner.shuffle(_rows_by_part, _revisited(log, parted, choice, False), count)
+def rows_by_part(log: Loaded, parted: Parted, choice: Choice) -> list[bytes]:
+    """For each part, a bit for each row: whether it belongs to one of some cases."""
+    runner, count = parted.runner, len(log.source.parts(request(log.options)))
+    rows = runner.shuffle(_rows_by_part, _revisited(log, parted, choice, False), count)
+    return list(runner.values("Finding rows", [runner.call(_bits, each) for each in rows]))
+
+
+def _bits(rows: list[Ints]) -> bytes:
+    return np.packbits(np.bincount(np.concatenate(rows)) > 0).tobytes() if rows else b""
 
 
 def _revisited(

@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 from xml.etree.ElementTree import Element, SubElement
 
 from ..errors import LogError
+from ..forks import need_polars
 from ..sources.table import NAME, START, TIME
 from ..traces.spans import Span
 from . import output, tables
@@ -15,6 +16,7 @@ def write_spans(cases: dict[str, Sequence[Span]], path: str | os.PathLike[str]) 
     if ".xes" in output.format_of(path):
         output.write(_document(cases), path)
     elif all(cases.values()):
+        need_polars()
         output.write(tables.flattened(_document(cases), range(sum(map(len, cases.values())))), path)
     else:
         raise LogError(f"cannot write {path}: a table cannot hold the empty trace; write XES")
