@@ -126,6 +126,11 @@ def log_of(traces):
     return poql.read_log(io.StringIO(xes(*cases)))
 
 
+def sequences(*words):
+    """A log whose cases have these labels, a minute apart."""
+    return log_of([[(label, None, at) for at, label in enumerate(word)] for word in words])
+
+
 def expected(query, instances, activities, semantics):
     """What the reference evaluator says of a list of (label, start or None, completion)."""
     before = reference.order([times for _, *times in instances])

@@ -17,6 +17,7 @@ from .library.explanation import Explanation
 from .library.log import Log, filter_log, read_log, to_asp
 from .library.questions import Example, Verdict, equivalent, example, generate_traces, implies
 from .library.result import Result
+from .library.rules import Mined
 from .library.variant import Variant
 from .library.witness import Witness
 from .version import VERSION
@@ -28,6 +29,7 @@ __all__ = [
     "Explanation",
     "Log",
     "LogError",
+    "Mined",
     "PoqlError",
     "PoqlWarning",
     "Query",

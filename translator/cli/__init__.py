@@ -13,7 +13,7 @@ from ..engine import background
 from ..errors import PoqlError, Undecided
 from ..text import visible_lines
 from ..version import VERSION
-from . import experiments, explanation, explorer, gaps, logs, reasoning
+from . import experiments, explanation, explorer, gaps, logs, reasoning, rules
 from .console import redirect_as_utf8, running
 
 _BAD_INPUT = 2
@@ -89,7 +89,7 @@ def main() -> None:
     """
 
 
-for _module in (logs, gaps, explanation, reasoning, experiments, explorer):
+for _module in (logs, gaps, explanation, rules, reasoning, experiments, explorer):
     for _command in vars(_module).values():
         if isinstance(_command, click.Command):
             main.add_command(_command)

@@ -23,6 +23,7 @@ from ..text import plural
 from ..traces.contents import Report
 from ..traces.values import Attribute
 from ..views import pages
+from . import rules
 from .backing import Backing
 from .display import Displayable
 from .frames import gaps_frame
@@ -106,6 +107,23 @@ class Log(Displayable):
         found = gaps(self._backing.engine, as_query(leaf), named(semantics), asked)
         warn(found.warnings)
         return gaps_frame(found, names, self._contents)
+
+    def mine(
+        self,
+        pattern: Query | str,
+        semantics: str = "paper",
+        *,
+        min_support: float = 0,
+        min_confidence: float = 0,
+        top: int | None = None,
+        reduce: bool = False,
+    ) -> rules.Mined:
+        """Each filling of a pattern such as `?x isEF ?y` that reaches both shares, best first.
+
+        `reduce` drops the rules that the kept ones are proved to imply.
+        """
+        asked, least = rules.as_pattern(pattern), (min_support, min_confidence)
+        return rules.mine(self._backing, asked, named(semantics), least, top, reduce)
 
     @property
     def activities(self) -> Mapping[str, int]:

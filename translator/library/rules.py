@@ -1,0 +1,110 @@
+"""What `Log.mine`, `Log.check` and `Log.learn` give: tables whose rows are named tuples."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, ClassVar, NamedTuple, TypeVar, overload
+
+from ..errors import PoqlError, warn
+from ..language import advice
+from ..language.parser import as_query, parse_pattern
+from ..language.semantics import Semantics
+from ..language.tree import Query
+from ..mining import logic, mining
+from ..views import rules as views
+from .backing import Backing
+from .display import Displayable
+
+Row = TypeVar("Row", bound=tuple[Any, ...])
+
+SHOWN = 20
+
+
+class Rows(Sequence[Row], Displayable):
+    """It prints as a table, and shows itself in a notebook."""
+
+    _columns: ClassVar[tuple[str, ...]]
+
+    def _row(self, number: int) -> Row:
+        raise NotImplementedError
+
+    def _sheet(self) -> views.Sheet:
+        raise NotImplementedError
+
+    @overload
+    def __getitem__(self, place: int) -> Row: ...
+    @overload
+    def __getitem__(self, place: slice) -> list[Row]: ...
+    def __getitem__(self, place: int | slice) -> Row | list[Row]:
+        numbers = range(len(self))[place]
+        return self._row(numbers) if isinstance(numbers, int) else list(map(self._row, numbers))
+
+    def _record(self, row: Row) -> dict[str, Any]:
+        """As plain data, for JSON and for frames."""
+        plain = (str(value) if isinstance(value, Query) else value for value in row)
+        return dict(zip(self._columns, plain, strict=True))
+
+    def to_frame(self) -> Any:
+        """A pandas frame with these rows, and the queries as text."""
+        import pandas
+
+        frame = pandas.DataFrame(list(map(self._record, self)), columns=self._columns)
+        return frame.astype({"confidence": float} if "confidence" in frame else {})
+
+    def _html(self) -> str:
+        return self._sheet().html()
+
+    def __repr__(self) -> str:
+        return self._sheet().text()
+
+
+class MinedRule(NamedTuple):
+    query: Query
+    labels: dict[str, str]
+    cases: int
+    activated: int
+    support: float
+    confidence: float | None
+
+
+class Mined(Rows[MinedRule]):
+    """The fillings of a pattern, best first."""
+
+    _columns = MinedRule._fields
+
+    def __init__(self, fillings: mining.Fillings, dropped: int, top: int | None) -> None:
+        self._found, self._dropped, self._top = len(fillings), dropped, top
+        self._fillings = fillings.take(slice(top))
+
+    def __len__(self) -> int:
+        return len(self._fillings)
+
+    def _row(self, number: int) -> MinedRule:
+        found = self._fillings
+        return MinedRule(found.query(number), found.labels(number), *found.measures(number))
+
+    def _sheet(self) -> views.Sheet:
+        shown = self[: SHOWN if self._top is None else self._top]
+        return views.mined_sheet(shown, self._found, self._dropped, self._fillings.total)
+
+
+def as_pattern(pattern: Query | str) -> Query:
+    parsed = as_query(pattern) if isinstance(pattern, Query) else parse_pattern(pattern)
+    mining.check_size(parsed)
+    return parsed
+
+
+def mine(
+    backing: Backing,
+    pattern: Query,
+    semantics: Semantics,
+    least: tuple[float, float],
+    top: int | None,
+    reduce: bool,
+) -> Mined:
+    if top is not None and not (hasattr(top, "__index__") and top >= 0):
+        raise PoqlError(f"top is a number of rules, and not {top!r}")
+    found = mining.mine(backing.engine, pattern, semantics, *least)
+    warn(advice.surprises(pattern, semantics, found.activities))
+    kept = logic.reduced(found, semantics.name) if reduce else found
+    return Mined(kept, len(found) - len(kept), top)

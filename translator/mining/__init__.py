@@ -1,0 +1,1 @@
+"""Rules over one log: checking them, filling open labels, and learning a query."""

@@ -1,0 +1,83 @@
+"""Mined, checked and learned rules as tables, in text and in HTML."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, Protocol
+
+from ..text import plural, visible_lines
+from .pages import notes_html
+from .svg import escaped
+from .tables import table
+
+MEASURES = [">cases", ">activated", ">support", ">confidence"]
+
+
+class Measured(Protocol):
+    @property
+    def query(self) -> object: ...
+    @property
+    def cases(self) -> int: ...
+    @property
+    def activated(self) -> int: ...
+    @property
+    def support(self) -> float: ...
+    @property
+    def confidence(self) -> float | None: ...
+
+
+class Sheet(NamedTuple):
+    """A table between a headline and notes. Titles are as `tables.table` takes them."""
+
+    headline: str
+    titles: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    notes: Sequence[str] = ()
+
+    def text(self) -> str:
+        body = table(self.titles, self.rows) if self.rows else ""
+        parts = (visible_lines(self.headline), body, visible_lines("\n".join(self.notes)))
+        return "\n\n".join(filter(None, parts))
+
+    def html(self) -> str:
+        cells = ([cell_html(t, c) for t, c in zip(self.titles, r, strict=True)] for r in self.rows)
+        body = table_html(self.titles, cells) if self.rows else ""
+        return f"<p><b>{escaped(self.headline)}</b></p>{body}{notes_html(self.notes)}"
+
+
+def cell_html(title: str, cell: str) -> str:
+    return f"<code>{escaped(cell)}</code>" if title == "query" else escaped(cell)
+
+
+def table_html(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """The cells are HTML already."""
+
+    def line(tag: str, cells: Iterable[str]) -> str:
+        kinds = (' class="number"' * title.startswith(">") for title in titles)
+        pairs = zip(kinds, cells, strict=True)
+        return f"<tr>{''.join(f'<{tag}{kind}>{cell}</{tag}>' for kind, cell in pairs)}</tr>"
+
+    head = line("th", (escaped(title.removeprefix(">")) for title in titles))
+    body = "".join(line("td", row) for row in rows)
+    return f'<table class="rules"><thead>{head}</thead><tbody>{body}</tbody></table>'
+
+
+def share(part: float | None) -> str:
+    """Only all is 100%, and only none is 0%.
+
+    >>> [share(part) for part in (0, 0.0001, 0.5, 0.9999, 1, None)]
+    ['0.0%', '<0.1%', '50.0%', '>99.9%', '100.0%', '-']
+    """
+    if part is None:
+        return "-"
+    return "<0.1%" if 0 < part < 0.001 else ">99.9%" if 0.999 < part < 1 else f"{part:.1%}"
+
+
+def measured(rule: Measured) -> list[str]:
+    return [f"{rule.cases:,}", f"{rule.activated:,}", share(rule.support), share(rule.confidence)]
+
+
+def mined_sheet(shown: Sequence[Measured], found: int, dropped: int, cases: int) -> Sheet:
+    headline = f"{plural(found, 'rule')} on {plural(cases, 'case')}"
+    headline += f", and {dropped:,} more that these imply" * bool(dropped)
+    rest = [f"and {plural(found - len(shown), 'more rule')}"] * (found > len(shown))
+    rows = [[*measured(rule), str(rule.query)] for rule in shown]
+    return Sheet(headline, [*MEASURES, "query"], rows, rest)
