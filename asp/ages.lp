@@ -7,15 +7,15 @@
 % Reads    now/1, open/1, close/2, guess/1, activity/1      as automaton.lp does
 %          mark(M), moves(M)  the marks, and those that move to the end of this step
 %          many(N)            N open instances stand for N or more
-%          aged               keep the marks; otherwise every age is a guess
+%          aged(M)            keep mark M; otherwise every age against it is a guess
 % Derives  younger(M)         the closing instance opened after mark M
 %          still_open(A)      an A is open after this step
 %          next/1, fact/1, guessable/1, stuck               as automaton.lp does
-#defined aged/0.
+#defined aged/1.
 
 % The mark origin never moves. swapped(M,N): N is the older one, although M sorts first.
 kept(origin).
-kept(M) :- mark(M), aged.
+kept(M) :- mark(M), aged(M).
 fact(swapped(M,N)) :- kept(M), kept(N), origin < M, M < N.
 
 older(M,N) :- kept(M), kept(N), M < N, not now(swapped(M,N)).
@@ -28,7 +28,7 @@ next(swapped(M,N)) :- now(swapped(M,N)), not moves(N).
 younger(M) :- close(_,M).
 younger(M) :- close(_,N), older(M,N).
 younger(M) :- guess(younger(M)).
-guessable(younger(M)) :- close(_,_), mark(M), not aged.
+guessable(younger(M)) :- close(_,_), mark(M), not kept(M).
 
 % open(A,M,N): N or more open instances with label A opened in the gap after mark M.
 fact(open(A,M,1..N)) :- activity(A), kept(M), many(N).

@@ -11,6 +11,7 @@
 %          counts(C,A)        and have one of these labels;
 %          needs(C,G)         Op must relate them to a label B of each group G,
 %          member(C,G,B)      or, for every(B), to each activity that B stands for
+%          among(A,B)         B is not a label but a set of them, with A in it
 %          cap(C,N)           C stops at N
 %          watched(F)         the comparisons of counters that are worth a fact
 %          activity(A)        the alphabet
@@ -26,8 +27,9 @@
 close(A) :- close(A,_).
 label(A) :- open(A).
 label(A) :- close(A).
-opens(B)  :- open(A),  B = (A; anything).
-closes(B) :- close(A), B = (A; anything).
+among(A,(A; anything)) :- activity(A).
+opens(B)  :- open(A),  among(A,B).
+closes(B) :- close(A), among(A,B).
 
 % Each operator is judged at one end of an instance.
 moment((isC; isE; isEF; isDF), open).
@@ -36,7 +38,7 @@ judging(Op) :- moment(Op,open),  opens(anything).
 judging(Op) :- moment(Op,close), closes(anything).
 
 % The state keeps only what some counter asks: whether Op relates an A to a B.
-asks(A,Op,B)          :- counts(C,A), counter(C,Op), member(C,_,(B; every(B))), activity(B).
+asks(A,Op,B)          :- counts(C,A), counter(C,Op), member(C,_,(B; every(B))), among(_,B).
 asks(A,isEF,anything) :- counts(C,A), counter(C,isE).
 asks(A,isEP,anything) :- counts(C,A), counter(C,isS).
 asks(Op,B)  :- asks(_,Op,B).
@@ -45,24 +47,24 @@ asked(Op,B) :- asks(A,Op,B), label(A), judging(Op).
 %% The future has been read, so the state knows it.
 
 % isEF B: some B has closed.
-fact(closed(B)) :- asks(isEF,B).
-next(closed(B)) :- asks(isEF,B), closes(B).
+fact(closed(B)) :- asks((isEF; isP),B).
+next(closed(B)) :- fact(closed(B)), closes(B).
 next(closed(B)) :- now(closed(B)).
 related(isEF,B) :- asked(isEF,B), now(closed(B)).
 
 % isDF B: the last B to close is still minimal; nothing has both opened and closed since.
 mark(last(B))  :- asks((isDF; isP),B).
-moves(last(B)) :- mark(last(B)), close(B).
+moves(last(B)) :- mark(last(B)), closes(B).
 
 fact(minimal(B)) :- asks(isDF,B).
-next(minimal(B)) :- asks(isDF,B), close(B).
+next(minimal(B)) :- asks(isDF,B), closes(B).
 next(minimal(B)) :- now(minimal(B)), not younger(last(B)).
 related(isDF,B)  :- asked(isDF,B), now(minimal(B)).
 
 % isP B: a B closed while this instance was open, or a B is open still.
-related(isP,B) :- asked(isP,B), not younger(last(B)).
-related(isP,B) :- asked(isP,B), still_open(B).
-related(isP,B) :- asked(isP,B), close(B), reflexive.
+related(isP,B) :- asked(isP,B), now(closed(B)), not younger(last(B)).
+related(isP,B) :- asked(isP,B), still_open(A), among(A,B).
+related(isP,B) :- asked(isP,B), closes(B), reflexive.
 
 %% The past is yet to be read, so it is guessed, and the state holds the reading to its guess.
 
@@ -86,7 +88,7 @@ moves(promise(B)) :- affirms(isDP,B), not now(promised(B)).
 
 fact(promised(B)) :- asks(isDP,B).
 next(promised(B)) :- affirms(isDP,B).
-next(promised(B)) :- now(promised(B)), not open(B).
+next(promised(B)) :- now(promised(B)), not opens(B).
 stuck :- now(promised(B)), younger(promise(B)).
 
 % Otherwise no B may open until something has. Of several such denials, the last asks the most.
@@ -96,7 +98,7 @@ moves(denial(B)) :- denies(isDP,B).
 fact(denied(B)) :- asks(isDP,B).
 next(denied(B)) :- denies(isDP,B).
 next(denied(B)) :- now(denied(B)), not younger(denial(B)).
-stuck :- now(denied(B)), open(B).
+stuck :- now(denied(B)), opens(B).
 
 final :- not now(open(_,_,_)), not now(owed(_)), not now(promised(_)).
 

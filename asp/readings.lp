@@ -28,11 +28,9 @@ done(next,E) :- this(E).
 
 %% The meaning of each fact in the state T.
 
-has(I,(A; anything)) :- label(0,I,A).
-past(I,Op,B)          :- related(I,Op,B).
-past(I,isEP,anything) :- before(0,_,I).
-yes(I,Op,B) :- label(0,I,A), asks(A,Op,B), past(I,Op,B).
-no(I,Op,B)  :- label(0,I,A), asks(A,Op,B), not past(I,Op,B).
+has(I,B) :- label(0,I,A), among(A,B).
+yes(I,Op,B) :- label(0,I,A), asks(A,Op,B), related(I,Op,B).
+no(I,Op,B)  :- label(0,I,A), asks(A,Op,B), not related(I,Op,B).
 
 % Of the predecessors of I, a B has opened; one has closed.
 found(T,I,B) :- done(T,open(J)), before(0,J,I), has(J,B).
@@ -47,11 +45,11 @@ means(T,denied(B))   :- done(T,close(I)), no(I,isDP,B), not passed(T,I).
 means((now; next),absent(A)) :- absent(A).
 
 % Where each mark has been put. A promise moves its mark only if none is outstanding.
-put(last(B),close(I))    :- label(0,I,B).
+put(last(B),close(I))    :- has(I,B).
 put(denial(B),close(I))  :- no(I,isDP,B).
 put(promise(B),close(I)) :- yes(I,isDP,B), not outstanding(I,B).
 outstanding(I,B) :- yes(H,isDP,B), sooner(close(H),close(I)), present(I),
-                    not sooner(open(J),close(I)) : before(0,J,H), label(0,J,B).
+                    not sooner(open(J),close(I)) : before(0,J,H), has(J,B).
 
 % since(T,M,E): mark M was put at the endpoint E or later.
 since(T,M,E) :- put(M,E), done(T,E).
@@ -87,7 +85,7 @@ means(T,both(C,D))     :- fact(both(C,D)), meets(I,C), meets(I,D), judged(T,I,C)
 open(A)    :- this(open(I)),  label(0,I,A).
 close(A,M) :- this(close(I)), label(0,I,A), gap(now,I,M).
 
-guess(related(Op,B)) :- guessable(related(Op,B)), this(close(I)), past(I,Op,B).
+guess(related(Op,B)) :- guessable(related(Op,B)), this(close(I)), related(I,Op,B).
 guess(younger(M))    :- guessable(younger(M)), this(close(I)), not since(now,M,open(I)).
 guess(more) :- guessable(more), close(A,M), many(N), N < #count{ I : gap(now,I,M), label(0,I,A) }.
 

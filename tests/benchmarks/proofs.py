@@ -3,8 +3,8 @@
 python tests/benchmarks/proofs.py [CLAIMS]
 
 The prover has no say in which claims it gets. They come from the bounded search alone: random
-leaves are joined into a premise that a trace of six instances satisfies; another leaf follows from
-it on all traces of up to twelve, but does not always hold; and the premise is cut down to the
+leaves are joined into a premise that a trace of five instances satisfies; another leaf follows from
+it on all traces of up to nine, but does not always hold; and the premise is cut down to the
 leaves that this takes. Claims whose sides share a leaf after rewriting are left out.
 """
 
@@ -25,7 +25,7 @@ from poql.language.tree import Cardinality, LabelSet, Leaf, Operator
 from poql.reasoning.space import Goal, Space, of_size
 
 SECONDS = 10
-BOUND, PREMISE_BOUND = 12, 6
+BOUND, PREMISE_BOUND = 9, 5
 KINDS = ("1", "2", "3", "4 or more")
 
 

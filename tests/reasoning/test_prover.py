@@ -25,7 +25,7 @@ from support import ROOT, SEMANTICS, SHARED, leaves, needs_shared, queries, run
 
 LINES = (ROOT / "tests" / "data" / "claims.txt").read_text(encoding="utf-8").splitlines()
 CLAIMS = [[*map(str.strip, line.split("|"))] for line in LINES if line[:1] not in ("", "#")]
-DETAILS = [Detail(False, 1, 1), Detail(True, 1, 1), Detail(True, 2, 2)]
+DETAILS = [Detail((), 1, 1), Detail(None, 1, 1), Detail(None, 2, 2)]
 PATIENCE = 100  # pauses of IC3: most proofs take fewer, and paths to counterexamples far more
 TRUE = ("'A' isDF 'B' AND 'B' isDF 'C'", "'A' isEF 'C'")
 # True: of three sets with 700 of 1000 each, all share some. No comparison of two or three sees it.

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
+from clingo import parse_term
+
 from ..compiler.encodings import encoding
 from ..language.operators import OF_THE_PAPER
 from ..language.parser import parse
@@ -200,15 +202,18 @@ def _automaton() -> Iterator[Claim]:
     relations = [f"{each} 'B'" if each.is_binary else str(each) for each in Operator]
     for operator, relation in zip(Operator, relations, strict=True):
         query = f"ALL{{'A', 'B'}} {relation} >= 2"
-        details = [Detail(False, 1, 1), Detail(True, 1, 1), Detail(True, 2, 2)]
+        details = [Detail((), 1, 1), Detail(None, 1, 1), Detail(None, 2, 2)]
         yield Claim(section, operator, [_reading(query, detail) for detail in details], 5)
     every_mark = [f"'A' {each} ALL{{'A', 'B'}} >= 1" for each in Operator if each.is_binary]
+    sets = [f"'A' {each} ANY{{'A', 'B'}}" for each in Operator if each.is_binary]
     for text, query, bound in (
         ("all operators at once", " AND ".join(every_mark), 4),
+        ("sets that share their marks", " AND ".join(sets), 4),
         ("~ALL, in a log that may lack labels", "'A' isEF ~ALL{} AND 'A' isP ~ALL{}", 4),
         ("counts above the cap", "'A' isEF 'A' = 2 AND 'A' isE = 2 AND 'A' isS = 3", 5),
     ):
-        yield Claim(section, text, [_reading(query, Detail(True, 1, 1))], bound)
+        details = [Detail(None, 1, 1), Detail([parse_term('last("B")')], 1, 1)]
+        yield Claim(section, text, [_reading(query, detail) for detail in details], bound)
 
 
 def _reading(query: str, detail: Detail) -> Probe:

@@ -25,9 +25,14 @@ _HOW_TO_CHECK = """\
 class Detail(NamedTuple):
     """How much the automaton remembers. Any choice is sound; more detail proves more."""
 
-    aged: bool
+    aged: Sequence[Symbol] | None
+    """The marks against which it knows the ages of open instances; None for all."""
     many: int
     cap: int
+
+    def __str__(self) -> str:
+        kept = ["aged(M) :- mark(M)."] if self.aged is None else map("aged({}).".format, self.aged)
+        return " ".join([f"many({self.many}).", *kept])
 
 
 def automaton(counting: Counting, detail: Detail, frame: str = "induction") -> str:
@@ -35,7 +40,7 @@ def automaton(counting: Counting, detail: Detail, frame: str = "induction") -> s
     sections = {
         **{f"{name}.lp": encoding(name).strip() for name in ("automaton", "ages", "counts", frame)},
         "The queries": counting.program(detail.cap),
-        "How much the automaton remembers": f"many({detail.many})." + " aged." * detail.aged,
+        "How much the automaton remembers": str(detail),
     }
     return "\n\n\n".join(f"%%%% {title}\n\n{text}" for title, text in sections.items())
 

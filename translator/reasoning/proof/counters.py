@@ -20,6 +20,7 @@ counter(1,isDF). counts(1,"A"). needs(1,1). member(1,1,"B"). threshold(1,3).
 reaches(C,0) :- counter(C,_).
 """
 
+import collections
 from collections.abc import Iterator, Sequence
 from itertools import combinations, permutations
 from typing import NamedTuple
@@ -35,6 +36,11 @@ from ..space import Goal, Space
 from .alphabet import alphabet, counts_of, survives_merging
 
 _MOST_IN_SUMS = 6  # counters of a label; with more, their triples would swamp the state
+_OPPOSITES = {"isS": "isE", "isDF": "isDP", "isEF": "isEP"}
+_MIRROR = {Operator(a): Operator(b) for pair in _OPPOSITES.items() for a, b in (pair, pair[::-1])}
+_IN_THE_MIRROR = "The counters. Time runs the other way here, so each operator is its mirror image"
+
+_Sets = dict[tuple[Operator, frozenset[str]], str]
 
 
 class Counter(NamedTuple):
@@ -50,6 +56,12 @@ class Counting:
     def __init__(self, space: Space, goal: Goal, exact: bool = False) -> None:
         self._semantics = named(space.semantics)
         self.alphabet = alphabet(space, exact)
+        # isDP takes two marks and a guess, where isDF takes one mark.
+        operators = [leaf.operator for leaf in space.leaves]
+        past, future = map(
+            operators.count, (Operator.DIRECTLY_PRECEDED, Operator.DIRECTLY_FOLLOWED)
+        )
+        self._mirrored = past > future and not exact
         self._numbers: dict[Counter, int] = {}
         self._thresholds: dict[Counter, set[int]] = {}
         self._picked: dict[Member, tuple[str, ...]] = {}
@@ -71,10 +83,15 @@ class Counting:
         facts += ["reflexive."] * self._semantics.reflexive
         thresholds = self._with_totals() if cap else self._thresholds
         watched = {*self._watched, *(self._comparisons(thresholds) if cap else ())}
-        counters = [comment("The counters")]
+        counters = [comment(_IN_THE_MIRROR if self._mirrored else "The counters")]
+        sets = self._sets()
+        facts += [f"among({a},{name})." for (_, group), name in sets.items() for a in sorted(group)]
         for counter in dict.fromkeys([*self._numbers, *thresholds]):
             number, ks = self._number(counter), sorted(thresholds.get(counter, ()))
-            line = [*_counter_facts(number, counter), *(f"threshold({number},{k})." for k in ks)]
+            line = [
+                *_counter_facts(number, counter, sets),
+                *(f"threshold({number},{k})." for k in ks),
+            ]
             line += [f"cap({number},{min(cap, ks[-1])})."] if cap and ks else []
             counters.append(" ".join(line))
         counters += ["reaches(C,0) :- counter(C,_).", *(f"watched({w})." for w in sorted(watched))]
@@ -112,7 +129,8 @@ class Counting:
 
     def _condition(self, leaf: Leaf, labels: tuple[str, ...]) -> list[str]:
         """When the leaf holds for the instances with these labels."""
-        counter, total = Counter(labels, leaf.operator, self._groups(leaf)), Counter(labels)
+        operator = _MIRROR.get(leaf.operator, leaf.operator) if self._mirrored else leaf.operator
+        counter, total = Counter(labels, operator, self._groups(leaf)), Counter(labels)
         if leaf.is_universal:
             self._watched.add(missed := self._term("beyond", total, counter))
             return [
@@ -144,6 +162,17 @@ class Counting:
             picked = solver.numbers("\n".join([*program, f"#show I : picks(0,I,{key(member)})."]))
             self._picked[member] = tuple(labels[number] for number in sorted(picked))
         return self._picked[member]
+
+    def _sets(self) -> _Sets:
+        """Labels that an operator only ever asks about together share their facts and marks."""
+        asked = {(c.operator, group) for c in self._numbers for group in c.groups}
+        uses = collections.Counter((op, term) for op, group in asked for term in group)
+        return {
+            (op, group): f"any({','.join(sorted(group))})"
+            for op, group in sorted(asked, key=lambda each: (each[0], sorted(each[1])))
+            if len(group) > 1
+            and all(uses[op, t] == 1 and not uses[op, f"every({t})"] for t in group)
+        }
 
     def _reaches(self, counter: Counter, k: int) -> str:
         if k:
@@ -178,9 +207,10 @@ class Counting:
                 yield self._term("both", *pair)
 
 
-def _counter_facts(number: int, counter: Counter) -> Sequence[str]:
+def _counter_facts(number: int, counter: Counter, sets: _Sets) -> Sequence[str]:
     facts = [f"counter({number},{counter.operator})."]
     facts += [f"counts({number},{string(label)})." for label in counter.labels]
-    for group, terms in enumerate(sorted(map(sorted, counter.groups)), 1):
-        facts += [f"needs({number},{group}).", *(f"member({number},{group},{t})." for t in terms)]
+    for place, group in enumerate(sorted(counter.groups, key=sorted), 1):
+        terms = [sets[asked]] if (asked := (counter.operator, group)) in sets else sorted(group)
+        facts += [f"needs({number},{place}).", *(f"member({number},{place},{t})." for t in terms)]
     return facts

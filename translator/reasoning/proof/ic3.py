@@ -34,6 +34,7 @@ known((older(A,M); younger(A,M))) :- activity(A), kept(M), M != origin.
 enters :- is(now,F), not is(next,F), not ignored(F).
 enters :- is(next,F), not is(now,F), not ignored(F).
 """
+_QUICK_TO_START = "--configuration=frumpy"  # there are thousands of solves, and each is easy
 # Cubes lose the facts at the end of this list first: the rest make for shorter proofs.
 _DETAIL = {("tally", 2): 1, ("open", 1): 2, ("older", 2): 3, ("younger", 2): 3}
 _DETAIL |= {("swapped", 2): 4, ("open", 3): 5}
@@ -46,7 +47,7 @@ def invariant(program: str) -> Steps[Invariant | None]:
 
 class _Frames:
     def __init__(self, program: str) -> None:
-        search = self._search = Search(program + _ENTERING)
+        search = self._search = Search(program + _ENTERING, _QUICK_TO_START)
         now, following = Function("now"), Function("next")
         facts = [atom.arguments[0] for atom in search.atoms("known", 1)]
         self._facts = sorted(facts, key=lambda f: _DETAIL.get((f.name, len(f.arguments)), 0))
@@ -60,6 +61,7 @@ class _Frames:
         # Each cube is listed in the last frame that it is known for. Frame 0 is the start.
         self._cubes: list[list[_Cube]] = [[]]
         self._switches = [-self._started]
+        self._entered_from: dict[tuple[_Cube, int], _Cube] = {}
 
     def prove(self) -> Steps[Invariant | None]:
         while True:
@@ -71,8 +73,7 @@ class _Frames:
             self._switches.append(self._search.switch())
             for frame in range(1, last + 1):
                 for cube in list(self._cubes[frame]):
-                    if cube in self._cubes[frame] and self._unreachable(cube, frame + 1):
-                        self._add(cube, frame + 1)
+                    self._push(cube, frame)
                     yield
                 if not self._cubes[frame]:
                     return [
@@ -80,6 +81,16 @@ class _Frames:
                         for later in self._cubes[frame:]
                         for cube in later
                     ]
+
+    def _push(self, cube: _Cube, frame: int) -> None:
+        """Move a cube to the next frame, unless a step enters it. The last such step may still."""
+        known = self._entered_from.get((cube, frame))
+        if cube not in self._cubes[frame] or (known and not self._is_blocked(known, frame)):
+            return
+        if state := self._state(self._into(cube, frame + 1)):
+            self._entered_from[cube, frame] = state
+        else:
+            self._add(cube, frame + 1)
 
     def _block(self, state: _Cube, last: int) -> Steps[bool]:
         """Show that the state is not in the last frame, by blocking its predecessors first."""

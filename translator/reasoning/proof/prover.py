@@ -1,10 +1,12 @@
 """Deciding for every size: look for an invariant and for a witness by turns, until one is found."""
 
+import math
 import time
-from collections.abc import Iterator, Sequence
-from itertools import count
+from collections.abc import Sequence
+from itertools import combinations, count
 from typing import cast
 
+from ...engine.solver import Search
 from ..space import Goal, Space
 from ..specimen import Specimen
 from .certificate import Detail, automaton, certificate, is_valid, trimmed
@@ -13,29 +15,59 @@ from .coverage import assumption
 from .ic3 import Steps, T, invariant
 from .twins import multiplied
 
+_PATIENCE = 400  # pauses, for an automaton that keeps only some marks
+
 
 def settle(space: Space, goal: Goal) -> str | Specimen:
     """A certificate that no trace meets the goal, or a trace that does. It may never return."""
-    ways: list[Steps[str] | Steps[Specimen]] = [proof(space, goal), multiplied(space, goal)]
-    # Small witnesses have usually been ruled out by now, so the proof gets most of the time.
-    price, spent = [1, 3], [0.0, 0.1]
+    counting, claim = Counting(space, goal), _claim(space, goal)
+    # Small witnesses have usually been ruled out by now, so the proofs get most of the time.
+    ways: list[Steps[str | Specimen | None]] = [
+        _with_few_marks(counting, claim),
+        _with_all_marks(counting, claim),
+        multiplied(space, goal),
+    ]
+    share, spent = [2, 3, 1], [0.0, 0.03, 0.08]
     while True:
         turn, begun = spent.index(min(spent)), time.monotonic()
         try:
             next(ways[turn])
         except StopIteration as end:
-            found: str | Specimen = end.value
-            return found
-        spent[turn] += price[turn] * (time.monotonic() - begun)
+            if (found := end.value) is not None:
+                return cast("str | Specimen", found)
+            spent[turn] = math.inf
+        spent[turn] += (time.monotonic() - begun) / share[turn]
 
 
-def proof(space: Space, goal: Goal) -> Steps[str]:
-    """Goes on, with ever more detailed automata, until one of them has an invariant."""
-    counting = Counting(space, goal)
-    for detail in _details():
-        if found := (yield from attempt(counting, detail, _claim(space, goal))):
+def _with_all_marks(counting: Counting, claim: Sequence[str]) -> Steps[str]:
+    """Goes on, counting ever further, until an automaton has an invariant."""
+    for most in count(1):
+        if found := (yield from attempt(counting, Detail(None, most, most), claim)):
             return found
     raise AssertionError
+
+
+def _with_few_marks(counting: Counting, claim: Sequence[str]) -> Steps[str | None]:
+    """Most proofs need no mark, or one or two, and IC3 is far quicker without the others."""
+    if found := (yield from attempt(counting, Detail((), 1, 1), claim)):
+        return found
+    atoms = Search(automaton(counting, Detail((), 1, 1))).atoms("mark", 1)
+    marks = [atom.arguments[0] for atom in atoms]
+    for size, most in ((1, 1), (0, 2), (1, 2), (2, 1), (2, 2), (3, 1)):
+        for kept in combinations(marks, size) if size < len(marks) else ():
+            steps = attempt(counting, Detail(kept, most, most), claim)
+            if found := (yield from _at_most(_PATIENCE, steps)):
+                return found
+    return None
+
+
+def _at_most(pauses: int, steps: Steps[T]) -> Steps[T | None]:
+    try:
+        for _ in range(pauses):
+            yield next(steps)
+    except StopIteration as end:
+        return cast("T", end.value)
+    return None
 
 
 def for_every_k(space: Space, goal: Goal) -> str | None:
@@ -44,7 +76,7 @@ def for_every_k(space: Space, goal: Goal) -> str | None:
     With no cap, nothing says what a counter reaches. So k is a mere name in the program, and
     the proof covers each way in which the comparisons with it could come out.
     """
-    return finished(attempt(Counting(space, goal), Detail(False, 1, 0), _claim(space, goal)))
+    return finished(attempt(Counting(space, goal), Detail((), 1, 0), _claim(space, goal)))
 
 
 def finished(steps: Steps[T]) -> T:
@@ -71,8 +103,3 @@ def _claim(space: Space, goal: Goal) -> list[str]:
     lines = [f"A proof by poql, for traces of every size, in the {space.semantics} semantics:"]
     lines += [goal.absence, *(f"  query({n}): {query}" for n, query in enumerate(space.queries))]
     return [*lines, *filter(None, [assumption(space)])]
-
-
-def _details() -> Iterator[Detail]:
-    yield Detail(aged=False, many=1, cap=1)
-    yield from (Detail(aged=True, many=n, cap=n) for n in count(1))
