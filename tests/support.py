@@ -95,6 +95,18 @@ def orders(source, **options):
     return {case: written[case] for case in log.case_ids}
 
 
+def workbook(**sheets):
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    for name, content in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in content:
+            sheet.append(row)
+    book.save(data := io.BytesIO())
+    return data.getvalue()
+
+
 def xes(*traces, head=""):
     return f'<?xml version="1.0" encoding="UTF-8"?>\n<log>{head}\n{"".join(traces)}</log>\n'
 

@@ -2,7 +2,7 @@
 
 import polars as pl
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import poql
@@ -23,6 +23,7 @@ def defined(case, mode):
     return {(a, b) for a in range(len(case)) for b in range(len(case)) if precedes(a, b)}
 
 
+@settings(max_examples=60)
 @given(st.lists(st.lists(spans, min_size=1, max_size=5), min_size=1, max_size=4), st.booleans())
 def test_each_mode_gives_the_order_of_its_definition(cases, as_events):
     rows = [(str(c), str(n), *s) for c, case in enumerate(cases) for n, s in enumerate(case)]

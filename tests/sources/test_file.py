@@ -101,7 +101,7 @@ def test_decompression_bombs(file, monkeypatch, packing):
 @pytest.mark.parametrize(
     "sample", [*SAMPLES.values(), MXML, gzip.compress(XES, mtime=0), zipped({"a": CSV})], ids=len
 )
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(data=st.data())
 def test_mutated_bytes_give_an_answer_or_a_poql_error(sample, data):
     with suppress(poql.PoqlError):

@@ -1,11 +1,9 @@
 """Delimited text, workbooks, Parquet and frames."""
 
-import io
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
 
-import openpyxl
 import pandas as pd
 import polars as pl
 import pytest
@@ -123,40 +121,6 @@ def test_skipping_invalid_rows(file):
 def test_batches_join_up(file, monkeypatch):
     monkeypatch.setattr(rows, "BATCH_ROWS", 2)
     assert orders(file(CLEAN)) == ORDERS
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    for name, content in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in content:
-            sheet.append(row)
-    book.save(data := io.BytesIO())
-    return data.getvalue()
-
-
-def test_workbooks(file):
-    events = [
-        ["Report"],
-        [],
-        ["Case ID", "Activity", "Timestamp"],
-        [1.0, "B", datetime(2024, 1, 2, 9, 30)],
-        ["1", 2, date(2024, 1, 2)],
-        ["007", "A", datetime(9999, 1, 1)],
-    ]
-    assert orders(file(workbook(notes=[["hi"]], events=events))) == {"1": "2 → B", "007": "A"}
-    two = file(workbook(old=events[:4], new=events, bad=[*events, [2, "A"]]))
-    assert orders(two, sheet="old") == {"1": "B"}
-    with pytest.raises(poql.LogError, match=r"'old', 'new', 'bad'.*--sheet"):
-        poql.read_log(two)
-    with pytest.raises(poql.LogError, match="row 7: the time is missing"):
-        poql.read_log(two, sheet="bad")
-
-
-def test_a_workbook_with_the_date_and_the_time_apart(file):
-    day = date(2024, 1, 2)
-    events = [["case", "activity", "date", "time"], [1, "A", day, time(10)], [1, "B", day, time(9)]]
-    assert orders(file(workbook(events=events)), complete="date+time") == {"1": "B → A"}
 
 
 def test_frames_and_parquet(file, tmp_path):

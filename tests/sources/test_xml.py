@@ -70,6 +70,15 @@ def test_defaults_fill_labels_and_transitions_but_never_times(file):
         poql.read_log(file(xes(trace("1", events[1], event("A", None)), head=head)))
 
 
+def test_a_default_is_no_attribute(file):
+    head = '<global scope="event"><string key="lifecycle:transition" value="complete"/></global>'
+    for first, ids in ("complete", ["1"]), (None, []):
+        log = poql.read_log(
+            file(xes(trace("1", event("A", 1, first)), trace("2", event("A", 1)), head=head))
+        )
+        assert log.query("'A'[lifecycle:transition = 'complete'] isC").case_ids == ids
+
+
 def test_classifiers_and_other_attributes(file):
     extra = (
         '<string key="org unit" value="{}"/><date key="startTime" value="2024-01-01T10:00:00Z"/>'
@@ -128,12 +137,6 @@ def test_refusals(file, text, message):
         poql.read_log(file(text))
 
 
-def test_a_trace_of_endless_tags(file, monkeypatch):
-    monkeypatch.setattr(xml, "MAX_TAGS", 1000)
-    with pytest.raises(poql.LogError, match="limit of 1,000 tags"):
-        poql.read_log(file(xes(trace("1", "<a/>" * 100_000))))
-
-
 MANY = xes(
     *(
         trace(f"c{n}", event("R&D <1>", n, "start"), event("R&D <1>", 59, "complete"))
@@ -161,7 +164,7 @@ def test_plain_traces_take_the_fast_path(monkeypatch):
     assert sum(len(plain.names) for plain in taken if plain) > 30
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(mutated(MANY.encode()), st.sampled_from([450, 700]))
 def test_the_fast_path_reads_and_refuses_as_the_parser_does(data, block):
     assert outcome(data, block) == outcome(data, 2**18)

@@ -56,7 +56,7 @@ def _loads(
     events, attributes, losses = [], [], Losses()
     with naming(part.name):
         for table in part.tables(more or request(convention.options)):
-            valid, lost = timed(by_role(table.frame, convention.roles), convention, table.place)
+            valid, lost = timed(by_role(table, convention.roles), convention, table.place)
             lost.first = lost.first and f"{part.name}, {lost.first}"
             losses += lost
             events.append(valid.with_columns(pl.col(ROW) + (part.number << ROW_BITS)))

@@ -1,7 +1,7 @@
 """Which column holds the case id, the label, the times and the lifecycle."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache, partial
 
 from ..errors import LogError
@@ -51,6 +51,7 @@ _TIERS = {
     "lifecycle": ["lifecycle(transition|id|state|status)?|transition|activitylifecycle"],
     "instance": ["(activity|concept)instance(id)?", "instance(id)?"],
 }
+_VAGUE = 2
 _NOUNS = {
     "case": "case id",
     "activity": "activity",
@@ -72,23 +73,50 @@ def recognise(name: str) -> tuple[str, int] | None:
         if name == STANDARD[role]:
             return role, 0
         for tier, pattern in enumerate(tiers, 1):
-            # pm4py writes a trace's attribute `key` as `case:key`, which is not the case id.
             if re.fullmatch(pattern, _plain(name)) and not _of_trace(name):
-                return role, tier
+                if not is_derived(name):
+                    return role, tier
+                return None if role == "start" else (role, tier + _VAGUE)
     return None
 
 
 def _of_trace(name: str) -> bool:
+    """pm4py writes a trace's attribute `key` as `case:key`, which is not the case id."""
     return name.startswith("case:") and _plain(name) not in ("caseconceptname", "caseid")
+
+
+def is_derived(name: str) -> bool:
+    """Whether a tool has added the column, or marked it as the case's: pm4py, Disco or poql."""
+    return _of_trace(name) or name.lower().startswith(("@@", "(case)", "original:"))
+
+
+def is_vague(name: str) -> bool:
+    return (recognise(name) or ("", 0))[1] >= _VAGUE
+
+
+def side(word: str) -> str | None:
+    """`start` or `complete`, if a name or a lifecycle word says that and no more."""
+    sides = {"start": _BEGUN, "complete": _ENDED}
+    return next((s for s in sides if re.fullmatch(_qualified(sides[s]), _plain(word))), None)
 
 
 def looks_like_start(name: str) -> bool:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_\d]", " ", name).casefold()
-    return bool(re.search(r"\b(start|begin|begun)", spaced)) and not _of_trace(name)
+    return bool(re.search(r"\b(start|begin|begun)", spaced))
 
 
 def may_hold_lifecycle(name: str) -> bool:
-    return _plain(name).endswith(("type", "status", "state", "phase")) and not _of_trace(name)
+    words = ".*(type|status|state|phase|stage|kind|transition)|.*lifecycle.*|key|name|variable"
+    return bool(re.fullmatch(words, _plain(name))) or (recognise(name) or ("",))[0] == "activity"
+
+
+def may_hold_time(name: str) -> bool:
+    words = "(event|activity)?(day|datum|clock|hour|timeofday|zeit|uhrzeit)"
+    return bool(re.fullmatch(words, _plain(name))) or (recognise(name) or ("",))[0] == "complete"
+
+
+def may_hold_labels(name: str) -> bool:
+    return bool(re.fullmatch("activity(type|code|desc|description|title|text)", _plain(name)))
 
 
 def named_by(options: Options) -> set[str]:
@@ -103,7 +131,8 @@ def request(options: Options, everything: bool = False) -> Request:
     named = named_by(options)
 
     def wanted(name: str) -> bool:
-        guessed = recognise(name) or may_hold_lifecycle(name)
+        doubted = may_hold_lifecycle(name) or may_hold_time(name) or looks_like_start(name)
+        guessed = recognise(name) or (doubted and not is_derived(name))
         return bool(everything or options.get("classifier") or guessed) or not named.isdisjoint(
             [_plain(name), _plain(name.removeprefix("case:"))]
         )
@@ -154,31 +183,6 @@ def choose(table: Table, options: Options) -> Roles:
                 f"The columns are {listed(columns)}"
             )
     return {role: roles[role] for role in STANDARD if roles[role]}
-
-
-def unused_times(
-    columns: list[str], roles: Roles, has_starts: bool, options: Options
-) -> Iterator[str]:
-    """Notices about columns that look like times of the instances but were not taken."""
-    taken = {column for chosen in roles.values() for column in chosen}
-    free = [column for column in columns if column not in taken]
-    if has_starts and roles["start"] == (START,):
-        # A log in the standard names often keeps the columns that they were copied from.
-        free = [column for column in free if not recognise(column)]
-    if options.get("start") is None and (starts := list(filter(looks_like_start, free))):
-        yield f"{listed(starts)} may hold start times but is not used; to use one, pass --start"
-    if "complete" not in roles:
-        yield (
-            "no times were found, so the events of each case follow one another as they are "
-            "listed; if there are times, name them with --complete"
-        )
-    elif options.get("complete") is None:
-        (chosen,) = roles["complete"]
-        if looks_like_start(chosen):
-            yield f"{quoted(chosen)} is the only time found, so every instance is a point in time"
-        ends = [name for name in free if re.fullmatch(_qualified(_ENDED), _plain(name))]
-        if ends and "start" not in roles:
-            yield f"{listed(ends)} may hold completion times but is not used; see --complete"
 
 
 def _suggested(role: str, free: list[str], columns: list[str]) -> tuple[str, ...]:

@@ -9,52 +9,82 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import reduce
 
 import polars as pl
 
 from ..errors import LogError
-from ..sources.table import FAULT, ROW, cell_text, on_all_cores
+from ..sources.table import FAULT, ROW, Table, cell_text, on_all_cores
 from ..text import plural, quoted
 from . import lifecycle, time_formats, times
-from .columns import STANDARD, Roles, may_hold_lifecycle, unused_times
+from .columns import STANDARD, Roles
+from .doubt import Signs, has_starts
+from .doubts import Doubts
 from .options import Options
+
+# How pandas, R and databases write that there is no value. An id or a label may be any of these.
+_NO_VALUE = (
+    r"^((?i:nat|nan|n/?a|null|<na>)|None|\\N|\(null\)"
+    r"|(0000[-/.]00[-/.]00|00[-/.]00[-/.]0000)[0:.TZ +]*)?$"
+)
 
 
 def as_text(column: pl.Series) -> pl.Series:
     """Ids and labels are text. A blank is no value."""
+    name, column = column.name, column.alias("")  # polars takes a name such as ^a.*$ for a pattern
     if column.dtype.is_nested() or column.dtype == pl.Binary:
         try:
             column = column.cast(pl.String)
         except pl.exceptions.PolarsError:
-            raise LogError(f"the column {quoted(column.name)} does not hold text") from None
+            raise LogError(f"the column {quoted(name)} does not hold text") from None
     if column.dtype.is_float() or column.dtype.is_temporal() or column.dtype == pl.Object:
-        column = pl.Series(column.name, list(map(cell_text, column)), pl.String)
-    text = column.cast(pl.String)
-    return on_all_cores(text, pl.when(pl.first().str.strip_chars() != "").then(pl.first()))
+        column = pl.Series(list(map(cell_text, column)), dtype=pl.String)
+    filled = pl.when(pl.first().str.strip_chars() != "").then(pl.first())
+    return on_all_cores(column.cast(pl.String), filled).alias(name)
 
 
-def by_role(frame: pl.DataFrame, roles: Roles) -> pl.DataFrame:
+def by_role(table: Table, roles: Roles) -> pl.DataFrame:
     """The columns ROW and FAULT, and one for each role, null where the log has none."""
+    frame = table.frame
     nothing = pl.repeat(None, len(frame), dtype=pl.String, eager=True)
     result = {ROW: frame[ROW].cast(pl.Int64), FAULT: frame.get_column(FAULT, default=nothing)}
     for role in STANDARD:
         parts = [frame.get_column(name, default=nothing) for name in roles.get(role, ())]
-        is_time = role in ("start", "complete")
-        column = parts[0] if parts else nothing
-        if len(parts) > 1:
-            joined = pl.concat_str(map(as_text, parts), separator=" " if is_time else "+")
-            column = pl.select(joined).to_series()
-        if not is_time:
-            column = as_text(column)
-        elif isinstance(column.dtype, pl.Duration):  # counted from 1970
-            column = column.to_physical().cast(pl.Datetime(column.dtype.time_unit, "UTC"))
-        elif column.dtype.is_float():
-            column = column.fill_nan(None)
-        elif not (column.dtype in (pl.Datetime, pl.Date) or column.dtype.is_numeric()):
-            column = as_text(column).str.strip_chars()
-        result[role] = column
-    word = pl.col("lifecycle").str.strip_chars().str.to_lowercase().fill_null("")
-    return pl.DataFrame(result).with_columns(word)
+        if not parts:
+            result[role] = nothing
+        elif role in ("start", "complete"):
+            result[role] = _time(parts)
+        else:
+            texts = [as_text(part).alias("") for part in parts]
+            for place, name in enumerate(roles[role]):
+                if name in table.defaults:
+                    texts[place] = texts[place].fill_null(table.defaults[name])
+            result[role] = reduce(lambda one, other: one + "+" + other, texts)
+    words = result["lifecycle"].fill_null("")
+    distinct = words.unique()
+    plain = _given(distinct).str.to_lowercase().fill_null("")
+    result["lifecycle"] = words if plain.equals(distinct) else words.replace(distinct, plain)
+    return pl.DataFrame(result)
+
+
+def _time(parts: list[pl.Series]) -> pl.Series:
+    if len(parts) > 1:
+        day, *others = (_given(as_text(part)) for part in parts)
+        day = day.str.replace(r"[T ]00:00(:00(\.0+)?)?$", "")
+        return reduce(lambda one, other: one + " " + other, others, day)
+    column = parts[0].alias("")
+    if isinstance(column.dtype, pl.Duration):  # counted from 1970
+        return column.to_physical().cast(pl.Datetime(column.dtype.time_unit, "UTC"))
+    if column.dtype.is_float():
+        return column.fill_nan(None)
+    if column.dtype in (pl.Datetime, pl.Date) or column.dtype.is_numeric():
+        return column
+    return _given(column if column.dtype == pl.String else as_text(parts[0]))
+
+
+def _given(text: pl.Series) -> pl.Series:
+    bare = pl.first().str.strip_chars()
+    return on_all_cores(text, pl.when(~bare.str.contains(_NO_VALUE)).then(bare))
 
 
 @dataclass
@@ -66,28 +96,18 @@ class Survey:
     example: str = ""
     words: Counter[str] = field(default_factory=Counter)
     has_starts: bool = False
-    suspects: set[tuple[str, str]] = field(default_factory=set)
-    """Lifecycle words seen in columns that were not taken for the lifecycle."""
+    signs: Signs = field(default_factory=set)
 
     @staticmethod
-    def of(events: pl.DataFrame, frame: pl.DataFrame) -> Survey:
+    def of(table: Table, events: pl.DataFrame, roles: Roles, options: Options) -> Survey:
         start, complete = events["start"], events["complete"]
-        # pm4py's format_dataframe copies the completion times into a start column.
-        differ = start != complete if start.dtype == complete.dtype else start.is_not_null()
-        suspects = {
-            (column.name, "start" if word == "start" else "complete")
-            for column in frame
-            if may_hold_lifecycle(column.name) and column.dtype in (pl.String, pl.Categorical)
-            for word in column.unique().cast(pl.String).str.to_lowercase()
-            if word in ("start", "complete", *lifecycle.SYNONYMS)
-        }
         return Survey(
             len(events),
             time_formats.survey(start) + time_formats.survey(complete),
             str(next(iter(complete.drop_nulls().head(1).cast(pl.String)), "")),
             Counter(dict(events["lifecycle"].value_counts().iter_rows())),
-            bool(differ.any()),
-            suspects,
+            has_starts(events),
+            Doubts(roles, options).in_batch(table, events),
         )
 
     def __add__(self, other: Survey) -> Survey:
@@ -97,25 +117,22 @@ class Survey:
             self.example or other.example,
             self.words + other.words,
             self.has_starts or other.has_starts,
-            self.suspects | other.suspects,
+            self.signs | other.signs,
         )
 
-    def settle(self, columns: list[str], roles: Roles, options: Options) -> Convention:
+    def settle(self, roles: Roles, options: Options) -> Convention:
         rule = lifecycle.settle(self.words, self.has_starts, options)
-        notices = [*unused_times(columns, roles, self.has_starts, options), *rule.notices]
+        notices = list(rule.notices)
         if rule.meanings and self.has_starts:
             notices.append(
                 f"events are paired by lifecycle, so {quoted(roles['start'][0])} is not used"
             )
-        if "lifecycle" not in roles and options.get("lifecycle") is None and not self.has_starts:
-            notices += [
-                f"{quoted(name)} holds lifecycle words but is not used; to pair starts with "
-                f"completions, pass --lifecycle {quoted(name)}"
-                for name, word in sorted(self.suspects)
-                if word == "start" and (name, "complete") in self.suspects
-            ]
-        written = time_formats.settle(self.formats, self.example, options)
-        return Convention(roles, written, rule.meanings, options, tuple(notices))
+        written = time_formats.settle(self.formats, self.example, options, by_majority=True)
+        against = time_formats.against(written, self.formats)
+        hints = [*against, *Doubts(roles, options).notices(self.signs, about_faults=True)]
+        return Convention(
+            roles, written, rule.meanings, options, (*notices, *against), self.signs, tuple(hints)
+        )
 
 
 @dataclass(frozen=True)
@@ -125,6 +142,13 @@ class Convention:
     meanings: dict[str, str]
     options: Options
     notices: tuple[str, ...]
+    signs: Signs
+    hints: tuple[str, ...]
+    """What may be the reason why a row is invalid."""
+
+    @property
+    def doubts(self) -> Doubts:
+        return Doubts(self.roles, self.options)
 
     @property
     def timed(self) -> bool:
@@ -193,8 +217,15 @@ def timed(
         )
         losses.first = f"{place(events[ROW][at])}: {fault}"
         if not options.get("skip_invalid"):
-            others = f" and {losses.dropped - 1:,} more" if losses.dropped > 1 else ""
-            raise LogError(f"{losses.first}. --skip-invalid drops this row{others}")
+            others = f" and {losses.dropped - 1:,} more" * (losses.dropped > 1)
+            # Dropping is no remedy where the rows are right and the reading is wrong.
+            is_sound = losses.dropped < len(events) and not (
+                convention.hints and fault.startswith("cannot read")
+            )
+            advice = [f"--skip-invalid drops this row{others}"] * is_sound
+            raise LogError(
+                ". ".join([losses.first, *(f"Note that {h}" for h in convention.hints), *advice])
+            )
     valid = events.drop(FAULT).with_columns(
         start=start.drop("unclear").to_struct(), complete=complete.drop("unclear").to_struct()
     )

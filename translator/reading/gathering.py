@@ -109,6 +109,7 @@ def _stored(
 def _coded(column: pl.Series) -> tuple[list[str], Ints]:
     """The distinct values as text, and which of them each row has. A blank is no value."""
     column = column.alias("")  # polars would take a name such as ^a$ for a pattern
+    column = column.alias("")  # polars takes a name such as ^a.*$ for a pattern
     if column.dtype.is_nested() or column.dtype == pl.Object:
         column = pl.Series(list(map(_text, column.to_list())), dtype=pl.String)
     elif column.dtype == pl.Datetime:

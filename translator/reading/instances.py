@@ -16,6 +16,7 @@ from ..traces.contents import Report
 from ..traces.grouping import Ints
 from ..traces.spans import Traces, to_levels
 from . import lifecycle, ties, times
+from .doubt import Signs
 from .events import Convention, Losses
 from .lifecycle import NO_EVENT
 from .time_formats import NUMBER
@@ -27,9 +28,10 @@ class Tally:
     """How many events made no instance, by the reason."""
     tied: Counter[str]
     """How many cases each other mode of `ties` would order otherwise."""
+    signs: Signs
 
     def __add__(self, other: Tally) -> Tally:
-        return Tally(self.ignored + other.ignored, self.tied + other.tied)
+        return Tally(self.ignored + other.ignored, self.tied + other.tied, self.signs | other.signs)
 
 
 class Ordered(NamedTuple):
@@ -53,7 +55,11 @@ def ordered(events: pl.DataFrame, convention: Convention, case_ids: pl.Series) -
         rows, starting, ignored = lifecycle.pair(events, convention.meanings, case, complete)
         start = complete[np.where(starting == NO_EVENT, rows, starting)]
         case, complete = case[rows], complete[rows]
-    tally = Tally(ignored, Counter(ties.changed(mode, case, start, complete)))
+    tally = Tally(
+        ignored,
+        Counter(ties.changed(mode, case, start, complete)),
+        convention.doubts.in_cases(events),
+    )
 
     labels = events["activity"].gather(rows)
     activities = labels.unique().sort()
@@ -95,7 +101,13 @@ def report(
 ) -> Report:
     ignored = tally.ignored
     reasons = dict(sorted(ignored.items(), key=lambda item: (-item[1], item[0])))
-    notices = [*notices, *convention.notices, *losses.notices()]
+    doubts = convention.doubts.notices(convention.signs | tally.signs)
+    notices = [*notices, *doubts, *convention.notices, *losses.notices()]
+    if not convention.timed:
+        notices.append(
+            "no times were found, so the events of each case follow one another as they are "
+            "listed; if there are times, name them with --complete"
+        )
     if not events:
         notices.append("the log has no events")
     if reasons:

@@ -67,7 +67,7 @@ def settle(words: Counter[str], has_starts: bool, options: Options) -> Lifecycle
         meanings |= dict.fromkeys(synonyms, "complete")
         notices.append(f"the lifecycle value {listed(synonyms)} is taken as complete")
     if words[""]:
-        notices.append(f"{plural(words[''], 'event')} with no lifecycle value count as complete")
+        notices.append(f"took {plural(words[''], 'event')} with no lifecycle value as complete")
     return Lifecycle(meanings | {"": "complete"}, tuple(notices))
 
 

@@ -7,9 +7,9 @@
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from operator import add
 from typing import NamedTuple
 
@@ -64,7 +64,7 @@ def load_parts(source: Source, options: Options, runner: Shuffler) -> tuple[Cont
     survey = reduce(add, (each.survey for each in overviews))
     names = list(dict.fromkeys(name for each in overviews for name in each.columns))
     with naming(source.name):
-        convention = survey.settle(names, _common_roles(overviews), options)
+        convention = survey.settle(_common_roles(overviews), options)
 
     count = max(1, -(-survey.events // EVENTS_A_BUCKET))
     items = runner.shuffle(sort_part, [(each, convention, count, None) for each in parts], count)
@@ -94,8 +94,13 @@ def _survey(part: Part, options: Options) -> _Overview:
     with naming(part.name), progress.muted():
         for table in part.tables(columns.request(options)):
             roles = columns.choose(table, options)
-            survey += Survey.of(by_role(table.frame, roles), table.frame)
+            table.place = partial(_place, part.name, table.place)
+            survey += Survey.of(table, by_role(table, roles), roles, options)
         return _Overview(part.name, part.source.format, table.columns, roles, survey, table.notices)
+
+
+def _place(part: str, place: Callable[[int], str], row: int) -> str:
+    return f"{part}, {place(row)}"
 
 
 def _common_roles(overviews: list[_Overview]) -> columns.Roles:

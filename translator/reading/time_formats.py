@@ -12,11 +12,45 @@ from ..sources.table import on_all_cores
 from ..text import quoted
 from .options import Options
 
+_HOURS_BY_ZONE = {
+    -10: "HST",
+    -9: "AKST",
+    -8: "PST AKDT",
+    -7: "MST PDT",
+    -6: "CST MDT",
+    -5: "EST CDT COT PET",
+    -4: "AST EDT CLT",
+    -3.5: "NST",
+    -3: "ADT ART BRT CLST",
+    -2.5: "NDT",
+    -2: "BRST",
+    0: "WET",
+    1: "BST CET MET MEZ WAT WEST",
+    2: "CAT CEST EET MESZ MEST SAST",
+    3: "EAT EEST IDT MSK TRT",
+    5: "PKT",
+    5.5: "IST",
+    7: "ICT WIB",
+    8: "AWST HKT MYT PHT SGT",
+    9: "JST KST",
+    9.5: "ACST",
+    10: "AEST",
+    10.5: "ACDT",
+    11: "AEDT",
+    12: "NZST",
+    13: "NZDT",
+}
+ZONES = {name: int(h * 3600) for h, names in _HOURS_BY_ZONE.items() for name in names.split()}
+"""The offsets, in seconds, of the zone names that Java and Unix print."""
+UNSURE_ZONES = {"AST": "Canada", "CST": "North America", "IST": "India"}
+"""Names that several zones share, and whose they are taken to be unless the user names a zone."""
+
 _CLOCK = (
     r"(?:(?:T|,?\s+(?:at\s)?|[:_])(?P<hour>\d{1,2})"
     r"(?:[:.]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?)?"
     r"\s*(?:(?P<half>[ap])\.?m\.?)?"
-    r"\s*(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d?(?::?\d\d)?)?(?:\[[\w/+-]+\])?)?"
+    rf"\s*(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d?(?::?\d\d)?|(?-i:{'|'.join(ZONES)}))?"
+    r"(?:\[[\w/+-]+\]| \([A-Za-z ]+ Time\))?)?"
 )
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?"
 _MONTH = r"(?P<month>[a-z]{3,9})\.?"
@@ -38,9 +72,12 @@ _DATES = {
 }
 _EITHER_WAY = ("day.month.year", "day/month/year", "day-month-year")
 
+_TIMES = {name: date + _CLOCK for name, date in _DATES.items()} | {
+    "Month day time year": rf"{_WEEKDAY}{_MONTH}\s+{_DAY}{_CLOCK}\s+(?P<year>\d{{4}})"  # Java's
+}
 PATTERNS = {
     NUMBER: r"^[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?$",
-    **{name: f"(?i)^{date}{_CLOCK}$".replace(r"\d", "[0-9]") for name, date in _DATES.items()},
+    **{name: f"(?i)^{time}$".replace(r"\d", "[0-9]") for name, time in _TIMES.items()},
 }
 
 
@@ -78,8 +115,13 @@ def survey(column: pl.Series) -> Counter[tuple[str, str]]:
     return found
 
 
-def settle(found: Counter[tuple[str, str]], example: str, options: Options) -> TimeFormat:
-    """The format that most values fit. The others will be reported, each with its row."""
+def settle(
+    found: Counter[tuple[str, str]], example: str, options: Options, by_majority: bool = False
+) -> TimeFormat:
+    """The format that most values fit. The others will be reported, each with its row.
+
+    Dates that disagree on the place of the day are an error, unless that goes `by_majority` too.
+    """
     if strptime := options.get("time_format"):
         return TimeFormat(DATES, strptime=strptime)
     family = max((YEAR_FIRST, *PATTERNS), key=lambda name: found[name, "fits"])
@@ -97,13 +139,24 @@ def settle(found: Counter[tuple[str, str]], example: str, options: Options) -> T
     day_first, month_first = found[family, "day first"], found[family, "month first"]
     if family == "day-month-year" and found[family, "short year"]:
         problem = "could begin with the day, the month or the year"
-    elif day_first and month_first:
+    elif day_first and month_first and not by_majority:
         problem = f"disagree: {day_first:,} fit only day first, {month_first:,} only month first"
     elif day_first or month_first:
-        return TimeFormat(family, month_first=bool(month_first))
+        return TimeFormat(family, month_first=month_first > day_first)
     else:
         problem = "read both day first and month first"
     raise LogError(
         f"the dates, such as {quoted(example)}, {problem}; "
         "pass --day-first, --month-first or --time-format"
     )
+
+
+def against(written: TimeFormat, found: Counter[tuple[str, str]]) -> list[str]:
+    """A notice, if some dates fit only with the day and the month the other way round."""
+    own, other = ("month", "day") if written.month_first else ("day", "month")
+    agree, differ = (found[written.family, f"{each} first"] for each in (own, other))
+    if agree and differ:
+        return [
+            f"the dates disagree: {agree:,} fit only {own} first, {differ:,} only {other} first"
+        ]
+    return [f"the dates fit {other} first; pass --{other}-first"] * bool(differ)

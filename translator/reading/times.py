@@ -18,7 +18,7 @@ from ..sources.table import on_all_cores
 from ..text import quoted
 from ..traces.grouping import Ints, classes
 from .options import GRANULARITIES, Options, zone
-from .time_formats import NUMBER, PATTERNS, YEAR_FIRST, TimeFormat
+from .time_formats import NUMBER, PATTERNS, UNSURE_ZONES, YEAR_FIRST, ZONES, TimeFormat
 
 _SCHEMA = pl.Schema({"second": pl.Int64(), "nano": pl.Int64(), "finer": pl.String()})
 _EPOCH = datetime(1970, 1, 1)
@@ -33,6 +33,7 @@ _COMMON_ISO = r"^\d{4}-\d\d-\d\dT([01]\d|2[0-3]):\d\d:[0-5]\d(\.\d{1,6})?"
 
 def instants(column: pl.Series, written: TimeFormat, options: Options) -> pl.DataFrame:
     """The instants of a column, and `unclear`: whether a change of the clocks blurs the time."""
+    column = column.alias("")  # polars takes a name such as ^a.*$ for a pattern
     numbers = written.family == NUMBER or written.strptime == "%s"
     if column.dtype in (pl.Datetime, pl.Date):
         local = _from_dates(column)
@@ -45,7 +46,7 @@ def instants(column: pl.Series, written: TimeFormat, options: Options) -> pl.Dat
             _as_iso(column.cast(pl.String), written.strptime), TimeFormat(YEAR_FIRST)
         )
     else:
-        local = _from_text(column.cast(pl.String), written)
+        local = _from_text(column.cast(pl.String), written, bool(options.get("timezone")))
 
     if (where := zone(options)) is UTC:
         second = pl.col("second") - pl.col("offset").fill_null(0)
@@ -172,9 +173,14 @@ def _split_number(text: str | None) -> tuple[int | None, int, str]:
 
 def _as_iso(column: pl.Series, strptime: str) -> pl.Series:
     iso: dict[str, str | None] = {}
+    # Stored as a number, 01022024 has lost its zero, and would pass for the 10th of February.
+    all_digits = re.fullmatch("%[dmy](%[dmyYHMS])+", strptime)
+    width = len(strptime) + 2 * ("Y" in strptime) if all_digits else 0
     for text in column.drop_nulls().unique():
         try:
-            iso[text] = datetime.strptime(text, strptime).isoformat()
+            whole = text.removesuffix(".0") if width else text
+            whole = "0" * (len(whole) == width - 1) + whole
+            iso[text] = datetime.strptime(whole, strptime).isoformat()
         except (ValueError, re.error) as error:
             if isinstance(error, re.error) or "in format" in str(error):
                 raise LogError(f"--time-format {quoted(strptime)} is not valid: {error}") from None
@@ -182,7 +188,7 @@ def _as_iso(column: pl.Series, strptime: str) -> pl.Series:
     return pl.Series([iso.get(text) for text in column], dtype=pl.String)
 
 
-def _from_text(column: pl.Series, written: TimeFormat) -> pl.DataFrame:
+def _from_text(column: pl.Series, written: TimeFormat, has_zone: bool = False) -> pl.DataFrame:
     if written.family == YEAR_FIRST:
         # polars reads the usual form of ISO 8601 several times faster than the general pattern.
         for ending, code in (("", ""), (r"(Z|[+-](0\d|1[0-4]):[0-5]\d)", "%#z")):
@@ -194,12 +200,14 @@ def _from_text(column: pl.Series, written: TimeFormat) -> pl.DataFrame:
                 dates = pl.first().str.to_datetime(usual, time_unit="us", strict=False)
                 return _from_dates(on_all_cores(column, dates))
     parts = (
-        column.to_frame()
+        column.to_frame("text")
         .lazy()
         .select(pl.first().str.extract_groups(PATTERNS[written.family]).struct.unnest())
     )
     if written.month_first:
         parts = parts.rename({"day": "month", "month": "day"})
+    if has_zone:
+        parts = parts.with_columns(pl.col("zone").replace(dict.fromkeys(UNSURE_ZONES)))
     return parts.select(**_instant_of_parts()).collect()
 
 
@@ -222,12 +230,15 @@ def _instant_of_parts() -> dict[str, pl.Expr]:
     shift = pl.col("zone").str.extract_groups(r"([+-])(\d\d??):?(\d\d)?$").struct
     hours, minutes = (shift.field(group).cast(pl.Int64).fill_null(0) for group in ("2", "3"))
     sign = pl.when(shift.field("1") == "-").then(-1).otherwise(1)
+    named = pl.col("zone").replace_strict(ZONES, default=0, return_dtype=pl.Int64)
 
     valid = on_the_dial & (minute < 60) & (second <= 60) & (clock <= 86400)
     return {
         "second": pl.when(valid & (hours < 24) & (minutes < 60)).then(days * 86400 + clock),
         **_fraction(pl.col("fraction").fill_null("")),
-        "offset": pl.when(pl.col("zone").is_not_null()).then(sign * (hours * 3600 + minutes * 60)),
+        "offset": pl.when(pl.col("zone").is_not_null()).then(
+            named + sign * (hours * 3600 + minutes * 60)
+        ),
     }
 
 

@@ -38,6 +38,6 @@ def interpret(table: Table, options: Options) -> Interpreted:
     if table.cases is not None:
         options = options | {"case": CASE}
     roles = columns.choose(table, options)
-    raw = by_role(table.frame, roles)
-    convention = Survey.of(raw, table.frame).settle(table.columns, roles, options)
+    raw = by_role(table, roles)
+    convention = Survey.of(table, raw, roles, options).settle(roles, options)
     return Interpreted(convention, *timed(raw, convention, table.place))

@@ -11,12 +11,23 @@ import polars as pl
 
 
 def guarded(cells: pl.Series) -> pl.Series:
-    return ("'" + cells).zip_with(_runs(cells), cells).alias(cells.name)
+    text = cells.alias("")  # polars takes a name such as ^a.*$ for a pattern
+    return ("'" + text).zip_with(_runs(text), text).alias(cells.name)
 
 
 def unguarded(cells: pl.Series) -> pl.Series:
-    marked = cells.str.starts_with("'")
-    return cells.str.slice(1).zip_with(marked & _runs(cells), cells) if marked.any() else cells
+    if not (marked := (text := cells.alias("")).str.starts_with("'")).any():
+        return cells
+    return text.str.slice(1).zip_with(marked & _runs(text), text).alias(cells.name)
+
+
+def formula_like(cells: pl.Series) -> pl.Series:
+    """Some distinct cells that have a guard, and some that would need one."""
+    text = cells.alias("")
+    text = text.filter(text.str.contains(r"^['\s=+\-@]")).unique().sort()
+    text = text.filter(_runs(text))
+    marked = text.str.starts_with("'")
+    return pl.concat([text.filter(marked)[:1000], text.filter(~marked)[:1000]])
 
 
 def _runs(cells: pl.Series) -> pl.Series:

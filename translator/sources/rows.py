@@ -5,29 +5,42 @@ from itertools import islice
 
 import polars as pl
 
+from ..errors import LogError
 from ..text import plural
 from .source import Request
 from .table import BATCH_ROWS, FAULT, ROW, Table, distinct
 
-HEADER_SEARCH = 30
+MAX_TITLES = 30
 """How many rows may stand above the header, empty ones apart."""
+HEADER_SEARCH = 300  # further down than it may be, in order to say so
 
 Row = tuple[int, Sequence[str]]
 """The number of a line or row, and its cells."""
 
 
-def find_header(rows: Sequence[Sequence[str]], request: Request) -> int:
-    """Which of a table's first rows is its header: the first that names columns we know."""
+def find_header(rows: Sequence[tuple[int, Row]], request: Request, unit: str) -> int:
+    """Which of some first rows is the header: the first that names columns we know.
 
-    def merit(row: Sequence[str]) -> tuple[int, int]:
-        known = request.known(row)
-        return (min(known, 3), 0) if known > 1 else (0, min(sum(map(bool, row)), 3))
+    Each comes with the number of rows above it, and they are sorted by that.
+    """
 
-    return max(range(len(rows)), key=lambda place: merit(rows[place]))
+    def merit(row: Row) -> tuple[int, int]:
+        known = request.known(row[1])
+        return (min(known, 3), 0) if known > 1 else (0, min(sum(map(bool, row[1])), 3))
+
+    merits = [merit(row) for above, row in rows if above <= MAX_TITLES]
+    if max(merits) < (2, 0):
+        for above, row in rows:
+            if merit(row) >= (2, 0):
+                raise LogError(
+                    f"the header in {unit} {row[0]} has {above} title rows above it, more than "
+                    f"the limit of {MAX_TITLES}; delete them"
+                )
+    return merits.index(max(merits))
 
 
-def is_header(row: Sequence[str], request: Request) -> bool:
-    return request.known(row) >= 3
+def has_header(rows: Sequence[Row], request: Request) -> bool:
+    return any(request.known(cells) >= 3 for _, cells in rows)
 
 
 def batches(
@@ -55,9 +68,11 @@ def batches(
             faults.append(surplus if len(cells) > width and any(cells[width:]) else "")
             for append, place in sinks:
                 append(cells[place])
-        schema = dict.fromkeys([*loaded, FAULT], pl.String)
-        frame = pl.DataFrame({**columns, FAULT: faults}, schema).select(pl.all().replace("", None))
-        frame = frame.with_columns(pl.Series(ROW, numbers, pl.Int64))
+        cells_by_name = {**columns, FAULT: faults}.items()
+        texts = [
+            pl.Series(each, dtype=pl.String).replace("", None).alias(n) for n, each in cells_by_name
+        ]
+        frame = pl.DataFrame([*texts, pl.Series(ROW, numbers, pl.Int64)])
         yield Table(frame, names, f"{unit} {{}}".format, notices=notices)
         if len(numbers) < BATCH_ROWS:
             return

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date
+from typing import Literal, NamedTuple
 
 import polars as pl
 
@@ -23,6 +24,15 @@ INSTANCE = "concept:instance"
 BATCH_ROWS = 250_000
 
 
+class Oddity(NamedTuple):
+    """What a source noticed in a column. Whether it matters depends on the column's role."""
+
+    kind: Literal["cell", "end", "formula"]
+    """A flawed cell of a workbook; where a CSV ends with no line end; a cell of formulas.py."""
+    column: str
+    text: str
+
+
 @dataclass
 class Table:
     """All of a log's events, or a batch of them."""
@@ -38,13 +48,18 @@ class Table:
     notices: list[str] = field(default_factory=list)
     of_cases: pl.DataFrame = field(default_factory=pl.DataFrame)
     """On request, the wanted attributes of those traces, each named `case:KEY`."""
+    defaults: dict[str, str] = field(default_factory=dict)
+    """For a missing label or lifecycle value. They are no attributes of the events."""
+    oddities: set[Oddity] = field(default_factory=set)
     in_order: bool = False
     """Whether the format says that events are listed in the order in which they happened."""
 
 
 def on_all_cores(column: pl.Series, expression: pl.Expr) -> pl.Series:
     """An expression about `pl.first()`. The methods of a Series would use one core."""
-    return column.to_frame().lazy().select(expression).collect(engine="streaming").to_series()
+    return (
+        column.to_frame("values").lazy().select(expression).collect(engine="streaming").to_series()
+    )
 
 
 def positions(values: pl.Series, among: pl.Series) -> Ints:
@@ -84,7 +99,8 @@ def distinct(names: Iterable[str]) -> list[str]:
 
 def joined(batches: Iterable[Table]) -> Table:
     tables = list(batches)
-    return replace(tables[0], frame=pl.concat([table.frame for table in tables]))
+    frame = pl.concat([table.frame for table in tables])
+    return replace(tables[0], frame=frame, oddities=set().union(*(t.oddities for t in tables)))
 
 
 def numbered(frame: pl.DataFrame, names: list[str], first: int) -> Table:

@@ -1,46 +1,51 @@
-"""Excel workbooks."""
+"""Excel workbooks: which sheet is the log, and where its header is."""
 
 import io
-import warnings
+from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, islice
-from typing import Any
-
-import openpyxl
 
 from ..errors import LogError
 from ..text import listed, quoted
 from .file import File
-from .rows import HEADER_SEARCH, Row, batches, find_header, is_header
+from .rows import HEADER_SEARCH, MAX_TITLES, batches, find_header, has_header
 from .source import Request
-from .table import Table, cell_text
+from .table import Oddity, Table
+from .xlsx import Workbook
 
 
 def tables(file: File, request: Request) -> Iterator[Table]:
     with file.open() as stream:
         data = io.BytesIO(stream.read())
     try:
-        with warnings.catch_warnings(action="ignore"):  # about styles and other decoration
-            book = openpyxl.load_workbook(data, read_only=True, data_only=True, keep_links=False)
-            name = _sheet(book, request)
-            rows = _rows(book[name])
-            head = list(islice(rows, HEADER_SEARCH + 1))
-            above = find_header([cells for _, cells in head], request)
-            below = chain(head[above + 1 :], rows)
-            found = list(batches(head[above], above, below, request, "row", []))
+        found = list(_tables(Workbook(data), request))
     except LogError:
         raise
-    except Exception as error:  # openpyxl lets through whatever a damaged part provokes
+    except Exception as error:  # a damaged part can provoke nearly anything
         raise LogError(f"this is not a readable xlsx workbook ({error})") from None
     yield from found
 
 
-def _sheet(book: Any, request: Request) -> str:
+def _tables(book: Workbook, request: Request) -> Iterator[Table]:
+    flaws: list[tuple[int, int, str]] = []
+    rows = book.rows(_sheet(book, request), lambda *flaw: flaws.append(flaw))
+    head = list(islice(rows, HEADER_SEARCH))
+    above = find_header(list(enumerate(head)), request, "row")
+    tables = list(batches(head[above], above, chain(head[above + 1 :], rows), request, "row", []))
+
+    below = [(place, text) for number, place, text in flaws if number > head[above][0]]
+    counts, firsts = Counter(place for place, _ in below), dict(reversed(below))
+    for place, name in enumerate(tables[0].columns):
+        if count := counts[place]:
+            others = f" ({count:,} cells of that column are flawed)" * (count > 1)
+            tables[0].oddities.add(Oddity("cell", name, firsts[place] + others))
+    yield from tables
+
+
+def _sheet(book: Workbook, request: Request) -> str:
     """The sheet that the user names, or else the only one that looks like a log."""
-    heads = {
-        sheet.title: list(islice(_rows(sheet), HEADER_SEARCH + 1)) for sheet in book.worksheets
-    }
-    filled: list[str] = [name for name, head in heads.items() if head]
+    heads = {name: list(islice(book.rows(name), HEADER_SEARCH)) for name in book.sheets}
+    filled = [name for name, head in heads.items() if head]
     if named := request.sheet:
         if named not in filled:
             raise LogError(
@@ -49,23 +54,8 @@ def _sheet(book: Any, request: Request) -> str:
         return named
     if not filled:
         raise LogError("the workbook is empty")
-    logs = [name for name in filled if any(is_header(cells, request) for _, cells in heads[name])]
-    if len(logs or filled) > 1:
-        raise LogError(
-            f"each of the sheets {listed(logs or filled)} could be the log; pass --sheet"
-        )
-    return (logs or filled)[0]
-
-
-def _rows(sheet: Any) -> Iterator[Row]:
-    sheet.reset_dimensions()  # some writers state them wrongly, which would cut rows off
-    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        cells = list(map(_text, values))
-        if any(cells):
-            yield number, cells
-
-
-def _text(value: object) -> str:
-    text = (cell_text(value) or "").strip()
-    # A date alone comes as midnight, which would keep it from being joined with a time.
-    return text if isinstance(value, str) else text.removesuffix("T00:00:00")
+    within = [name for name in filled if has_header(heads[name][: MAX_TITLES + 1], request)]
+    logs = within or [name for name in filled if has_header(heads[name], request)] or filled
+    if len(logs) > 1:
+        raise LogError(f"each of the sheets {listed(logs)} could be the log; pass --sheet")
+    return logs[0]

@@ -182,13 +182,12 @@ class Collector:
         classifiers = {name: self._keys(keys) for name, keys in self._classifiers.items()}
         # A default stands in for a label or a transition. For a time it would invent an order.
         labels = classifiers.get(self._request.classifier or "", [])
-        for key in (*self._request.defaulted, *labels):
-            if key and key != TIME and self._defaults.get(key):
-                given = pl.col(key) if key in frame.columns else pl.lit(None, pl.String)
-                frame = frame.with_columns(
-                    given.replace("", None).fill_null(self._defaults[key]).alias(key)
-                )
-                self._loads.setdefault(key, True)
+        keys = [key for key in (*self._request.defaulted, *labels) if key and key != TIME]
+        defaults = {key: self._defaults[key] for key in keys if self._defaults.get(key)}
+        for key in defaults:
+            if key not in frame.columns:
+                frame = frame.with_columns(pl.lit(None, pl.String).alias(key))
+            self._loads.setdefault(key, True)
 
         ids, notices = case_ids(self._names)
         owners = pl.Series(CASE, ids, pl.String).gather(frame[TRACE])
@@ -206,6 +205,7 @@ class Collector:
                 for name, values in self._of_traces.items()
                 if values is not None and name != CASE
             ),
+            defaults,
             in_order=True,
         )
 

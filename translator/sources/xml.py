@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
+from graphlib import CycleError, TopologicalSorter
 from itertools import count
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
@@ -44,13 +46,18 @@ class Parser:
         self._depth = depth
         self._open: list[Element] = []
         self._closed: list[Element] = []
-        self._entities: dict[str, int] = {}
-        self._fed = self._tags = 0
+        self._entities: dict[str, str] = {}
+        self._fed = 0  # bytes
+        self._unfinished = 0  # characters of a tag whose end has not come
+        self._began, self._name, self._tags = 0, "", 0  # of the open element at `depth`
+        self._held: list[str] = []
+        self._tail = ""
         self._builder = TreeBuilder()
-        self._expat = expat.ParserCreate()
+        self._expat = expat.ParserCreate("utf-8")
         self._expat.StartElementHandler = self._start
         self._expat.EndElementHandler = self._end
         self._expat.StartDoctypeDeclHandler = self._doctype
+        self._expat.EndDoctypeDeclHandler = self._check_entities
         self._expat.EntityDeclHandler = self._entity
         self._expat.SkippedEntityHandler = self._refuse_entity
         if keep_text:
@@ -59,8 +66,36 @@ class Parser:
             self._expat.SetReparseDeferralEnabled(False)
 
     def feed(self, text: str, final: bool = False) -> list[Element]:
+        waits = len(self._open) > self._depth and self._holds_back(text)
+        self._tail = (self._tail + text[-100:])[-100:]
+        if final or not waits:
+            text, self._held = "".join(self._held) or text, []
+            # Stop where a tag would be just too long, to see whether it has ended.
+            while len(text) > (room := MAX_TOKEN_LENGTH - self._unfinished):
+                self._parse(text[:room], False)
+                text = text[room:]
+            self._parse(text, final)
+        closed, self._closed = self._closed, []
+        return closed
+
+    def _holds_back(self, text: str) -> bool:
+        """Counting tags is far quicker than parsing them, so a trace waits until its end is in."""
+        end = f"</{self._name}"
+        overlap = self._tail[-len(end) :]
+        self._held.append(text)
+        inside, ended, _ = (overlap + text).partition(end)
+        tags = inside.count("<") - overlap.count("<")
+        # A "<" near the edge may begin the end tag.
+        if self._tags + tags - ("<" in inside[-len(end) :] and not ended) > MAX_TAGS:
+            raise self._error(f"one trace has more than the limit of {MAX_TAGS:,} tags")
+        self._tags += text.count("<")
+        return not ended and len(text) < 200 * (tags + 1)  # but not for a few very long ones
+
+    def _parse(self, text: str, final: bool) -> None:
+        began = self._began
         try:
-            self._expat.Parse(text, final)
+            data = text.encode()
+            self._expat.Parse(data, final)
         except expat.ExpatError as error:
             reason = expat.ErrorString(error.code) or ""
             if reason in _CUT_SHORT:
@@ -70,14 +105,15 @@ class Parser:
             raise LogError(f"line {error.lineno}: malformed XML: {reason}") from None
         except UnicodeError:
             raise self._error("malformed XML: a character that is not Unicode") from None
-        self._fed += len(text)
-        if self._fed - self._expat.CurrentByteIndex > MAX_TOKEN_LENGTH and not final:
+        if self._began != began:
+            self._tags = data.count(b"<", max(self._began - self._fed + 1, 0))
+        self._fed += len(data)
+        if (left := self._fed - max(self._expat.CurrentByteIndex, 0)) > len(data):
+            self._unfinished += len(text)
+        else:
+            self._unfinished = len(data[len(data) - left :].decode(errors="ignore"))
+        if self._unfinished >= MAX_TOKEN_LENGTH:
             raise self._error(f"a tag is longer than the limit of {MAX_TOKEN_LENGTH:,} characters")
-        closed, self._closed = self._closed, []
-        self._tags = 0 if closed else self._tags + text.count("<")
-        if self._tags > MAX_TAGS:
-            raise self._error(f"one trace has more than the limit of {MAX_TAGS:,} tags")
-        return closed
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         element = self._builder.start(tag.rpartition(":")[2], attributes)
@@ -87,7 +123,9 @@ class Parser:
             self.root = element
         elif depth <= self._depth + 1:
             element.set(LINE, str(self._expat.CurrentLineNumber))
-        elif depth > MAX_DEPTH:
+            if depth == self._depth:
+                self._began, self._name = self._expat.CurrentByteIndex, tag
+        elif depth >= MAX_DEPTH:
             raise self._error(f"elements nest deeper than the limit of {MAX_DEPTH}")
 
     def _end(self, tag: str) -> None:
@@ -105,14 +143,20 @@ class Parser:
     def _entity(self, name: str, is_parameter: int, value: str | None, *where: object) -> None:
         if value is None or is_parameter:
             self._refuse_entity(name, is_parameter)
-            return
-        known = self._entities
-        known[name] = len(value) + sum(known.get(n, 0) for n in re.findall(r"&([^&;]+);", value))
-        if known[name] > MAX_ENTITY_LENGTH:
-            raise self._error(
-                f"the entity {quoted(name)} expands past the limit of "
-                f"{MAX_ENTITY_LENGTH:,} characters"
-            )
+        self._entities.setdefault(name, value or "")
+
+    def _check_entities(self) -> None:
+        parts = {name: re.split("&([^&;]+);", text) for name, text in self._entities.items()}
+        lengths: dict[str, int] = {}
+        with suppress(CycleError):  # expat refuses a circle, if it is ever used
+            for name in TopologicalSorter({n: p[1::2] for n, p in parts.items()}).static_order():
+                own = parts.get(name, ["&"])  # such as amp, which stands for one character
+                lengths[name] = sum(map(len, own[::2])) + sum(lengths[n] for n in own[1::2])
+                if lengths[name] > MAX_ENTITY_LENGTH:
+                    raise self._error(
+                        f"the entity {quoted(name)} expands past the limit of "
+                        f"{MAX_ENTITY_LENGTH:,} characters"
+                    )
 
     def _refuse_entity(self, name: str, is_parameter: int) -> None:
         raise self._error(
