@@ -134,6 +134,7 @@ def test_missing_values(table, missing):
     [
         "case,activity,time,@@startevent_time,@@start_time 1,A,2,1,1 1,B,3,1,1",
         "case,activity,time,(case)start,(case)name,case:start 1,A,2,1,x,1 1,B,3,1,x,1",
+        "case,activity,start_timestamp,time,work_begins 1,A,1,2,1",
         "case,activity,time,started_by 1,A,2,Ann 1,B,3,Bo",
         "case,activity,timestamp,date 1,A,2024-01-01T10:00,2024-01-01 1,B,2024-01-02,2024-01-02",
         "case,activity,date,day 1,A,2024-01-01,1 1,B,2024-01-02,2",

@@ -22,8 +22,7 @@ class UnusedStart(Doubt):
     def notices(self, signs: list[Sign]) -> Iterator[str]:
         names = [name for kind, name in signs if kind == "unused"]
         if ("has starts", "") in signs and self.roles["start"] == (columns.STANDARD["start"],):
-            # A log in the standard names often keeps the columns that they were copied from.
-            names = [name for name in names if not columns.recognise(name)]
+            return  # a log in the standard names often keeps the columns they were copied from
         if names and self.options.get("start") is None:
             yield f"{listed(names)} may hold start times but is not used; to use one, pass --start"
 
