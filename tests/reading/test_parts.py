@@ -299,6 +299,16 @@ def test_dask_frames_in_and_out(scheduler):
     pd.testing.assert_frame_equal(kept.compute(), expected, check_dtype=False)
 
 
+def test_a_dask_frame_whose_data_changed_is_refused(tmp_path):
+    frame = pd.read_csv(LOANS)
+    frame.to_parquet(path := tmp_path / "log.parquet")
+    result = poql.read_log(dd.from_map(pd.read_parquet, [path])).query(FIGURE_2)
+    frame.replace("DC", "DM").to_parquet(path)
+    for again in (lambda: result.write(tmp_path / "out"), lambda: result.by("channel")):
+        with pytest.raises(poql.LogError, match="has changed since it was read"):
+            again()
+
+
 def test_a_log_in_parts_is_pickled_whole_unless_dask_holds_it(folder, client):
     query = "'CRR' isDF 'DC' AND CASE[amount > 9000]"
     result = poql.read_log(folder).query(query)

@@ -7,7 +7,7 @@ import polars as pl
 
 from ..files import write_text
 from ..text import visible
-from ..writing.output import write
+from ..writing.output import write_table
 from . import figures
 from .measurement import WARM, Measurement, findings
 
@@ -17,11 +17,11 @@ def write_report(
 ) -> str:
     """Write all files, and return the summary. `sizes` has each log's traces and variants."""
     everything = [row for rows in logs.values() for row in rows]
-    write(
-        pl.DataFrame(everything, Measurement._fields, orient="row"), directory / "measurements.csv"
-    )
-    table = [(name, *size) for name, size in sizes.items()]
-    write(pl.DataFrame(table, ["log", "traces", "variants"], orient="row"), directory / "logs.csv")
+    measurements = pl.DataFrame(everything, Measurement._fields, orient="row")
+    write_table([measurements], directory / "measurements.csv")
+    rows = [(name, *size) for name, size in sizes.items()]
+    table = pl.DataFrame(rows, ["log", "traces", "variants"], orient="row")
+    write_table([table], directory / "logs.csv")
     figures.draw(logs, directory)
 
     lines = [

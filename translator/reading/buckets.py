@@ -13,6 +13,7 @@ from ..sources.source import Request
 from ..sources.table import ROW
 from ..traces.cases import buckets_of
 from ..traces.grouping import offsets_of
+from .cells import written
 from .columns import request
 from .events import Convention, Losses, by_role, timed
 
@@ -57,7 +58,7 @@ def _loads(
     with naming(part.name):
         for table in part.tables(more or request(convention.options)):
             valid, lost = timed(by_role(table, convention.roles), convention, table.place)
-            lost.first = lost.first and f"{part.name}, {lost.first}"
+            lost.first = lost.first and part.within(lost.first)
             losses += lost
             events.append(valid.with_columns(pl.col(ROW) + (part.number << ROW_BITS)))
             kept = pl.col(ROW).is_in(valid[ROW].implode())
@@ -88,7 +89,14 @@ def _pieces(items: list[Piece]) -> list[Piece]:
 
 
 def _joined(packed: list[bytes]) -> pl.DataFrame:
-    return pl.concat(map(pl.read_ipc_stream, packed), how="diagonal_relaxed", rechunk=True)
+    """Where the parts differ on a column's type, it is text, unless all of them are numbers."""
+    frames = list(map(pl.read_ipc_stream, packed))
+    kinds: dict[str, set[pl.DataType]] = {}
+    for name, kind in {pair for frame in frames for pair in frame.schema.items()}:
+        kinds.setdefault(name, set()).update({kind} - {pl.Null()})
+    mixed = {n for n, k in kinds.items() if len(k) > 1 and not all(t.is_numeric() for t in k)}
+    frames = [frame.with_columns(written(c) for c in frame if c.name in mixed) for frame in frames]
+    return pl.concat(frames, how="diagonal_relaxed", rechunk=True)
 
 
 def _packed(frame: pl.DataFrame) -> bytes:

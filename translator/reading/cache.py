@@ -42,37 +42,50 @@ def key(content: str, options: Options) -> str:
 
 
 def load(key: str) -> Contents | None:
-    if (entry := _load(key)) is None:
-        return None
-    text, stored = entry
-    spans = (stored[name] for name in ("offsets", "first", "last", "label"))
-    names = np.array(text["names"], dtype=object)
-    cases = Cases(names, stored["variant"], stored["case_offsets"], stored["times"])
-    variants = Traces(tuple(text["activities"]), *spans)
-    return Contents.of(Bucket(variants, stored["counts"], cases), Report(**text["report"]))
+    found = load_bucket(key)
+    return found and Contents.of(found[0], Report(**found[1]))
 
 
 def store(key: str, contents: Contents) -> None:
-    variants, cases = contents.variants, contents.buckets[0].cases
-    if cases.times.nbytes > MAX_BYTES:
-        return
-    text = {
-        "activities": variants.activities,
-        "names": cases.names.tolist(),
-        "report": asdict(contents.report),
-    }
+    if contents.buckets[0].cases.times.nbytes <= MAX_BYTES:
+        store_bucket(key, contents.buckets[0], asdict(contents.report))
+
+
+def load_bucket(key: str) -> tuple[Bucket, dict[str, Any]] | None:
+    if (entry := _load(key)) is None:
+        return None
+    (activities, names, report), stored = entry
+    spans = (stored[name] for name in ("offsets", "first", "last", "label"))
+    names = np.array(names, dtype=object)
+    cases = Cases(names, stored["variant"], stored["case_offsets"], stored["times"])
+    variants = Traces(tuple(activities), *spans)
+    return Bucket(variants, stored["counts"], cases, stored.get("positions")), report
+
+
+def store_bucket(key: str, bucket: Bucket, report: dict[str, Any]) -> None:
+    variants, cases = bucket.variants, bucket.cases
     _store(
         key,
-        text,
+        [variants.activities, cases.names.tolist(), report],
         offsets=variants.offsets,
         first=variants.first,
         last=variants.last,
         label=variants.label,
-        counts=contents.counts,
+        counts=bucket.counts,
         variant=cases.variant,
         case_offsets=cases.offsets,
         times=cases.times,
+        **({} if bucket.positions is None else {"positions": bucket.positions}),
     )
+
+
+def load_text(key: str) -> Any:
+    entry = _load(key)
+    return entry and entry[0]
+
+
+def store_text(key: str, text: Any) -> None:
+    _store(key, text)
 
 
 def load_columns(key: str) -> list[str] | None:

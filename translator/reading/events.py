@@ -141,9 +141,9 @@ class Convention:
     written: time_formats.TimeFormat
     meanings: dict[str, str]
     options: Options
-    notices: tuple[str, ...]
-    signs: Signs
-    hints: tuple[str, ...]
+    notices: tuple[str, ...] = ()
+    signs: Signs = field(default_factory=set)
+    hints: tuple[str, ...] = ()
     """What may be the reason why a row is invalid."""
 
     @property

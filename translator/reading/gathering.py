@@ -17,7 +17,7 @@ from ..traces.grouping import Ints
 from ..traces.runner import Handle
 from ..traces.values import MISSING, Stored
 from . import columns, instances
-from .buckets import Piece, attributes_of, events_of, sort_part
+from .buckets import Piece, attributes_of, events_of
 from .events import Convention
 from .loading import Loaded
 from .options import Options
@@ -59,9 +59,7 @@ def _of_parts(log: Loaded, parted: Parted, wanted: Wanted) -> Gathered:
     if not (names := list(filter(wanted, parted.columns))):
         return parted.columns, {}
     request = _request(log.options, frozenset(names).__contains__)
-    calls = [(part, parted.convention, len(buckets), request) for part in log.source.parts(request)]
-    items = runner.shuffle(sort_part, calls, len(buckets))
-    pairs = zip(items, buckets, strict=True)
+    pairs = zip(parted.again(log.source, request), buckets, strict=True)
     found = [runner.call(_of_bucket, *pair, parted.convention, names) for pair in pairs]
     found = runner.keep("Reading attributes", found)
     return parted.columns, {n: [runner.call(dict.get, each, n) for each in found] for n in names}

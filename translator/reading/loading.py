@@ -7,7 +7,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..errors import warn
+from ..errors import naming, warn
+from ..forks import need_polars
 from ..sources.source import Source
 from ..traces.contents import Contents
 from . import cache
@@ -36,22 +37,35 @@ def load(source: Source, options: Options, cached: bool, scheduler: Any) -> Load
         if not source.in_parts:
             formats = "Parquet and CSV files and Dask frames"
             warn([f"the cluster reads only {formats}; this log is read here"])
+    parted: Parted | None
     if source.in_parts:
         from .parts import load_parts
 
         contents, parted = load_parts(source, options, runner or InProcess())
-        return Loaded(contents, source, options, parted)
-    return Loaded(_whole(source, options, cached), source, options)
+    else:
+        contents, parted = _single(source, options, cached)
+    return Loaded(contents, source, options, parted)
 
 
-def _whole(source: Source, options: Options, cached: bool) -> Contents:
+def _single(source: Source, options: Options, cached: bool) -> tuple[Contents, Parted | None]:
     content = source.digest() if cached else None
     key = content and cache.key(content, options)
     if key and (contents := cache.load(key)):
-        return contents
-    from .whole import load
+        return contents, None
+    need_polars()
+    from . import large, parts, whole
 
-    contents = load(source, options)
+    if key and (found := large.load(key, options)):
+        return found
+    with naming(source.name):
+        is_large = source.has_more_rows(large.MOST_ROWS)
+    if is_large:
+        contents, parted = parts.load_parts(source, options, InProcess())
+    else:
+        contents, parted = whole.load(source, options), None
     if key and content == source.digest():  # the file may have grown meanwhile
-        cache.store(key, contents)
-    return contents
+        if parted:
+            large.store(key, contents, parted)
+        else:
+            cache.store(key, contents)
+    return contents, parted

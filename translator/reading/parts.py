@@ -18,13 +18,15 @@ import polars as pl
 
 from .. import progress
 from ..errors import LogError, naming
+from ..sources.fingerprints import CHANGED, fingerprint
 from ..sources.part import Part
-from ..sources.source import Source
+from ..sources.source import Request, Source
 from ..sources.table import ROW
 from ..text import plural, quoted
 from ..traces.cases import Bucket
-from ..traces.contents import Contents
+from ..traces.contents import Contents, Report
 from ..traces.grouping import Ints
+from ..traces.runner import Handle
 from ..traces.spans import Traces
 from . import columns, instances
 from .buckets import Piece, events_of, losses_of, sort_part
@@ -48,6 +50,7 @@ class _Built(NamedTuple):
     bucket: Bucket
     tally: instances.Tally
     losses: Losses
+    fingerprint: int
 
 
 class Parted(NamedTuple):
@@ -56,6 +59,19 @@ class Parted(NamedTuple):
     runner: Shuffler
     convention: Convention
     columns: list[str]
+    buckets: int
+    fingerprints: list[int] | None = None
+    """Of each bucket's events, if the source has no other way to tell that it has changed."""
+
+    def again(self, source: Source, more: Request | None) -> list[Handle]:
+        """The items of each bucket; with `more`, together with the attributes that it wants."""
+        parts = source.parts(more or columns.request(self.convention.options))
+        calls = [(part, self.convention, self.buckets, more) for part in parts]
+        items = self.runner.shuffle(sort_part, calls, self.buckets)
+        if self.fingerprints is None:
+            return items
+        pairs = zip(items, self.fingerprints, strict=True)
+        return [self.runner.call(_unchanged, *pair) for pair in pairs]
 
 
 def load_parts(source: Source, options: Options, runner: Shuffler) -> tuple[Contents, Parted]:
@@ -67,26 +83,33 @@ def load_parts(source: Source, options: Options, runner: Shuffler) -> tuple[Cont
         convention = survey.settle(_common_roles(overviews), options)
 
     count = max(1, -(-survey.events // EVENTS_A_BUCKET))
-    items = runner.shuffle(sort_part, [(each, convention, count, None) for each in parts], count)
-    built = runner.keep("Finding variants", [runner.call(_build, i, convention) for i in items])
-    accounts = list(runner.values("Finding variants", [runner.call(_account, b) for b in built]))
-    activities = tuple(sorted({label for labels, _, _ in accounts for label in labels}))
+    parted = Parted(runner, convention, names, count)
+    items = parted.again(source, None)
+    calls = [runner.call(_build, each, convention, source.is_object) for each in items]
+    built = runner.keep("Finding variants", calls)
+    accounts = runner.values("Finding variants", [runner.call(_account, b) for b in built])
+    labels, tallies, losses, fingerprints = zip(*accounts, strict=True)
+    activities = tuple(sorted(set().union(*labels)))
     buckets = [runner.call(_over, each, activities) for each in built]
-    found = runner.values("Merging variants", [runner.call(_variants, b) for b in buckets])
-    variants, counts, numbers = _merged(found, activities)
 
     kinds = " and ".join(sorted({each.kind for each in overviews}))
     report = instances.report(
-        f"{plural(len(parts), 'part')} of {kinds}",
+        f"{plural(len(parts), 'part')} of {kinds}" if source.in_parts else kinds,
         convention,
         survey.events,
-        reduce(add, (tally for _, tally, _ in accounts)),
-        reduce(add, (losses for _, _, losses in accounts)),
+        reduce(add, tallies),
+        reduce(add, losses),
         [notice for each in overviews for notice in each.notices],
     )
-    return Contents(variants, counts, report, runner, buckets, numbers), Parted(
-        runner, convention, names
-    )
+    parted = parted._replace(fingerprints=list(fingerprints) if source.is_object else None)
+    return assembled(runner, buckets, report), parted
+
+
+def assembled(runner: Shuffler, buckets: list[Handle], report: Report) -> Contents:
+    """The log of buckets that have the same alphabet."""
+    found = runner.values("Merging variants", [runner.call(_variants, b) for b in buckets])
+    variants, counts, numbers = _merged(found)
+    return Contents(variants, counts, report, runner, buckets, numbers)
 
 
 def _survey(part: Part, options: Options) -> _Overview:
@@ -94,13 +117,13 @@ def _survey(part: Part, options: Options) -> _Overview:
     with naming(part.name), progress.muted():
         for table in part.tables(columns.request(options)):
             roles = columns.choose(table, options)
-            table.place = partial(_place, part.name, table.place)
+            table.place = partial(_place, part, table.place)
             survey += Survey.of(table, by_role(table, roles), roles, options)
         return _Overview(part.name, part.source.format, table.columns, roles, survey, table.notices)
 
 
-def _place(part: str, place: Callable[[int], str], row: int) -> str:
-    return f"{part}, {place(row)}"
+def _place(part: Part, place: Callable[[int], str], row: int) -> str:
+    return part.within(place(row))
 
 
 def _common_roles(overviews: list[_Overview]) -> columns.Roles:
@@ -117,15 +140,27 @@ def _common_roles(overviews: list[_Overview]) -> columns.Roles:
     return {role: first[role][0] for role in columns.STANDARD if role in first}
 
 
-def _build(items: list[Piece], convention: Convention) -> _Built:
+def _build(items: list[Piece], convention: Convention, may_change: bool) -> _Built:
     events = events_of(items)
     firsts = events.group_by("case", maintain_order=True).agg(pl.first(ROW))
     bucket, tally = instances.build(events, convention, firsts["case"])
-    return _Built(replace(bucket, positions=firsts[ROW].to_numpy()), tally, losses_of(items))
+    bucket = replace(bucket, positions=firsts[ROW].to_numpy())
+    return _Built(bucket, tally, losses_of(items), _fingerprint(events) if may_change else 0)
 
 
-def _account(built: _Built) -> tuple[tuple[str, ...], instances.Tally, Losses]:
-    return built.bucket.variants.activities, built.tally, built.losses
+def _fingerprint(events: pl.DataFrame) -> int:
+    # After a shuffle of its own, a Dask frame has its rows in another order each time.
+    return fingerprint(events.drop(ROW), in_order=False)
+
+
+def _unchanged(items: list[Piece], known: int) -> list[Piece]:
+    if _fingerprint(events_of(items)) != known:
+        raise LogError(CHANGED)
+    return items
+
+
+def _account(built: _Built) -> tuple[tuple[str, ...], instances.Tally, Losses, int]:
+    return built.bucket.variants.activities, built.tally, built.losses, built.fingerprint
 
 
 def _over(built: _Built, activities: tuple[str, ...]) -> Bucket:
@@ -136,9 +171,7 @@ def _variants(bucket: Bucket) -> tuple[Traces, Ints]:
     return bucket.variants, bucket.counts
 
 
-def _merged(
-    of_buckets: Iterator[tuple[Traces, Ints]], activities: tuple[str, ...]
-) -> tuple[Traces, Ints, list[Ints]]:
+def _merged(of_buckets: Iterator[tuple[Traces, Ints]]) -> tuple[Traces, Ints, list[Ints]]:
     """The log's variants and their counts, and the log's number for each variant of each bucket."""
     seen: dict[bytes, int] = {}
     weights: Counter[int] = Counter()
@@ -148,5 +181,5 @@ def _merged(
         weights.update(dict(zip(found, counts.tolist(), strict=True)))
         numbers.append(np.array(found, dtype=np.int64))
     totals = np.array([weights[number] for number in range(len(seen))], dtype=np.int64)
-    variants, counts, final = Traces.unpacked(activities, list(seen)).variants(totals)
+    variants, counts, final = Traces.unpacked(traces.activities, list(seen)).variants(totals)
     return variants, counts, [final[each] for each in numbers]

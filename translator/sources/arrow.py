@@ -1,6 +1,8 @@
 """Arrow's columns as those of polars, which knows fewer types and time zones."""
 
 import json
+import re
+from datetime import timedelta
 from uuid import UUID
 
 import polars as pl
@@ -36,7 +38,11 @@ def series(field: pyarrow.Field, values: pyarrow.Array | pyarrow.ChunkedArray) -
     elif types.is_float16(values.type):
         values = pyarrow.array(values.to_numpy(zero_copy_only=False).astype("f"), from_pandas=True)
     elif types.is_timestamp(values.type) and not _is_shared(values.type):
-        values = values.cast(pyarrow.timestamp(values.type.unit, "UTC"))
+        zone, values = values.type.tz, values.cast(pyarrow.timestamp(values.type.unit, "UTC"))
+        if offset := re.fullmatch(r"([+-])(\d\d):(\d\d)", zone):  # as text, it keeps its offset
+            shift = int(offset[1] + "1") * timedelta(hours=int(offset[2]), minutes=int(offset[3]))
+            local = pl.Series("", values) + shift
+            return local.dt.to_string(f"%Y-%m-%dT%H:%M:%S%.f{zone}").alias(field.name)
     elif not _is_shared(values.type):
         values = _texts(values.to_pylist())
     return pl.DataFrame(pyarrow.table([values], ["values"])).to_series().alias(field.name)

@@ -1,6 +1,7 @@
 """Frames of pandas and of polars."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -57,14 +58,11 @@ class PandasFrame(Source):
 def _series(name: str, column: Any) -> pl.Series:
     import pyarrow
 
-    zone = getattr(column.dtype, "tz", None)
-    if zone is not None:
-        column = column.dt.tz_convert("UTC")
+    from . import arrow
+
     # Arrow would convert a column of mixed objects by its first value, and so misread the rest.
     if column.dtype != object or {type(value) for value in column.dropna()} in ({bool}, {list}):
-        try:
+        with suppress(pyarrow.ArrowException, pl.exceptions.PolarsError, TypeError, ValueError):
             values = pyarrow.array(column, from_pandas=True)  # perhaps in chunks
-            return pl.DataFrame(pyarrow.table([values], ["values"])).to_series().alias(name)
-        except (pyarrow.ArrowException, pl.exceptions.PolarsError, TypeError, ValueError):
-            pass
+            return arrow.series(pyarrow.field(name, values.type), values)
     return pl.Series(name, list(map(cell_text, column)), pl.String)

@@ -9,7 +9,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .. import progress
 from ..errors import LogError
+from ..traces.runner import Handle
 from . import decoding
 from .file import File
 from .source import OBJECT_CENTRIC, Document, Request, Source
@@ -67,6 +69,21 @@ class LogFile(Source):
 
         divisible = isinstance(self._file.content, Path) and self.format in ("CSV", "Parquet")
         return Folder([self], Path(self.name).parent, self.name) if divisible else None
+
+    def has_more_rows(self, most: int) -> bool:
+        if self.format == "Parquet":
+            return bool(self._reader.rows(self._file) > most)
+        if self.format != "CSV":
+            return False
+        with self._file.open() as stream, progress.muted():
+            while most >= 0 and (block := stream.read(2**20)):
+                most -= block.count(b"\n") or block.count(b"\r")
+        return most < 0
+
+    def parts(self, request: Request) -> list[Handle]:
+        from .part import Part
+
+        return [Part(0, self.name, self, {}, alone=True)]
 
     @property
     def _reader(self) -> Any:

@@ -1,6 +1,7 @@
 """Parquet files."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import polars as pl
@@ -16,12 +17,22 @@ from .table import BATCH_ROWS, Table, numbered
 _MOST_MICROSECONDS = 2**63 // 1000 - 1  # that fit into 64 bits as nanoseconds
 
 
+def rows(file: File) -> int:
+    """How many it declares. What is wrong with a file shows when it is read."""
+    with suppress(pyarrow.ArrowException, OSError, ValueError):
+        return int(ParquetFile(_data(file)).metadata.num_rows)
+    return 0
+
+
+def _data(file: File) -> Any:
+    with file.open() as stream:
+        return file.content if file.is_file_of(b"PAR1") else pyarrow.BufferReader(stream.read())
+
+
 def tables(file: File, request: Request) -> Iterator[Table]:
     # pyarrow checks a damaged file where polars may panic on it.
     try:
-        with file.open() as stream:
-            data = file.content if file.is_file_of(b"PAR1") else pyarrow.BufferReader(stream.read())
-        yield from _tables(data, file.size, request)
+        yield from _tables(_data(file), file.size, request)
     except (pyarrow.ArrowException, OSError, ValueError, pl.exceptions.PolarsError) as error:
         raise LogError(f"the Parquet file is truncated or damaged ({error})") from None
 

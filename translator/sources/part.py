@@ -18,6 +18,11 @@ class Part(NamedTuple):
     source: Source
     constants: dict[str, str | None]
     """Columns that are not in its data: those of its path, as in year=2024/, or left unloaded."""
+    alone: bool = False
+    """Whether it is a single file that is merely read as parts are."""
+
+    def within(self, place: str) -> str:
+        return place if self.alone else f"{self.name}, {place}"
 
     def tables(self, request: Request) -> Iterator[Table]:
         if self.source.format not in ("CSV", "Parquet", "pandas"):

@@ -78,8 +78,12 @@ class Source(ABC):
         """The same events as a source in parts, if they can be read so."""
         return self if self.in_parts else None
 
+    def has_more_rows(self, most: int) -> bool:
+        """Whether it is a file that comes in batches, and has more than about so many rows."""
+        return False
+
     def parts(self, request: Request) -> list[Handle]:
-        """Of a source in parts, a handle on each `Part`."""
+        """Of a source in parts, or of such a file, a handle on each `Part`."""
         raise LogError(f"{self.format} is not in parts")
 
     def cut(self, rows: Sequence[Any], keeps: Callable[[int], bool]) -> Any:

@@ -3,9 +3,10 @@
 import gzip
 import os
 import re
-from collections.abc import Iterator
-from contextlib import nullcontext
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from functools import lru_cache
+from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 from xml.etree.ElementTree import Element
@@ -14,13 +15,14 @@ import polars as pl
 
 from ..errors import LogError
 from ..files import replacing
+from ..reading.cells import written
 from ..sources.formulas import guarded
 from ..sources.xml import LINE
 from ..text import quoted
-from .tables import written
 
 _FORMATS = (".xes", ".xes.gz", ".csv", ".csv.gz", ".parquet")
 _SIGNATURE = {"written_by": "poql"}
+_ROWS_AT_ONCE = 250_000
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _ESCAPES = str.maketrans(
     {
@@ -42,20 +44,20 @@ def format_of(path: str | os.PathLike[str]) -> str:
     raise LogError(f"cannot tell a format from the name {path}; end it in {', '.join(_FORMATS)}")
 
 
-def write(content: pl.DataFrame | Iterator[Element], path: str | os.PathLike[str]) -> None:
-    """Write a table as CSV or Parquet, or a document as XES."""
-    ending = format_of(path)
+def write_table(frames: Iterable[pl.DataFrame], path: str | os.PathLike[str]) -> None:
+    """One frame or more, all with the same columns, as CSV or Parquet."""
+    with _opened(path) as file:
+        (_write_parquet if format_of(path) == ".parquet" else _write_csv)(iter(frames), file)
+
+
+@contextmanager
+def _opened(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
     with replacing(path) as raw:
-        zipped: Any = (
-            gzip.GzipFile("", "wb", 6, raw, 0) if ending.endswith(".gz") else nullcontext(raw)
-        )
+        zipped: Any = nullcontext(raw)
+        if format_of(path).endswith(".gz"):
+            zipped = gzip.GzipFile("", "wb", 6, raw, 0)
         with zipped as file:
-            if not isinstance(content, pl.DataFrame):
-                _write_xes(content, file)
-            elif ending == ".parquet":
-                content.write_parquet(file, metadata=_SIGNATURE)
-            else:
-                _write_csv(content, file)
+            yield file
 
 
 def is_own_parquet(path: Path) -> bool:
@@ -68,30 +70,50 @@ def is_own_parquet(path: Path) -> bool:
     return all(found.get(key.encode()) == text.encode() for key, text in _SIGNATURE.items())
 
 
-def _write_csv(frame: pl.DataFrame, file: IO[bytes]) -> None:
+def _write_parquet(frames: Iterator[pl.DataFrame], file: IO[bytes]) -> None:
+    from pyarrow.parquet import ParquetWriter
+
+    first = next(frames)
+    schema = first.clear().to_arrow().schema.with_metadata(_SIGNATURE)
+    with ParquetWriter(file, schema, compression="zstd") as writer:
+        for rows in _slices(chain([first], frames)):
+            writer.write_table(rows.to_arrow())
+
+
+def _write_csv(frames: Iterator[pl.DataFrame], file: IO[bytes]) -> None:
+    for number, rows in enumerate(_slices(map(_as_csv, frames))):
+        # Quotes keep the spaces around a text.
+        file.write(rows.write_csv(include_header=not number, quote_style="non_numeric").encode())
+
+
+def _as_csv(frame: pl.DataFrame) -> pl.DataFrame:
     cells = (column if column.dtype.is_numeric() else guarded(written(column)) for column in frame)
-    names = guarded(pl.Series(frame.columns))
-    table = pl.DataFrame(map(pl.Series.alias, cells, names))
-    # Quotes keep the spaces around a text.
-    for start in range(0, max(len(table), 1), 100_000):
-        rows = table.slice(start, 100_000)
-        file.write(rows.write_csv(include_header=not start, quote_style="non_numeric").encode())
+    return pl.DataFrame(dict(zip(guarded(pl.Series(frame.columns)), cells, strict=True)))
 
 
-def _write_xes(document: Iterator[Element], file: IO[bytes]) -> None:
+def _slices(frames: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    for frame in frames:
+        yield from (frame.slice(n, _ROWS_AT_ONCE) for n in range(0, len(frame) or 1, _ROWS_AT_ONCE))
+
+
+def write_xes(document: Iterator[Element], path: str | os.PathLike[str]) -> None:
     root = {"xes.version": "1849-2016", "xmlns": "http://www.xes-standard.org/"}
-    head = _opening("log", *(root | next(document).attrib).items())
-    file.write(f'<?xml version="1.0" encoding="UTF-8"?>\n{head}>\n'.encode())
-    for child in document:
-        text = _written(child, "\t")
-        if found := _NOT_XML.search(text):
-            line = text[text.rfind("\n", 0, found.start()) : text.find("\n", found.start())].strip()
-            raise LogError(
-                f"XML cannot hold the character {quoted(found[0])} in {quoted(line)}; "
-                "write CSV or Parquet instead"
-            )
-        file.write(text.encode())
-    file.write(b"</log>\n")
+    with _opened(path) as file:
+        head = _opening("log", *(root | next(document).attrib).items())
+        file.write(f'<?xml version="1.0" encoding="UTF-8"?>\n{head}>\n'.encode())
+        for child in document:
+            file.write(_checked(_written(child, "\t")).encode())
+        file.write(b"</log>\n")
+
+
+def _checked(text: str) -> str:
+    if found := _NOT_XML.search(text):
+        line = text[text.rfind("\n", 0, found.start()) : text.find("\n", found.start())].strip()
+        raise LogError(
+            f"XML cannot hold the character {quoted(found[0])} in {quoted(line)}; "
+            "write CSV or Parquet instead"
+        )
+    return text
 
 
 def _written(element: Element, indent: str) -> str:

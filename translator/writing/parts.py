@@ -5,60 +5,96 @@ The parts are read and sorted into buckets once more. Each bucket knows which of
 
 import os
 import re
-import secrets
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import polars as pl
 
 from ..errors import LogError
-from ..reading.buckets import ROW_BITS, attributes_of, events_of, sort_part
+from ..files import draft_beside
+from ..reading.buckets import ROW_BITS, Piece, attributes_of, events_of
 from ..reading.columns import request
 from ..reading.events import Convention
 from ..reading.loading import Loaded
 from ..reading.parts import Parted
-from ..sources.table import CASE, NAME, ROW, TIME
+from ..reading.runners import Shuffler
+from ..sources.table import ROW
 from ..traces.cases import Bucket, Pick
 from ..traces.contents import Choice
 from ..traces.grouping import Ints
-from ..traces.runner import Handle
-from . import output, tables
+from ..traces.runner import Handle, Runner
+from . import output, standard
+
+_SAMPLED = 256
+"""One row in so many shows where to divide the cases."""
 
 
-def write_parts(log: Loaded, parted: Parted, choice: Choice, path: str | os.PathLike[str]) -> None:
-    """A folder of Parquet parts; or, if the name asks for XES or CSV, one such file."""
-    target, runner = Path(path).expanduser().resolve(), parted.runner
-    ending = output.format_of(path) if target.suffix and not target.is_dir() else ".parquet"
-    is_xes = ".xes" in ending
-    with _new_folder(path) if ending == ".parquet" else nullcontext() as folder:
-        frames = [
-            runner.call(_standard, *each, parted.convention, is_xes)
-            for each in _revisited(log, parted, choice, whole=True)
-        ]
-        if folder is None:
-            found = [
-                frame for frame in runner.values("Collecting cases", frames) if frame is not None
-            ]
-            frame = pl.concat(found or [_nothing()], how="diagonal_relaxed")
-            output.write(tables.as_elements(frame) if is_xes else frame, path)
-            return
-        paths = [folder / f"part-{number:05}.parquet" for number in range(len(frames))]
-        calls = [runner.call(_write, *each) for each in zip(frames, paths, strict=True)]
-        written = [each for each in runner.values("Writing", calls) if each]
-        if not all(map(Path.exists, written)):
-            raise LogError(f"cannot write {path}: the workers do not share that folder with us")
-        if not written:
-            output.write(_nothing(), paths[0])
+def shares(log: Loaded, parted: Parted, choice: Choice, dates: bool) -> list[Handle]:
+    items = parted.again(log.source, request(log.options, everything=True))
+    calls = [
+        parted.runner.call(_share, events, *pick, parted.convention, dates)
+        for events, pick in zip(items, log.contents.picks(choice), strict=True)
+    ]
+    return parted.runner.keep("Collecting cases", calls)
+
+
+def _share(
+    items: list[Piece], bucket: Bucket, pick: Pick, convention: Convention, dates: bool
+) -> standard.Share:
+    events = events_of(items)
+    chosen = events["case"].is_in(bucket.ids(pick)[0].tolist())
+    attributes = attributes_of(items).filter(chosen)
+    return standard.share(attributes, events.filter(chosen), bucket, pick, convention, dates)
+
+
+def in_order(runner: Shuffler, frames: list[Handle]) -> Iterator[pl.DataFrame]:
+    """The same rows in as many frames, now with the cases in the log's order."""
+    samples = runner.values("Sorting", [runner.call(_sample, each) for each in frames])
+    sample = np.sort(np.concatenate(list(samples)))
+    step = len(sample) // len(frames) + 1
+    bounds = sample[step::step]
+    ranges = runner.shuffle(_by_range, [(each, bounds) for each in frames], len(bounds) + 1)
+    return runner.values("Writing", [runner.call(_merged, each) for each in ranges])
+
+
+def _sample(frame: pl.DataFrame) -> Ints:
+    return frame[ROW].gather_every(_SAMPLED).to_numpy()
+
+
+def _by_range(frame: pl.DataFrame, bounds: Ints) -> Iterator[tuple[int, pl.DataFrame]]:
+    ends = [0, *np.searchsorted(frame[ROW].to_numpy(), bounds).tolist(), len(frame)]
+    return enumerate(frame[start:end] for start, end in pairwise(ends))
+
+
+def _merged(frames: list[pl.DataFrame]) -> pl.DataFrame:
+    return pl.concat(frames).sort(ROW, maintain_order=True)
+
+
+def write_each(
+    runner: Runner, frames: list[Handle], folder: Path, path: str | os.PathLike[str]
+) -> None:
+    calls = [runner.call(_write, frame, folder, number) for number, frame in enumerate(frames)]
+    if not all(part.exists() for part in runner.values("Writing", calls) if part):
+        raise LogError(f"cannot write {path}: the workers do not share that folder with us")
+
+
+def _write(frame: pl.DataFrame, folder: Path, number: int) -> Path | None:
+    """The first part is there even if it is empty."""
+    if number and frame.is_empty():
+        return None
+    output.write_table([frame.drop(ROW)], path := folder / f"part-{number:05}.parquet")
+    return path
 
 
 def rows_by_part(log: Loaded, parted: Parted, choice: Choice) -> list[bytes]:
     """For each part, a bit for each row: whether it belongs to one of some cases."""
     runner, count = parted.runner, len(log.source.parts(request(log.options)))
-    rows = runner.shuffle(_rows_by_part, _revisited(log, parted, choice, False), count)
+    pairs = zip(parted.again(log.source, None), log.contents.picks(choice), strict=True)
+    rows = runner.shuffle(_rows_by_part, [(items, *pick) for items, pick in pairs], count)
     return list(runner.values("Finding rows", [runner.call(_bits, each) for each in rows]))
 
 
@@ -66,42 +102,7 @@ def _bits(rows: list[Ints]) -> bytes:
     return np.packbits(np.bincount(np.concatenate(rows)) > 0).tobytes() if rows else b""
 
 
-def _revisited(
-    log: Loaded, parted: Parted, choice: Choice, whole: bool
-) -> list[tuple[Handle, Handle, Pick]]:
-    """For each bucket: its events again, the bucket, and its chosen cases."""
-    picks, parts = log.contents.picks(choice), log.source.parts(request(log.options, whole))
-    calls = [
-        (part, parted.convention, len(picks), request(log.options, True) if whole else None)
-        for part in parts
-    ]
-    items = parted.runner.shuffle(sort_part, calls, len(picks))
-    return [(events, *each) for events, each in zip(items, picks, strict=True)]
-
-
-def _standard(
-    items: list[Any], bucket: Bucket, pick: Pick, convention: Convention, dates: bool
-) -> pl.DataFrame | None:
-    events = events_of(items)
-    chosen = events["case"].is_in(bucket.ids(pick)[0].tolist())
-    if not chosen.any():
-        return None
-    attributes = attributes_of(items)
-    return tables.standardised(attributes.filter(chosen), events.filter(chosen), convention, dates)
-
-
-def _write(frame: pl.DataFrame | None, path: Path) -> Path | None:
-    if frame is None:
-        return None
-    output.write(frame, path)
-    return path
-
-
-def _nothing() -> pl.DataFrame:
-    return pl.DataFrame(schema={CASE: pl.String, NAME: pl.String, TIME: pl.Datetime("us", "UTC")})
-
-
-def _rows_by_part(items: list[Any], bucket: Bucket, pick: Pick) -> Iterator[tuple[int, Ints]]:
+def _rows_by_part(items: list[Piece], bucket: Bucket, pick: Pick) -> Iterator[tuple[int, Ints]]:
     events = events_of(items)
     rows = events[ROW].filter(events["case"].is_in(bucket.ids(pick)[0].tolist())).to_numpy()
     for run in np.split(rows, np.flatnonzero(np.diff(rows >> ROW_BITS)) + 1) if len(rows) else ():
@@ -109,7 +110,7 @@ def _rows_by_part(items: list[Any], bucket: Bucket, pick: Pick) -> Iterator[tupl
 
 
 @contextmanager
-def _new_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
+def new_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
     """A folder that takes the place of `path` only if the block ends without an error."""
     target = Path(path).expanduser().resolve()
     ours = target.is_dir() and all(
@@ -120,7 +121,7 @@ def _new_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
         raise LogError(
             f"cannot write {path}: it exists, and is not a folder of parts that poql wrote"
         )
-    draft, old = (target.parent / f".poql-{secrets.token_hex(8)}.part" for _ in range(2))
+    draft, old = draft_beside(target), draft_beside(target)
     try:
         draft.mkdir()
         yield draft

@@ -3,29 +3,29 @@
 A loaded log keeps only what queries need, so its source is read again for this.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 from xml.etree.ElementTree import Element
 
 import polars as pl
 
-from ..errors import warn
 from ..reading import columns
-from ..reading.options import Options
+from ..reading.loading import Loaded
 from ..reading.whole import interpret
-from ..sources.source import Source
 from ..sources.table import NAME, ROW, joined
 from ..sources.xes import events_of
-from ..text import listed, plural
-from . import tables
+from ..traces.contents import Choice
+from . import documents, standard
 
 
 class Selection:
-    def __init__(self, source: Source, options: Options, case_ids: Collection[str]) -> None:
-        self._ids = set(case_ids)
-        self._document = source.document(columns.request(options))
-        self._table = joined(source.tables(columns.request(options, not self._document)))
-        self._convention, events, _ = interpret(self._table, options)
+    def __init__(self, log: Loaded, choice: Choice, whole: bool) -> None:
+        """Without `whole`, it only knows which rows they are."""
+        self._ids, (self._pick,) = set(log.contents.ids(choice)), log.contents.picks(choice)
+        self._document = log.source.document(columns.request(log.options))
+        request = columns.request(log.options, whole and not self._document)
+        self._table = joined(log.source.tables(request))
+        self._convention, events, _ = interpret(self._table, log.options)
         self._events = events.filter(pl.col("case").is_in(list(self._ids)))
 
     @cached_property
@@ -37,25 +37,21 @@ class Selection:
         """Whether the trace at this position is one of the cases."""
         return self._table.cases is not None and self._table.cases[trace] in self._ids
 
-    def frame(self) -> pl.DataFrame:
-        """A row for each event, with the columns that pm4py expects."""
-        if empty := sorted(self._ids.difference(self._events["case"].unique())):
-            cases = plural(len(empty), "case has", "cases have")
-            warn([f"{cases} no event, and so no row ({listed(empty, 5)}); XES would keep them"])
-        return self._standard(dates=False)
+    def without_events(self) -> list[str]:
+        return sorted(self._ids.difference(self._events["case"].unique()))
 
-    def elements(self) -> Iterator[Element]:
-        """The cases as an XES document."""
-        if self._document is None or self._table.cases is None:
-            return tables.as_elements(self._standard(dates=True))
-        return self._copied(self._document(), self._table.cases)
-
-    def _standard(self, dates: bool) -> pl.DataFrame:
+    def share(self, dates: bool) -> standard.Share:
         if self._document:
-            attributes = tables.flattened(self._document(), set(self.rows))
+            attributes = documents.flattened(self._document(), set(self.rows))
         else:
-            attributes = self._table.frame.filter(pl.col(ROW).is_in(self.rows))
-        return tables.standardised(attributes, self._events, self._convention, dates)
+            attributes = self._table.frame.filter(pl.col(ROW).is_in(self._events[ROW].implode()))
+        return standard.share(attributes, self._events, *self._pick, self._convention, dates)
+
+    def copy(self) -> Iterator[Element] | None:
+        """The cases as they stand in the source, if that lists them as traces."""
+        if self._document is None or self._table.cases is None:
+            return None
+        return self._copied(self._document(), self._table.cases)
 
     def _copied(self, document: Iterator[Element], ids: list[str]) -> Iterator[Element]:
         rows, row, traces = set(self.rows), 0, iter(ids)
@@ -76,6 +72,6 @@ def _named(trace: Element, case_id: str) -> Element:
     names = [each for each in trace if each.get("key") == NAME]
     if not names or names[0].get("value") != case_id:
         for name in names:
-            name.set("key", tables.DISPLACED + NAME)
+            name.set("key", standard.DISPLACED + NAME)
         trace.insert(0, Element("string", key=NAME, value=case_id))
     return trace

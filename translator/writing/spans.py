@@ -9,21 +9,22 @@ from ..errors import LogError
 from ..forks import need_polars
 from ..sources.table import NAME, START, TIME
 from ..traces.spans import Span
-from . import output, tables
+from . import documents, output
 
 
 def write_spans(cases: dict[str, Sequence[Span]], path: str | os.PathLike[str]) -> None:
     if ".xes" in output.format_of(path):
-        output.write(_document(cases), path)
+        output.write_xes(_document(cases), path)
     elif all(cases.values()):
         need_polars()
-        output.write(tables.flattened(_document(cases), range(sum(map(len, cases.values())))), path)
+        rows = range(sum(map(len, cases.values())))
+        output.write_table([documents.flattened(_document(cases), rows)], path)
     else:
         raise LogError(f"cannot write {path}: a table cannot hold the empty trace; write XES")
 
 
 def _document(cases: dict[str, Sequence[Span]]) -> Iterator[Element]:
-    yield from tables.header()
+    yield from documents.header()
     for case_id, spans in cases.items():
         trace = Element("trace")
         SubElement(trace, "string", key=NAME, value=case_id)
