@@ -13,6 +13,7 @@ from .language.conditions import anything, attribute, case, only, this, without
 from .language.parser import parse
 from .language.rewriting import rewrite
 from .language.tree import Query, activity, all_of, any_of
+from .library.checks import Checked, Review, review_rules
 from .library.explanation import Explanation
 from .library.log import Log, filter_log, read_log, to_asp
 from .library.questions import Example, Verdict, equivalent, example, generate_traces, implies
@@ -25,6 +26,7 @@ from .version import VERSION
 __version__ = VERSION
 
 __all__ = [
+    "Checked",
     "Example",
     "Explanation",
     "Log",
@@ -35,6 +37,7 @@ __all__ = [
     "Query",
     "QueryError",
     "Result",
+    "Review",
     "Trace",
     "Undecided",
     "Variant",
@@ -55,6 +58,7 @@ __all__ = [
     "only",
     "parse",
     "read_log",
+    "review_rules",
     "rewrite",
     "this",
     "to_asp",

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import poql
 from poql.language.parser import parse_pattern
 from poql.language.patterns import filled, open_labels
-from poql.mining import excerpts, logic, situations
+from poql.mining import excerpts, proving, situations
 from poql.mining.measures import activation
 from random_data import any_queries, log_with_data, logs
 from support import HOSTILE, LOANS, SEMANTICS, loans, run, sequences
@@ -160,7 +160,7 @@ def test_reducing_drops_nothing_without_a_proof(monkeypatch):
     log = sequences("ABC")
     with pytest.warns(poql.PoqlWarning, match="no rule was dropped"):
         assert len(log.mine("?x isEF ?y WITHIN 1h", min_support=1, reduce=True)) == 3
-    monkeypatch.setattr(logic, "follows", lambda *_: poql.reasoning.decision.Decision(12))
+    monkeypatch.setattr(proving, "follows", lambda *_: poql.reasoning.decision.Decision(12))
     with pytest.warns(poql.PoqlWarning, match="for want of a proof"):
         assert len(log.mine("?x isEF ?y", min_support=1, reduce=True)) == 3
 

@@ -1,14 +1,16 @@
 """The commands that mine, check and learn rules."""
 
 import json
+import sys
 from typing import Any
 
 import click
 
-from ..library import rules
+from ..library import checks, rules
 from ..library.log import read_log
+from ..text import visible
 from . import options
-from .console import show
+from .console import note, show
 
 _SHARE = click.FloatRange(0, 1)
 _LINES = 1000  # of JSON, printed at a time
@@ -44,6 +46,54 @@ def mine(
     pattern = rules.as_pattern(text)
     least = {"min_support": min_support, "min_confidence": min_confidence}
     _show(read_log(log, **reading).mine(pattern, semantics, **least, top=top, reduce=reduce), form)
+
+
+@click.command()
+@click.argument("paths", metavar="[LOG] RULES", nargs=-1)
+@click.option("--rules-only", is_flag=True, help="Find contradictions and redundancy, with no log.")
+@click.option("--timeout", type=float, metavar="SECONDS", help="For --rules-only.  [default: 60]")
+@click.option("--output", "-o", metavar="FILE", help="Also write a report to this .html file.")
+@options.semantics
+@options.output_format()
+@options.reading
+def check(
+    paths: tuple[str, ...],
+    rules_only: bool,
+    timeout: float | None,
+    output: str | None,
+    semantics: str,
+    form: str,
+    **reading: Any,
+) -> None:
+    """Check LOG against RULES. Exit status 1 if a case breaks one.
+
+    RULES is a file of queries, one a line, each named by a comment at its end; or a Declare model.
+
+    \b
+      poql check loans.csv loans.rules --output report.html
+      poql check loans.csv loans.decl --ties rows
+      poql check --rules-only loans.rules
+    """
+    if len(paths) != 2 - rules_only:
+        raise click.UsageError("give LOG and RULES; or --rules-only, and RULES alone")
+    if paths == ("-", "-"):
+        raise click.UsageError("standard input can give the log or the rules, but not both")
+    if (output if rules_only else timeout) is not None:
+        raise click.UsageError("--output goes with a log, and --timeout with --rules-only")
+    asked = checks.read_rules(paths[-1])
+    if rules_only:
+        limit = {} if timeout is None else {"timeout": timeout}
+        review = checks.review_rules(asked, semantics, **limit)
+        show(repr(review) if form == "text" else json.dumps(review._record()))
+        sys.exit({True: 0, False: 1, None: 3}[review.consistent])
+    if output is not None:
+        checks.check_report_name(output, asked.source)
+    checked = read_log(paths[0], **reading).check(asked, semantics)
+    if output is not None:
+        checked.write(output)
+        note(f"wrote the report to {visible(output)}")
+    _show(checked, form)
+    sys.exit(0 if checked.holds else 1)
 
 
 def _show(found: rules.Rows[Any], form: str) -> None:

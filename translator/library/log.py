@@ -25,6 +25,7 @@ from ..traces.values import Attribute
 from ..views import pages
 from . import rules
 from .backing import Backing
+from .checks import Checked, Rules, read_rules
 from .display import Displayable
 from .frames import gaps_frame
 from .result import Result
@@ -124,6 +125,13 @@ class Log(Displayable):
         """
         asked, least = rules.as_pattern(pattern), (min_support, min_confidence)
         return rules.mine(self._backing, asked, named(semantics), least, top, reduce)
+
+    def check(self, rules: Rules, semantics: str = "paper") -> Checked:
+        """For each rule, its measures and the cases that break it.
+
+        `rules` is a file of queries or a Declare model, a list, or a mapping from names to queries.
+        """
+        return Checked(self._backing, read_rules(rules), named(semantics))
 
     @property
     def activities(self) -> Mapping[str, int]:

@@ -1,4 +1,4 @@
-"""What `Log.mine`, `Log.check` and `Log.learn` give: tables whose rows are named tuples."""
+"""Rules that were mined or learned, as tables whose rows are named tuples."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from ..language.semantics import Semantics
 from ..language.tree import Query
 from ..mining import logic, mining
 from ..views import rules as views
+from ..views.audits import AuditView
 from .backing import Backing
 from .display import Displayable
 
@@ -28,7 +29,7 @@ class Rows(Sequence[Row], Displayable):
     def _row(self, number: int) -> Row:
         raise NotImplementedError
 
-    def _sheet(self) -> views.Sheet:
+    def _sheet(self) -> views.Sheet | AuditView:
         raise NotImplementedError
 
     @overload
@@ -106,5 +107,5 @@ def mine(
         raise PoqlError(f"top is a number of rules, and not {top!r}")
     found = mining.mine(backing.engine, pattern, semantics, *least)
     warn(advice.surprises(pattern, semantics, found.activities))
-    kept = logic.reduced(found, semantics.name) if reduce else found
+    kept = logic.reduced(found, semantics) if reduce else found
     return Mined(kept, len(found) - len(kept), top)

@@ -34,22 +34,29 @@ def notebook_html(fragment: str) -> str:
 def report_html(
     name: str, result: Summary, listing: Listing, most: int, case_ids: Sequence[str]
 ) -> str:
-    title = escaped(f"poql report on {name}")
     ids = "\n".join(map(escaped, case_ids))
+    return page_html(
+        f"poql report on {name}",
+        f"{result_html(result, listing, most, result.log.report.notices)}"
+        f"<details><summary>The ids of {plural(len(case_ids), 'matching case')}</summary>"
+        f"<pre>{ids}</pre></details>",
+    )
+
+
+def page_html(title: str, body: str) -> str:
+    title = escaped(title)
     return (
         f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>{title}</title>'
         '<meta name="viewport" content="width=device-width">'
         '<meta name="color-scheme" content="light dark">'
         f'<style>{stylesheet()}</style></head><body class="poql report"><h1>{title}</h1>'
-        f"{result_html(result, listing, most, result.log.report.notices)}"
-        f"<details><summary>The ids of {plural(len(case_ids), 'matching case')}</summary>"
-        f"<pre>{ids}</pre></details></body></html>\n"
+        f"{body}</body></html>\n"
     )
 
 
 def log_html(log: Contents) -> str:
     counts = ", ".join(f"{count:,} {noun}" for noun, count in sizes(log).items())
-    variants = _variants(Listing(log, log.counts), NOTEBOOK_VARIANTS)
+    variants = variants_html(Listing(log, log.counts), NOTEBOOK_VARIANTS)
     return f"<p><b>{counts}</b></p>{notes_html(log.report.notices)}{variants}"
 
 
@@ -57,7 +64,7 @@ def result_html(result: Summary, listing: Listing, most: int, notices: Sequence[
     return (
         f"<p><code>{escaped(str(result.query))}</code></p>"
         f"<p><b>{headline(result)}</b>, in the {result.semantics} semantics</p>"
-        f"{notes_html([*notices, *result.warnings, *notes(result)])}{_variants(listing, most)}"
+        f"{notes_html([*notices, *result.warnings, *notes(result)])}{variants_html(listing, most)}"
     )
 
 
@@ -66,7 +73,7 @@ def variant_html(spans: Sequence[Span], count: int, legend: Legend) -> str:
     return _variant(plural(count, "case"), chevrons, reduction_svg(spans, legend))
 
 
-def _variants(listing: Listing, most: int) -> str:
+def variants_html(listing: Listing, most: int) -> str:
     rows, legend = listing.page(most), legend_of(listing.log)
     labels = {span.label for row in rows for span in row.spans} - listing.hidden
     hidden = f'<p class="quiet">Hidden: {escaped(listed(sorted(listing.hidden)))}</p>'

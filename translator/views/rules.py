@@ -40,7 +40,8 @@ class Sheet(NamedTuple):
     def html(self) -> str:
         cells = ([cell_html(t, c) for t, c in zip(self.titles, r, strict=True)] for r in self.rows)
         body = table_html(self.titles, cells) if self.rows else ""
-        return f"<p><b>{escaped(self.headline)}</b></p>{body}{notes_html(self.notes)}"
+        headline = "".join(f"<p><b>{escaped(line)}</b></p>" for line in self.headline.split("\n"))
+        return f"{headline}{body}{notes_html(self.notes)}"
 
 
 def cell_html(title: str, cell: str) -> str:

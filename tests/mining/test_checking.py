@@ -1,0 +1,143 @@
+"""Rules against a log, and against each other."""
+
+import io
+import json
+from itertools import combinations
+
+import pytest
+
+import poql
+from poql.mining import proving
+from poql.reasoning.decision import Decision
+from support import HOSTILE, LOANS, ROOT, loans, run, sequences
+
+RULES = ROOT / "examples" / "loans.rules"
+
+
+def test_the_measures_and_the_violations():
+    checked = sequences("AB", "AB", "A", "C", "").check(
+        io.StringIO("# head\n\n'A' isEF 'B' # it's #1\n'C' isC -> 'A' isC;\n'#' isC = 0 #\n")
+    )
+    assert [(rule.name, *rule[2:]) for rule in checked] == [
+        ("it's #1", 4, 3, 0.4, 2 / 3, ["2"]),
+        ("line 4", 4, 1, 0, 0, ["3"]),
+        ("line 5", 5, 5, 1, 1, []),
+    ]
+    assert not checked.holds
+    assert repr(checked).startswith("2 of 3 rules broken, by 2 of 5 cases")
+
+
+def test_a_mined_rule_is_checked_with_the_same_measures():
+    for pattern in ("?x isDF 'DM'", "CASE[amount > 200000] -> 'DC' isEF ?x WITHIN 2d"):
+        mined = loans().mine(pattern)
+        checked = loans().check(mined)
+        assert [rule[2:6] for rule in checked] == [rule[2:] for rule in mined]
+        assert all(rule.violations == loans().query(~rule.query).case_ids for rule in checked)
+
+
+def test_the_command(file, tmp_path):
+    done = run("check", LOANS, RULES, "--format", "json", "-o", tmp_path / "report.html")
+    lines = list(map(json.loads, done.stdout.splitlines()))
+    assert (done.exit_code, lines) == (1, loans().check(RULES).to_frame().to_dict("records"))
+    assert " ".join(lines[0]) == "name query cases activated support confidence violations"
+    report = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert all(case in report for line in lines for case in line["violations"])
+    done = run("check", LOANS, "-", stdin="'CRR' isS\n'CRr' isEF 'DM'")
+    assert (done.exit_code, "vacuous" in done.stdout, "'CRR'" in done.stderr) == (0, True, True)
+
+
+@pytest.mark.parametrize(
+    ("rules", "options", "message"),
+    [
+        ("'A' isC\n'A' is\n\n?x isC", [], "line 4: ?x is an open label"),
+        ("# nothing", [], "holds no rule"),
+        ("'A' isC\n*[colour = 1] isC", [], "line 2: "),
+        ("'A' isC", ["-o", "report.csv"], "ends in .html"),
+        ("'A' isC", ["--rules-only"], "RULES alone"),
+        ("'A' isC", ["--timeout", "1"], "with --rules-only"),
+    ],
+)
+def test_bad_input(file, rules, options, message):
+    done = run("check", LOANS, file(rules, "some.rules"), *options)
+    assert (done.exit_code, done.stdout, message in done.stderr) == (2, "", True)
+
+
+def test_names_and_labels_are_shown_harmlessly(tmp_path):
+    labels = [label for label in HOSTILE if "\x1b" not in label]
+    checked = sequences(labels).check(
+        {name: ~poql.activity(name).is_contained() for name in HOSTILE}
+    )
+    checked.write(tmp_path / "report.html")
+    review = poql.review_rules(dict.fromkeys(HOSTILE, "'A' isC"))
+    pages = [(tmp_path / "report.html").read_text("utf-8"), checked._html(), review._html()]
+    assert not any("<img" in page for page in pages)
+    assert "\x1b" not in repr(checked) + repr(review)
+
+
+def test_the_conflict_is_a_smallest_and_not_just_a_minimal_one():
+    rules = [
+        "'A' isC",
+        "'A' isEF 'B'",
+        "'B' isEF 'C'",
+        "'D' isS",
+        "'C' isC = 0",
+        "'C' isEP 'A' >= 1",
+    ]
+    for order in (rules, rules[::-1]):
+        review = poql.review_rules(dict(zip(order, order, strict=True)))
+        assert (review.consistent, set(review.conflict)) == (False, set(rules[4:]))
+    review = poql.review_rules(rules[:5])
+    assert review.conflict == ["line 1", "line 2", "line 3", "line 5"]
+    assert all(poql.review_rules(some).consistent for some in combinations(rules[1:5], 3))
+
+
+def test_rules_that_only_the_empty_trace_satisfies():
+    review = poql.review_rules(["'A' isS -> 'B' isE", "* isEF 'A'"])
+    assert (review.consistent, review.conflict, len(review.trace)) == (True, ["line 2"], 0)
+    assert "no trace but the empty one" in repr(review)
+
+
+def test_the_redundant_rules_can_all_go(file):
+    rules = "'A' isEF 'C'\n'A' isDF 'B'\n'B' isEF 'C'\n'B' isEF 'C'\n'A' isEF 'B' WITHIN 1h"
+    done = run("check", "--rules-only", file(rules, "some.rules"), "--format", "json")
+    found = json.loads(done.stdout)
+    assert (done.exit_code, found["consistent"], found["left_out"]) == (0, True, ["line 5"])
+    assert [(rule["finding"], rule["implied_by"]) for rule in found["rules"][:4]] == [
+        ("redundant", ["line 2", "line 3"]),
+        ("needed", []),
+        ("needed", []),
+        ("redundant", ["line 3"]),
+    ]
+
+
+def test_a_long_chain_of_premises_is_found():
+    chain = [f"'{one}' isEF '{other}'" for one, other in ("AB", "BC", "CD", "DE", "AE")]
+    assert poql.review_rules(chain).redundant == ["line 5"]
+
+
+def test_a_model_speaks_of_sequences(file):
+    assert poql.review_rules(["'a' isS", "'b' isS"]).consistent
+    done = run("check", "--rules-only", file("Init[a]\nEnd[c]\nInit[b]", "model.decl"))
+    assert (done.exit_code, done.stdout[:7], "End[c]" in done.stdout) == (1, "proved:", False)
+
+
+@pytest.mark.parametrize(
+    ("model", "redundant"),
+    [
+        (["Alternate Response[a, b]", "Response[a, b]"], ["Response[a, b]"]),
+        (["Alternate Precedence[a, b]", "Chain Precedence[a, b]"], ["Alternate Precedence[a, b]"]),
+        (
+            ["Response[a, b]", "Absence2[a]", "Alternate Response[a, b]"],
+            ["Alternate Response[a, b]"],
+        ),
+        (["Chain Response[a, b]", "Alternate Precedence[a, b]", "Existence2[b]"], []),
+    ],
+)
+def test_alternating_templates(model, redundant):
+    assert poql.review_rules(model).redundant == redundant
+
+
+def test_it_says_proved_only_with_a_proof(monkeypatch, file):
+    monkeypatch.setattr(proving, "follows", lambda *_: Decision(12))
+    done = run("check", "--rules-only", file("'A' isC\n'A' isC = 0\n'A' isS", "some.rules"))
+    assert (done.exit_code, "proved" in done.stdout, done.stdout[:9]) == (3, False, "undecided")

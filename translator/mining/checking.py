@@ -1,0 +1,78 @@
+"""A set of rules against a log."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import progress
+from ..engine.engine import Engine
+from ..errors import QueryError
+from ..language import advice
+from ..language.needs import needs
+from ..language.semantics import Semantics
+from ..text import plural
+from ..traces.contents import Choice, Contents
+from .measures import Measures, activation
+from .rules import Rule, RuleSet
+
+
+class Finding(NamedTuple):
+    rule: Rule
+    measures: Measures
+    violations: Choice
+
+
+class Audit(NamedTuple):
+    findings: list[Finding]
+    breaking: int
+    """The cases that break some rule."""
+    warnings: list[str]
+
+
+def check(engine: Engine, rules: RuleSet, semantics: Semantics) -> Audit:
+    rules.check_semantics(semantics)
+    contents, findings = engine.contents, []
+    everything = clean = contents.everything
+    warnings = list(_out_of_sequence(contents) if rules.is_declare else ())
+    _bind(engine, rules)
+    for rule in progress.track("Checking", rules.rules):
+        with progress.muted():
+            answer, trigger = engine.answer(rule.query, semantics), activation(rule.query)
+            activated = everything if trigger is None else engine.answer(trigger, semantics).matches
+            violations = contents.less(everything, answer.matches)
+            both, clean = contents.less(activated, violations), contents.less(clean, violations)
+        sizes = map(_size, (answer.matches, activated, both, everything))
+        findings.append(Finding(rule, Measures.of(*sizes), violations))
+        warnings += answer.warnings
+        # A model's isP is ours, and means to pair an instance with itself.
+        meaning = Semantics("", True, False) if rules.is_declare else semantics
+        warnings += advice.surprises(rule.query, meaning, contents.variants.activities)
+    return Audit(findings, _size(everything) - _size(clean), list(dict.fromkeys(warnings)))
+
+
+def _bind(engine: Engine, rules: RuleSet) -> None:
+    """Read all attributes in one pass, and find a slip before the long work."""
+    try:
+        if needed := [need for rule in rules.rules for need in needs(rule.query)]:
+            engine.bind(needed)
+    except QueryError:
+        for rule in rules.rules:
+            with rules.naming(rule):
+                engine.bind(needs(rule.query))
+        raise
+
+
+def _size(choice: Choice) -> int:
+    return int(choice.counts.sum())
+
+
+def _out_of_sequence(contents: Contents) -> Iterator[str]:
+    variants, report = contents.variants, contents.report
+    if cases := int(contents.counts[variants.depth < np.diff(variants.offsets)].sum()):
+        cures = ["--ties rows"] * (report.ties != "rows")
+        cures += [f"--{role} ''" for role in ("lifecycle", "start") if role in report.columns]
+        yield (
+            f"Declare speaks of sequences, but ties or overlaps leave instances parallel in "
+            f"{plural(cases, 'case')}; for one event after another, pass {' '.join(cures)}"
+        )

@@ -1,0 +1,100 @@
+"""A check of rules against a log, for an auditor: as text, for a notebook, and as a report."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ..text import listed, plural, shortened
+from .listing import Listing
+from .pages import notes_html, page_html, variants_html
+from .rules import MEASURES, Measured, measured, table_html
+from .svg import escaped
+from .tables import table
+
+NAMED_CASES = 5
+NOTEBOOK_CASES = 100
+REPORT_VARIANTS = 3
+
+_TITLES = ["verdict", ">violations", *MEASURES, "rule"]
+_KEY = (
+    "A rule is activated by the cases that it has a say on. Support is the share of all cases that "
+    "activate and satisfy it, and confidence is their share of the activated."
+)
+
+
+class Line(NamedTuple):
+    name: str
+    rule: Measured
+    violations: Callable[[int | None], Sequence[str]]
+    """The first so many ids."""
+    listing: Callable[[], Listing]
+    """The variants of those cases."""
+
+
+class AuditView(NamedTuple):
+    lines: Sequence[Line]
+    cases: int
+    breaking: int
+    notes: Sequence[str]
+
+    def text(self) -> str:
+        rows, blank = [], [""] * (len(_TITLES) - 1)
+        for line in self.lines:
+            rows += [[*self._figures(line), shortened(line.name, 120)]]
+            rows += [[*blank, f"  {line.rule.query}"]]
+            if self._broken_by(line):
+                rows += [[*blank, f"  broken by {self._ids(line, NAMED_CASES)}"]]
+        return f"{self._headline()}\n\n{table(_TITLES, rows)}"
+
+    def html(self, is_report: bool = False) -> str:
+        rows = []
+        for number, line in enumerate(self.lines, 1):
+            verdict, *figures = map(escaped, self._figures(line))
+            name, kind = escaped(line.name), {"BROKEN": "false", "holds": "true"}.get(verdict, "")
+            below = ""
+            if self._broken_by(line) and is_report:
+                name = f'<a href="#rule-{number}">{name}</a>'
+            elif self._broken_by(line):
+                below = _folded("violations", f"<p>{escaped(self._ids(line, NOTEBOOK_CASES))}</p>")
+            rule = f"{name}<br/><code>{escaped(str(line.rule.query))}</code>{below}"
+            badge = f'<span class="value {kind}">{verdict.lower()}</span>' if kind else verdict
+            rows.append([badge, *figures, rule])
+        return (
+            f"<p><b>{self._headline()}</b></p>{notes_html(self.notes)}{table_html(_TITLES, rows)}"
+        )
+
+    def report(self, title: str) -> str:
+        numbered = enumerate(self.lines, 1)
+        sections = (self._section(n, line) for n, line in numbered if self._broken_by(line))
+        key = f'<p class="quiet">{_KEY}</p>'
+        return page_html(title, self.html(is_report=True) + key + "".join(sections))
+
+    def _section(self, number: int, line: Line) -> str:
+        cases, ids = plural(self._broken_by(line), "case"), map(escaped, line.violations(None))
+        return (
+            f'<h2 id="rule-{number}">{escaped(line.name)}</h2>'
+            f"<p><code>{escaped(str(line.rule.query))}</code> is broken by <b>{cases}</b>.</p>"
+            + variants_html(line.listing(), REPORT_VARIANTS)
+            + _folded(f"The ids of {cases}", "<pre>" + "\n".join(ids) + "</pre>")
+        )
+
+    def _headline(self) -> str:
+        rules, cases = plural(len(self.lines), "rule"), plural(self.cases, "case")
+        if broken := sum(self._broken_by(line) > 0 for line in self.lines):
+            return f"{broken:,} of {rules} broken, by {self.breaking:,} of {cases}"
+        return f"{rules} checked on {cases}, and none is broken"
+
+    def _broken_by(self, line: Line) -> int:
+        return self.cases - line.rule.cases
+
+    def _figures(self, line: Line) -> list[str]:
+        count = self._broken_by(line)
+        verdict = "BROKEN" if count else "holds" if line.rule.activated else "vacuous"
+        return [verdict, f"{count:,}", *measured(line.rule)]
+
+    def _ids(self, line: Line, most: int) -> str:
+        more = self._broken_by(line) - most
+        return listed(line.violations(most), most) + f" and {more:,} more" * (more > 0)
+
+
+def _folded(summary: str, content: str) -> str:
+    return f'<details><summary class="quiet">{summary}</summary>{content}</details>'
