@@ -11,10 +11,12 @@ from ..engine.absence import Absence, absence
 from ..engine.engine import Answer
 from ..engine.explanation import account_of
 from ..engine.highlights import spoken_of
+from ..engine.measures import Group, groups
 from ..errors import PoqlError
 from ..language import advice
 from ..language.semantics import Semantics
 from ..language.tree import Query
+from ..language.values import Name
 from ..text import listed, plural, quoted
 from ..views.absence import absence_note
 from ..views.legend import legend_of
@@ -23,6 +25,7 @@ from ..views.summary import Summary
 from .backing import Backing
 from .display import Displayable
 from .explanation import Explanation
+from .frames import groups_frame
 from .variant import Variant
 from .view import View
 
@@ -104,6 +107,14 @@ class Result(Displayable):
             )
         account = account_of(self._backing.engine, self._query, self._semantics, case)
         return Explanation(**vars(account), _legend=legend_of(self._contents))
+
+    def by(self, attribute: str) -> Any:
+        """A pandas frame with a row for each `value` of a case attribute: its `cases`, how many
+        of them are `matches`, their `share`, and their `median_duration`."""
+        return groups_frame(self._groups(attribute), self._contents)
+
+    def _groups(self, attribute: str) -> list[Group]:
+        return groups(self._backing.engine, self._semantics, self._matches, Name.of(attribute))
 
     def view(
         self,
