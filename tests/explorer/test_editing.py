@@ -183,3 +183,15 @@ def test_the_builder_keeps_as_text_what_it_cannot_edit(visit):
     )
     page.get_by_label("Count").fill("2")
     assert poql.parse(page.input_value("#query")) == poql.parse(query.replace(">= 1", ">= 2"))
+
+
+def test_a_pattern_shows_its_table_and_a_row_asks_its_query(visit):
+    page = visit(loans(), query=(pattern := "'CA' isP ?x"))
+    best = next(iter(loans().mine(pattern)))
+    expect(page.locator("#fillings tbody tr")).to_have_count(len(loans().mine(pattern)))
+    expect(page.locator("#variants")).to_be_hidden()
+    page.locator("#fillings tbody tr").first.click()
+    expect(page.locator("#query")).to_have_value(str(best.query))
+    expect_answer(page, best.query)
+    page.go_back()
+    expect(page.locator("#fillings")).to_be_visible()

@@ -8,11 +8,14 @@ from typing import NamedTuple
 from flask import Blueprint, Response, abort
 
 from ..errors import PoqlError
-from ..language.parser import parse
-from ..language.tree import Not, all_of
+from ..language import advice
+from ..language.parser import parse, parse_pattern
+from ..language.patterns import open_labels
+from ..language.semantics import named
+from ..language.tree import Not, Query, all_of
 from ..library.log import Log, to_asp
 from ..library.result import Result, summary_of
-from ..text import quoted
+from ..text import plural, quoted
 from ..traces.cases import Cases
 from ..views.cases import case_html, duration_of
 from ..views.explanations import explanation_html
@@ -28,6 +31,7 @@ from .turns import in_turn
 
 _PAGE = 40
 _CASES = 200
+_FILLINGS = 500
 _INSTANCES = 300
 _DOWNLOADS = ("xes", "xes.gz", "csv", "parquet")
 
@@ -78,6 +82,8 @@ class _Explorer:
         return {"attributes": list(attributes_of(self._log))}
 
     def query(self) -> Json:
+        if _has_query() and open_labels(pattern := parse_pattern(field("query", ""))):
+            return self._table(pattern)
         (result, summary), listed = self._asked(), self._listed().summary
         return {
             "headline": "Not matching: " * field("others", False) + headline(listed),
@@ -118,7 +124,7 @@ class _Explorer:
         case = self._case()
         case_id, variant = case.names[0], self._variants[case.variant[0]]
         if _has_query():
-            html = explanation_html(self._asked().result.explain(case_id))
+            html = explanation_html(self._asked().result.explain(case_id), self._legend)
         else:
             html = row_html(variant.spans, self._legend, marks={})
         alike = self._ids(self._asked(), variant.index)
@@ -161,6 +167,18 @@ class _Explorer:
         if "xes" not in ending and not all(variant.spans for variant in result.variants):
             response.headers["Poql-Note"] = "A case with no event has no row; XES would keep it."
         return response
+
+    def _table(self, pattern: Query) -> Json:
+        semantics = field("semantics", "paper")
+        mined, activities = self._log.mine(pattern, semantics), self._contents.variants.activities
+        rows = [each._asdict() | {"query": str(each.query)} for each in mined[:_FILLINGS]]
+        return {
+            "headline": f"{plural(len(mined), 'filling')} of the pattern; a click asks one",
+            "notes": list(advice.surprises(pattern, named(semantics), activities)),
+            "tree": tree_of(pattern),
+            "program": "% A pattern has a program for each filling. Choose one to see it.",
+            "pattern": {"names": open_labels(pattern), "fillings": rows, "total": len(mined)},
+        }
 
     def _evaluate(self, text: str, semantics: str, others: bool) -> _Answer:
         # No query selects everything, as ALL of nothing does.
