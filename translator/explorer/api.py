@@ -171,7 +171,7 @@ class _Explorer:
     def _table(self, pattern: Query) -> Json:
         semantics = field("semantics", "paper")
         mined, activities = self._log.mine(pattern, semantics), self._contents.variants.activities
-        rows = [each._asdict() | {"query": str(each.query)} for each in mined[:_FILLINGS]]
+        rows = [mined._record(each) for each in mined[:_FILLINGS]]
         return {
             "headline": f"{plural(len(mined), 'filling')} of the pattern; a click asks one",
             "notes": list(advice.surprises(pattern, named(semantics), activities)),

@@ -3,8 +3,13 @@
 export const $ = (selector) => document.querySelector(selector);
 export const number = (count) => count.toLocaleString("en");
 export const plural = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
-export const percent = (share) => (share > 0 && share < 0.001 ? "< 0.1%" : `${(100 * share).toFixed(1)}%`);
 export const quote = (label) => `'${label.replaceAll("'", "''")}'`;
+
+/** Never rounded to none or to all. */
+export function percent(share) {
+  if (share > 0 && share < 0.001) return "< 0.1%";
+  return share > 0.999 && share < 1 ? "> 99.9%" : `${(100 * share).toFixed(1)}%`;
+}
 
 /** Text as a search compares it: letter case and the number of spaces do not count. */
 export const loose = (text) => text.toLowerCase().replace(/\s+/g, " ");
