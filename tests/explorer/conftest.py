@@ -22,6 +22,7 @@ def tab():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=found, args=["--disable-quic"])
         yield browser.new_page(viewport={"width": 1366, "height": 768})
+        browser.close()
 
 
 @pytest.fixture

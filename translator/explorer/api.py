@@ -85,8 +85,10 @@ class _Explorer:
         if _has_query() and open_labels(pattern := parse_pattern(field("query", ""))):
             return self._table(pattern)
         (result, summary), listed = self._asked(), self._listed().summary
+        if (others := field("others", False)) and summary.note:  # it speaks of "these cases"
+            summary = summary._replace(note=f"About the matches: {summary.note}")
         return {
-            "headline": "Not matching: " * field("others", False) + headline(listed),
+            "headline": "Not matching: " * others + headline(listed),
             "notes": [*result.warnings, *notes(summary)],
             "tree": tree_of(result.query) if _has_query() else None,
             "program": to_asp(result.query, semantics=result.semantics),

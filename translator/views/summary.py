@@ -50,4 +50,4 @@ def _ties(log: Contents) -> str:
     if not changed or max(changed.values()) * 100 < log.counts.sum():
         return ""
     parts = (f"{plural(n, 'case')} with --ties {mode}" for mode, n in changed.items())
-    return f"The order would differ in {', and in '.join(parts)}."
+    return f"Equal times matter: the order would differ in {', and in '.join(parts)}."

@@ -58,6 +58,7 @@ function runSoon(options) {
 async function run({ rebuild = true, id } = {}) {
   const asked = question();
   writeAddress();
+  $("main").ariaBusy = "true";
   try {
     const answer = await answers.ask(asked);
     if (!answer || asked.query !== editor.text) return;
@@ -80,13 +81,15 @@ function complain({ message, position = null }) {
   tell([message], unfinished ? "unfinished" : "error");
   editor.highlight(position);
   $("main").classList.add("stale"); // the last answer stays, dimmed
+  $("main").ariaBusy = "false";
   $("#download").disabled = true;
+  if ($("#headline").textContent === "Loading…") $("#headline").textContent = "No answer yet";
 }
 
 function setState(state) {
-  $("main").className = state;
+  Object.assign($("main"), { className: state, ariaBusy: "false" });
   $("#fillings").hidden = state !== "pattern";
-  $("#download").disabled = state === "pattern";
+  $("#download").disabled = $("#find").disabled = state === "pattern";
   $("#download").textContent = `Download ${answered.others ? "non-" : ""}matching cases`;
 }
 

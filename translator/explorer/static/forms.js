@@ -4,10 +4,11 @@ import { element, option, quote } from "./common.js";
 import { line } from "./controls.js";
 import { compares } from "./suggestions.js";
 import { unquote } from "./tokens.js";
-import { COMPARISONS, COUNTS, OPERATORS, QUALIFIERS, isBinary, isParallel, isWindow } from "./vocabulary.js";
+import { COUNTS, OPERATORS, QUALIFIERS, isBinary, isParallel, isWindow } from "./vocabulary.js";
 
 const SETS = { "": "activity", ANY: "any of", ALL: "all of", "~ANY": "any but", "~ALL": "all but" };
 const WILD = { "*": "* (any activity)", "?x": "?x (open label)", "?y": "?y (open label)" };
+const SIGNS = { "=": "=", "!=": "≠", ">": ">", ">=": "≥", "<": "<", "<=": "≤", IN: "in", LIKE: "like" };
 const EAGER_MENUS = 40;
 
 const member = (text) => ({ text, condition: { joint: "AND", tests: [] } });
@@ -158,7 +159,7 @@ export class Forms {
     field.setAttribute("list", known.id);
     return [
       controls.select("Attribute", this.#names(of), test.name, (name) => Object.assign(test, { name, comparison: "=", value: "" })),
-      controls.select("Comparison", filtered(COMPARISONS, (sign) => compares(sign, kind)), test.comparison, (sign) => (test.comparison = sign)),
+      controls.select("Comparison", filtered(SIGNS, (sign) => compares(sign, kind)), test.comparison, (sign) => (test.comparison = sign)),
       field,
       known,
     ];

@@ -14,7 +14,7 @@ export const OPERATORS = {
   isEP: "is eventually preceded by",
 };
 export const COUNTS = { ">=": "at least", "<=": "at most", "=": "exactly", ">": "more than", "<": "fewer than" };
-export const QUALIFIERS = { WITHIN: "within", AFTER: "after more than", SAME: "with the same", DIFFERENT: "with a different" };
+export const QUALIFIERS = { WITHIN: "within", AFTER: "later than", SAME: "same", DIFFERENT: "different" };
 export const COMPARISONS = {
   "=": "is", "!=": "is not", ">": "is above", ">=": "is at least", "<": "is below", "<=": "is at most",
   IN: "is one of", LIKE: "fits the pattern",
