@@ -37,7 +37,7 @@ def test_the_notebook():
     notebook = nbformat.read(EXAMPLES / "tour.ipynb", as_version=4)
     NotebookClient(notebook, resources={"metadata": {"path": EXAMPLES}}).execute()
     shown = [cell.outputs[-1]["data"] for cell in notebook.cells if cell.cell_type == "code"]
-    assert ["<svg" in data.get("text/html", "") for data in shown] == [1, 1, 1, 0, 0, 1]
+    assert ["<svg" in data.get("text/html", "") for data in shown] == [1, 1, 1, 1, 0, 0, 1]
     assert "106 variants" in shown[0]["text/html"]
-    assert shown[4]["text/plain"] == "True"
-    assert "The smallest counterexample has 4 instances" in shown[5]["text/html"]
+    assert shown[5]["text/plain"] == "True"
+    assert "The smallest counterexample has 4 instances" in shown[6]["text/html"]
