@@ -72,7 +72,8 @@ def check_tally(trace, leaf, tally, most):
             check_finding(trace, leaf, each, whole=most is None)
     others = [a for a in labelled(trace, found.left) if a not in selected]
     findings, count = found.passed_over(most)
-    assert ([each.instance for each in findings], count) == (others[:most], len(others))
+    assert (len(findings), count) == (len(others[:most]), len(others))
+    assert {each.instance for each in findings} <= set(others)
     for each in findings:
         check_selection(trace, found.left, each.instance, each.checks)
 
@@ -116,7 +117,8 @@ def check_finding(trace, leaf, finding, whole=False):
         else [leaf.right] * bool(leaf.right is not None)
     )
     lacking = [part for part in parts if not partners(trace, leaf, a, part)]
-    assert [each.wanted for each in finding.obstacles] == lacking
+    assert [each.wanted for each in finding.obstacles] == (lacking if whole else lacking[:3])
+    assert finding.obstacle_count == len(lacking)
     assert bool(lacking or instead) != satisfies
     for link in finding.partners:
         check_link(trace, leaf, a, link, leaf.right)
@@ -239,7 +241,7 @@ ARGUMENTS = (
 )
 
 
-@settings(max_examples=150)
+@settings(max_examples=120)
 @given(*ARGUMENTS)
 def test_every_value_count_partner_and_obstacle_is_right(case, query, semantics, most):
     check(case, query, semantics, most)

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..language.conditions import Case, Scope
+from ..language.conditions import Case, Scope, Test
 from ..language.operators import Operator
 from ..language.semantics import Semantics
 from ..language.tree import LabelSet, Leaf, Member, Query, members
@@ -21,7 +21,7 @@ from ..traces.grouping import Ints
 from ..traces.spans import Span
 from .connectives import Connective, connected
 from .engine import Engine
-from .findings import Check, Finding, Inquiry, bare, checks, selection
+from .findings import FEW, Check, Finding, Inquiry, bare, checks, selection
 from .leaves import enough
 from .measures import union
 from .one_case import OneCase, one_case
@@ -29,8 +29,6 @@ from .pairs import Pairs
 
 Partners = dict[int, list[int]]
 """Instances with their partners, all as positions in `Explanation.instances`."""
-
-MOST_PARTNERS = 3
 
 
 class Evidence:
@@ -48,20 +46,24 @@ class Evidence:
 
     def findings(self, satisfying: bool, most: int | None) -> list[Finding]:
         """For the first few with their nearest partners; or with None, for all with all."""
-        inquiry = Inquiry(self._case, self._leaf, most and MOST_PARTNERS)
+        inquiry = Inquiry(self._case, self._leaf, most and FEW)
         return [
             inquiry.finding(row, satisfying, selection(self._case, self.left, row))
             for row in self._rows[satisfying][:most].tolist()
         ]
 
     def passed_over(self, most: int | None) -> tuple[list[Finding], int]:
-        """The first few that have the label but fail the condition, and the number of all."""
-        seen = self._case.seen
-        rows = self._in_order(
-            np.setdiff1d(seen.selected(bare(self.left)), seen.selected(self.left))
-        )
-        first = zip(seen.data.outside(rows).tolist(), rows[:most].tolist(), strict=False)
-        return [Finding(at, selection(self._case, self.left, row)) for at, row in first], len(rows)
+        """A few that have the label but fail the condition, and the number of all."""
+        case, seen, left = self._case, self._case.seen, self.left
+        if isinstance(left, str) or left.condition is None:
+            return [], 0
+        rows = self._in_order(np.setdiff1d(seen.selected(bare(left)), seen.selected(left)))
+        # Those that have the tested values say more than those that lack them.
+        names = {node.name for node in left.condition.walk() if isinstance(node, Test)}
+        lacks = sum((case.lacking(name, rows) for name in names), np.zeros(len(rows)))
+        shown = self._in_order(rows[np.argsort(lacks, kind="stable")[:most]])
+        pairs = zip(seen.data.outside(shown).tolist(), shown.tolist(), strict=True)
+        return [Finding(at, selection(case, left, row)) for at, row in pairs], len(rows)
 
     def partners(self, satisfying: bool) -> Partners:
         seen, positions = self._case.seen, self.positions(satisfying)

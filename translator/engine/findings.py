@@ -6,9 +6,10 @@ Instances are given as positions in the whole case, also within a scope.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -22,6 +23,9 @@ from ..traces.grouping import Ints
 from .measures import union
 from .one_case import OneCase, Value
 from .pairs import STANDINGS, Pairs, Standing, Verdicts
+
+FEW = 3
+"""How many partners, obstacles or neighbours a finding names, unless it names all."""
 
 _ALL = Selector(None)
 _NEXT, _PREVIOUS = (Leaf(_ALL, Operator(name), _ALL) for name in ("isDF", "isDP"))
@@ -85,12 +89,13 @@ class Finding:
     checks: tuple[Check, ...] = ()
     """Why the left side's condition picks it, or does not."""
     partners: tuple[Link, ...] = ()
-    """The nearest ones."""
+    """The nearest ones; for ALL{…}, the nearest for each member."""
     partner_count: int = 0
     instead: tuple[int, ...] = ()
     """If it breaks isDF or isE, the first of its direct successors; likewise for the past."""
     instead_count: int = 0
     obstacles: tuple[Obstacle, ...] = ()
+    obstacle_count: int = 0
 
 
 class Inquiry:
@@ -101,39 +106,49 @@ class Inquiry:
         self._pairs = Pairs(case.seen, leaf)
 
     def finding(self, row: int, satisfies: bool, own: tuple[Check, ...] = ()) -> Finding:
-        leaf, position = self._leaf, self._position(row)
-        instead: list[int] = []
-        if not satisfies and (direct := _INSTEAD.get(leaf.operator)) is not None:
-            (rows,) = Pairs(self._seen, direct).partners(np.array([row]), self._seen.selected(_ALL))
-            instead = sorted(self._seen.data.outside(rows).tolist())
-        links: list[Link] = []
-        count, obstacles = 0, []
-        if leaf.right is not None:
-            # ALL{…} needs a partner for each member, so each has its say.
-            parts = [self._search(row, wanted) for wanted in self._parts(leaf.right)]
-            obstacles = [search.obstacle() for search in parts if not len(search.partners)]
-            firsts = (
-                (search, place) for search in parts for place in search.partners[: self._most]
+        seen, right, rows = self._seen, self._leaf.right, np.array([row])
+        few = self._most and FEW
+        found = Finding(int(seen.data.outside(rows)[0]), own)
+        if not satisfies and (direct := _INSTEAD.get(self._leaf.operator)) is not None:
+            (others,) = Pairs(seen, direct).partners(rows, seen.selected(_ALL))
+            instead = np.sort(seen.data.outside(others))
+            found = replace(
+                found, instead=tuple(instead[:few].tolist()), instead_count=len(instead)
             )
-            chosen = {int(search.others[place]): (search, place) for search, place in firsts}
-            nearest = {int(s.others[s.partners[0]]) for s in parts if len(s.partners)}
-            ranked = sorted(chosen, key=lambda other: other not in nearest)
-            most = self._most and max(self._most, len(nearest))
-            links = [chosen[other][0].link(chosen[other][1]) for other in ranked[:most]]
-            count = len({o for s in parts for o in s.others[s.partners].tolist()})
-        shown = tuple(instead[: self._most and max(self._most, 3)])
-        return Finding(position, own, tuple(links), count, shown, len(instead), tuple(obstacles))
+        if right is None:
+            return found
 
-    def _parts(self, right: Side) -> Sequence[Side]:
-        if isinstance(right, LabelSet) and right.quantifier == "ALL":
-            return members(right, self._seen.traces.activities)
-        return [right]
+        (partners,) = self._pairs.partners(rows, self._candidates)
+        having, lacking = self._parts(right, partners)
+        links: dict[int, Link] = {}
+        for search in (self._search(row, wanted) for wanted in having[:few]):
+            nearest = search.partners[: self._most and (1 if having[1:] else self._most)]
+            links |= {link.instance: link for link in map(search.link, nearest)}
+        return replace(
+            found,
+            partners=tuple(links.values()),
+            partner_count=len(partners),
+            obstacles=tuple(self._search(row, wanted).obstacle() for wanted in lacking[:few]),
+            obstacle_count=len(lacking),
+        )
+
+    @cached_property
+    def _candidates(self) -> Ints:
+        return union(self._seen, members(self._leaf.right, self._seen.traces.activities))
+
+    def _parts(self, right: Side, partners: Ints) -> tuple[list[Side], list[Side]]:
+        """What has a partner, and what has none: each member of ALL{…}, or else the whole side."""
+        if not isinstance(right, LabelSet) or right.quantifier == "ANY":
+            return ([right], []) if len(partners) else ([], [right])
+        is_partner = np.zeros(len(self._seen.traces.label), dtype=bool)
+        is_partner[partners] = True
+        parts: dict[bool, list[Side]] = {True: [], False: []}
+        for member in members(right, self._seen.traces.activities):
+            parts[bool(is_partner[self._seen.selected(member)].any())].append(member)
+        return parts[True], parts[False]
 
     def _search(self, row: int, wanted: Side) -> _Search:
-        return _Search(self._case, self._leaf, self._pairs, row, wanted, self._most == 1)
-
-    def _position(self, row: int) -> int:
-        return int(self._seen.data.outside(np.array([row]))[0])
+        return _Search(self._case, self._leaf, self._pairs, row, wanted, brief=self._most == 1)
 
 
 class _Search:

@@ -11,6 +11,7 @@ from ..language.semantics import Semantics
 from ..language.tree import Query
 from ..language.values import Name
 from ..traces.cases import Bucket, Cases, Instance, Time
+from ..traces.grouping import Bools, Ints
 from ..traces.values import MISSING, Clock, Column
 from .data import Data, Key
 from .engine import Engine
@@ -40,6 +41,12 @@ class OneCase:
             return self.seconds(ticks)
         times = [time for _, *both in own for time in both if time is not None]
         return max(times) if name.text == "complete" else min(times)
+
+    def lacking(self, name: Name, rows: Ints) -> Bools:
+        """Which of some instances have no value."""
+        need, data = Need(name, False, "text"), self.seen.data
+        codes = np.zeros_like(rows) if need.is_time else data.column(need).codes[data.outside(rows)]
+        return np.equal(codes, MISSING)
 
     def is_unreadable(self, need: Need, position: int | None) -> bool:
         if need.is_time:

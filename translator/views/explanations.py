@@ -20,7 +20,7 @@ _MARKS = {
     "partner": "partner",
     "obstacle": "in the way",
 }
-_LEADS = {"✓": "yes", "satisfies": "yes", "✗": "no", "breaks": "no", "left out": "quiet"}
+_LEADS = {"✓": "yes", "satisfies": "yes", "✗": "no", "breaks": "no"}
 
 Marks = dict[int, str]
 
@@ -60,7 +60,7 @@ def explanation_html(account: Account, legend: Legend | None = None) -> str:
 
 def _list(lines: Sequence[Line]) -> str:
     def item(line: Line) -> str:
-        lead = f'<b class="{_LEADS[line.lead]}">{line.lead}</b> ' if line.lead else ""
+        lead = f'<b class="{_LEADS.get(line.lead, "quiet")}">{line.lead}</b> ' if line.lead else ""
         return f"<li>{lead}{escaped(line.text)}{_list(line.below)}</li>"
 
     return f'<ul class="findings">{"".join(map(item, lines))}</ul>' if lines else ""

@@ -6,15 +6,18 @@ from collections.abc import Iterator, Sequence, Set
 from ..engine.explanation import Account, Reason, Tally, evidence
 from ..text import visible
 from ..traces.spans import Span
-from .folding import Folding, blocks_of
+from .folding import LINES, Folding, blocks_of
 from .reasons import Line, Wording, clock_note, deciding, heading, sign, verdict
 from .structure import Group, Part, members, phrase, plain, structure
 
 MOST_INSTANCES = 12
 
 _LEAST_ROOM = 24
-_COLOURS = {"✓": "32", "satisfies": "32", "✗": "31", "breaks": "31", "left out": "2"}
-# Lines break at spaces, but not within a time, an option or a name with its number.
+_FAINT = "2"
+_COLOURS = {"✓": "32", "satisfies": "32", "✗": "31", "breaks": "31"}
+# Lines break between clauses; in a long one at spaces, but not within a time, an option or a name
+# with its number.
+_CLAUSES = re.compile(r"(?<=\S)(?= (?:[→‖]|AND|OR|\((?:at|from|until)) )|(?<=[,;])(?= )")
 _BREAK = re.compile(
     r"(?<=\S)(?<!\d{4}-\d\d-\d\d)(?<!\(at)(?<!\(from)(?<!\(until)(?<!--ties)(?= +[^ #×])"
 )
@@ -73,8 +76,9 @@ def _picture(spans: Sequence[Span], kept: Sequence[int], named: Set[int], room: 
         number = f" #{kept[first] + 1}" * (first in spoken)
         return plain(own[first].label) + (f" ×{len(others) + 1:,}" if others else number)
 
-    if room is None:
-        return phrase(structure(own), own, name)
+    whole = phrase(structure(own), own, name)
+    if room is None or len(whole) <= LINES * room * 0.9:  # lines lose room where they break
+        return whole
     folding = Folding(own, spoken, lambda part: len(phrase(part, own, name)) + 3, max(room, 40))
     parts = tuple(block for each in folding.row() for block in blocks_of(each.shown))
     return phrase(parts[0] if len(parts) == 1 else Group("sequence", parts), own, name)
@@ -83,7 +87,8 @@ def _picture(spans: Sequence[Span], kept: Sequence[int], named: Set[int], room: 
 def _wrapped(text: str, room: int) -> list[str]:
     """The lines after the first are left two columns to hang by."""
     lines = [""]
-    for word in _BREAK.split(text):
+    clauses = _CLAUSES.split(text)
+    for word in (w for c in clauses for w in (_BREAK.split(c) if len(c) > room - 2 else [c])):
         if lines[-1] and len(lines[-1] + word) > room - 2 * (len(lines) > 1):
             lines.append(word.lstrip())
         else:
@@ -94,4 +99,4 @@ def _wrapped(text: str, room: int) -> list[str]:
 
 
 def _styled(text: str, kind: str) -> str:
-    return f"\x1b[{_COLOURS[kind]}m{text}\x1b[0m"
+    return f"\x1b[{_COLOURS.get(kind, _FAINT)}m{text}\x1b[0m"

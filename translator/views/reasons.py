@@ -8,7 +8,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from ..engine.explanation import Account, Reason, Tally, evidence
-from ..engine.findings import Check, Comparison, Finding, Link, Obstacle, bare
+from ..engine.findings import FEW, Check, Comparison, Finding, Link, Obstacle, bare
 from ..engine.one_case import Value
 from ..engine.pairs import Standing
 from ..language.conditions import Case, Scope, Test
@@ -20,7 +20,6 @@ from ..text import plural, quoted, shortened, visible
 from .structure import plain
 from .times import duration, moment
 
-_FEW = 3
 _FORWARDS = {"next": "directly followed by", "later": "eventually followed by"}
 _BACKWARDS = {"next": "directly preceded by", "later": "eventually preceded by"}
 
@@ -90,13 +89,7 @@ class Wording:
         node = reason.query
         if isinstance(node, Scope):
             kept, total = len(reason.kept or ()), plural(len(self.account.spans), "instance")
-            picks = (
-                Line(
-                    f"{_side(evidence(tally).left)} picks {plural(tally.total, 'instance')}",
-                    self._instances(Leaf("", Operator.CONTAINED), tally, self.most and _FEW),
-                )
-                for tally in reason.tallies
-            )
+            picks = map(self._picks, reason.tallies)
             return [Line(f"the scope keeps {kept:,} of the case's {total}"), *picks]
         if not isinstance(node, Leaf):
             return self._checks(reason.checks)
@@ -106,12 +99,18 @@ class Wording:
         tallies, most = list(reason.tallies), self.most
         if most and len(tallies) > most:
             tallies.sort(key=lambda each: (each.holds != reason.holds, not each.total))
-        each = most and (most if len(tallies) <= _FEW else _FEW)
+        each = most and (most if len(tallies) <= FEW else FEW)
         lines = [self._tally(node, t, each)._replace(lead=sign(t.holds)) for t in tallies[:most]]
         if rest := tallies[len(lines) :]:
             holding = sum(tally.holds for tally in rest)
             lines.append(Line(f"and {len(rest):,} more, of which {holding:,} hold"))
         return lines or [Line("the set on the left is empty")]
+
+    def _picks(self, tally: Tally) -> Line:
+        left, words = evidence(tally).left, {"satisfies": "picked", "left out": "unpicked"}
+        below = self._instances(Leaf(left, Operator.CONTAINED), tally, self.most and FEW)
+        text = f"{_side(left)} picks {plural(tally.total, 'instance')}"
+        return Line(text, [line._replace(lead=words[line.lead]) for line in below])
 
     def _tally(self, leaf: Leaf, tally: Tally, most: int | None) -> Line:
         return Line(tally_text(leaf, tally), self._instances(leaf, tally, most))
@@ -127,7 +126,7 @@ class Wording:
         if bare(found.left) != found.left:
             # That * passes over most instances is no news, unless it leaves none.
             quiet = most and tally.total and bare(found.left) == Selector(None)
-            groups += [] if quiet else [("left out", *found.passed_over(most and _FEW))]
+            groups += [] if quiet else [("left out", *found.passed_over(most and FEW))]
         for word, findings, count in groups:
             for each in findings:
                 below = [*self._checks(each.checks), *self._finding(leaf, each)]
@@ -155,10 +154,10 @@ class Wording:
             )
         elif finding.obstacles and leaf.operator.forwards == "isDF" and not finding.instead:
             yield Line(f"nothing {'precedes' if looks_back else 'follows'} it")
-        for obstacle in finding.obstacles[: self.most]:
+        for obstacle in finding.obstacles:
             yield from self._obstacle(leaf, obstacle)
-        if self.most and len(finding.obstacles) > self.most:
-            yield Line(f"and no partner for {len(finding.obstacles) - self.most:,} more of the set")
+        if more := finding.obstacle_count - len(finding.obstacles):
+            yield Line(f"and no partner for {more:,} more of the set")
 
     def _obstacle(self, leaf: Leaf, obstacle: Obstacle) -> Iterator[Line]:
         wanted = obstacle.wanted
@@ -171,9 +170,8 @@ class Wording:
             self.marks.setdefault(link.instance, "obstacle")
             yield self._link(leaf, link)
         if more := obstacle.others:
-            yield Line(
-                f"{plural(more, 'other instance')} of {_side(labels)} miss{'es' * (more == 1)} too"
-            )
+            of = f" of {_side(labels)}" * (labels != Selector(None))
+            yield Line(f"{plural(more, 'other instance')}{of} miss{'es' * (more == 1)} too")
 
     def _link(self, leaf: Leaf, link: Link) -> Line:
         past = leaf.operator.is_past
