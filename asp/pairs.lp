@@ -9,12 +9,15 @@
 #defined reflexive/0.
 #defined asked/4.
 
-before(T,I,J) :- asked(isEF,T,I,B), label(T,J,B), span(T,I,_,L), span(T,J,F,_), L < F.
+% Each rule joins just two predicates. Given more, the grounder may try every J for every I, even
+% when nothing is asked.
+asking(O,T,I,B,F,L) :- asked(O,T,I,B), span(T,I,F,L).
+offered(T,J,B,F,L)  :- label(T,J,B), span(T,J,F,L).
 
-% The levels get a rule of their own. In one rule, the grounder would try every J for every I.
-within_horizon(T,I,L+1..H) :- asked(isDF,T,I,_), span(T,I,_,L), horizon(T,I,H).
+before(T,I,J) :- asking(isEF,T,I,B,_,L), offered(T,J,B,F,_), L < F.
+
+within_horizon(T,I,L+1..H) :- asking(isDF,T,I,_,_,L), horizon(T,I,H).
 directly(T,I,J)            :- within_horizon(T,I,F), span(T,J,F,_).
 
-parallel(T,I,J) :- asked(isP,T,I,B), label(T,J,B), I != J,
-                   span(T,I,F,L), span(T,J,G,M), F <= M, G <= L.
+parallel(T,I,J) :- asking(isP,T,I,B,F,L), offered(T,J,B,G,M), I != J, F <= M, G <= L.
 parallel(T,I,I) :- asked(isP,T,I,_), reflexive.

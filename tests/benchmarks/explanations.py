@@ -39,7 +39,9 @@ def measured(shape, size):
         "HTML": lambda: result.explain("1")._repr_html_(),
     }
     if shape == "a chain":  # between two blocks, the answers themselves are quadratic
-        tasks["every direct partner"] = lambda: result.explain("1").tree.children[0].tallies[0].satisfying
+        tasks["every direct partner"] = lambda: (
+            result.explain("1").tree.children[0].tallies[0].satisfying
+        )
         tasks["reduction"] = lambda: log.variants[0].reduction
     found = {}
     for name, task in tasks.items():
@@ -51,7 +53,13 @@ def measured(shape, size):
 
 def main(sizes):
     machine()
-    table("Case", "Task", *(f"{size:,} instances" for size in sizes), "Time, last step", "Size, last step")
+    table(
+        "Case",
+        "Task",
+        *(f"{size:,} instances" for size in sizes),
+        "Time, last step",
+        "Size, last step",
+    )
     for shape in SHAPES:
         measured(shape, 10)  # imports, and the answers that clingo gives once
         runs = [measured(shape, size) for size in sizes]

@@ -12,6 +12,7 @@ import pytest
 import poql
 from poql.engine import pairs
 from poql.engine.pairs import Pairs
+from poql.reading import parts
 from support import CREDIT_REQUEST, FIGURE_2, HOSTILE, LOANS, loans, run
 
 
@@ -216,14 +217,30 @@ def test_every_partner_is_given_when_asked(monkeypatch, file):
 
 
 @pytest.mark.filterwarnings("ignore::poql.PoqlWarning")
-def test_values_come_from_parts(tmp_path):
+def test_values_come_from_parts(tmp_path, monkeypatch):
+    monkeypatch.setattr(parts, "EVENTS_A_BUCKET", 700)
     frame = pl.read_csv(LOANS, infer_schema=False)
     for number, part in enumerate(frame.iter_slices(1200)):
         part.write_parquet(tmp_path / f"{number}.parquet")
     query = "'DC' isEF 'CA'[score > 500] WITHIN 1d DIFFERENT clerk AND CASE[amount > 1000]"
     parted, whole = poql.read_log(tmp_path).query(query), loans().query(query)
+    assert len(parted.log._backing.contents.buckets) > 2
     for case in whole.log.case_ids[::97]:
         assert (parted.explain(case), str(parted.explain(case))) == (
             whole.explain(case),
             str(whole.explain(case)),
         )
+
+
+def test_the_one_that_breaks_stands_out_of_a_crowd():
+    labels = "AB" * 100 + "AC" + "AB" * 100
+    log = poql.read_log(pl.DataFrame({"case": "1", "activity": list(labels), "time": range(402)}))
+    explanation = log.query("'A' isDF 'B'").explain("1")
+    assert "→ A #201 → C #202 →" in str(explanation).splitlines()[1]
+    marks = re.findall(r'class="instance (\w+)" data-instances="20[01]"', explanation._repr_html_())
+    assert marks == ["breaks", "obstacle"]
+
+
+def test_a_reason_that_repeats_is_given_once():
+    text = str(blocks(3).query("'B' isS").explain("1"))
+    assert (text.count("directly preceded by"), text.count("likewise")) == (1, 2)

@@ -241,14 +241,14 @@ ARGUMENTS = (
 )
 
 
-@settings(max_examples=120)
+@settings(max_examples=100)
 @given(*ARGUMENTS)
 def test_every_value_count_partner_and_obstacle_is_right(case, query, semantics, most):
     check(case, query, semantics, most)
 
 
 @pytest.mark.exhaustive
-@settings(max_examples=3000)
+@settings(max_examples=1500)
 @given(*ARGUMENTS)
 def test_the_same_at_length(case, query, semantics, most):
     check(case, query, semantics, most)

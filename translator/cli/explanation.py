@@ -13,7 +13,8 @@ from ..language.tree import LabelSet, Query, Selector
 from ..language.values import Pairing
 from ..library.explanation import Explanation
 from ..library.log import read_log
-from ..views.outline import MOST_INSTANCES, explanation_text
+from ..views.outline import explanation_text
+from ..views.reasons import MOST_INSTANCES
 from ..views.terminal import wants_colour
 from . import options
 from .console import show

@@ -1,25 +1,25 @@
 """Explanations as text, wrapped to a terminal and perhaps in colour."""
 
 import re
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Iterator, Sequence
 
-from ..engine.explanation import Account, Reason, Tally, evidence
+from ..engine.explanation import Account, Reason
 from ..text import visible
 from ..traces.spans import Span
 from .folding import LINES, Folding, blocks_of
-from .reasons import Line, Wording, clock_note, deciding, heading, sign, verdict
+from .marks import Marks, deciding, marks_of, merged
+from .reasons import MOST_INSTANCES, Line, Wording, clock_note, heading, sign, verdict
 from .structure import Group, Part, members, phrase, plain, structure
-
-MOST_INSTANCES = 12
 
 _LEAST_ROOM = 24
 _FAINT = "2"
 _COLOURS = {"✓": "32", "satisfies": "32", "✗": "31", "breaks": "31"}
-# Lines break between clauses; in a long one at spaces, but not within a time, an option or a name
-# with its number.
-_CLAUSES = re.compile(r"(?<=\S)(?= (?:[→‖]|AND|OR|\((?:at|from|until)) )|(?<=[,;])(?= )")
-_BREAK = re.compile(
-    r"(?<=\S)(?<!\d{4}-\d\d-\d\d)(?<!\(at)(?<!\(from)(?<!\(until)(?<!--ties)(?= +[^ #×])"
+# Where a line breaks, best first: in a sequence, between clauses, and at a space that is not within
+# a time, an option or a name with its number.
+_BREAKS = (
+    r"(?= → )",
+    r"(?<=\S)(?= (?:‖|AND|OR|\((?:at|from|until)) )|(?<=[,;])(?= )",
+    r"(?<=\S)(?<!\d{4}-\d\d-\d\d)(?<!\(at)(?<!\(from)(?<!\(until)(?<!--ties)(?= +[^ #×])",
 )
 
 
@@ -29,19 +29,19 @@ def explanation_text(
     """The query's tree with its values, naming up to `most` instances in each list."""
     decisive = {id(leaf) for leaf in deciding(account.tree)}
     nodes: list[tuple[Reason, str, list[Line]]] = []
-    named: set[int] = set()
+    marked: list[tuple[int, str]] = []
     pending = [(account.tree, "", False)]
     while pending:
         reason, indent, scoped = pending.pop()
         wording = Wording(account, most, scoped)
         nodes.append((reason, indent, wording.lines(reason)))
         if id(reason) in decisive:
-            named.update(wording.marks, *map(_counted, reason.tallies))
+            marked += marks_of(reason, wording.named).items()
         scoped = scoped or reason.kept is not None
         pending += ((child, indent + "  ", scoped) for child in reversed(reason.children))
 
     def picture(kept: Sequence[int], room: int) -> Line:
-        return Line(_picture(account.spans, kept, named, None if most is None else room))
+        return Line(_picture(account.spans, kept, merged(marked), None if most is None else room))
 
     def laid_out(line: Line, indent: str) -> Iterator[str]:
         lead = f"{line.lead + ':':10} " if line.lead[1:] else line.lead + " " * bool(line.lead)
@@ -60,14 +60,10 @@ def explanation_text(
     return "\n".join(lines)
 
 
-def _counted(tally: Tally) -> list[int]:
-    return evidence(tally).positions(True) + evidence(tally).positions(False)
-
-
-def _picture(spans: Sequence[Span], kept: Sequence[int], named: Set[int], room: int | None) -> str:
+def _picture(spans: Sequence[Span], kept: Sequence[int], marks: Marks, room: int | None) -> str:
     """The order of some instances. Those that decide have their numbers, and others may fold."""
     own = [spans[position] for position in kept]
-    spoken = {place: "named" for place, position in enumerate(kept) if position in named}
+    spoken = {place: marks[position] for place, position in enumerate(kept) if position in marks}
 
     def name(item: Part) -> str:
         first, *others = members(item)
@@ -87,15 +83,18 @@ def _picture(spans: Sequence[Span], kept: Sequence[int], named: Set[int], room: 
 def _wrapped(text: str, room: int) -> list[str]:
     """The lines after the first are left two columns to hang by."""
     lines = [""]
-    clauses = _CLAUSES.split(text)
-    for word in (w for c in clauses for w in (_BREAK.split(c) if len(c) > room - 2 else [c])):
-        if lines[-1] and len(lines[-1] + word) > room - 2 * (len(lines) > 1):
-            lines.append(word.lstrip())
+    for piece in _pieces(text, room - 2, _BREAKS) if len(text) > room else [text]:
+        if lines[-1] and len(lines[-1] + piece) > room - 2 * (len(lines) > 1):
+            lines.append(piece.lstrip())
         else:
-            lines[-1] += word
-        while len(lines[-1]) > (fits := room - 2 * (len(lines) > 1)):
-            lines[-1:] = lines[-1][:fits], lines[-1][fits:]
+            lines[-1] += piece
     return lines
+
+
+def _pieces(text: str, room: int, breaks: Sequence[str]) -> list[str]:
+    if len(text) <= room or not breaks:
+        return [text[at : at + room] for at in range(0, len(text), room)]
+    return [p for part in re.split(breaks[0], text) for p in _pieces(part, room, breaks[1:])]
 
 
 def _styled(text: str, kind: str) -> str:

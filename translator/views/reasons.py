@@ -11,7 +11,7 @@ from ..engine.explanation import Account, Reason, Tally, evidence
 from ..engine.findings import FEW, Check, Comparison, Finding, Link, Obstacle, bare
 from ..engine.one_case import Value
 from ..engine.pairs import Standing
-from ..language.conditions import Case, Scope, Test
+from ..language.conditions import Scope, Test
 from ..language.operators import Operator
 from ..language.tree import And, Implies, LabelSet, Leaf, Not, Or, Query, Selector, Side, printed
 from ..language.values import Name
@@ -19,6 +19,8 @@ from ..quantities import number
 from ..text import plural, quoted, shortened, visible
 from .structure import plain
 from .times import duration, moment
+
+MOST_INSTANCES = 12
 
 _FORWARDS = {"next": "directly followed by", "later": "eventually followed by"}
 _BACKWARDS = {"next": "directly preceded by", "later": "eventually preceded by"}
@@ -49,21 +51,6 @@ def clock_note(account: Account) -> str:
     return f"Times are in {account.zone}." if account.zone and dated else ""
 
 
-def deciding(root: Reason) -> Iterator[Reason]:
-    """The leaves that give the query its value."""
-    pending = [root]
-    while pending:
-        reason = pending.pop()
-        children = reason.children
-        if isinstance(reason.query, And | Or):
-            children = tuple(child for child in children if child.holds == reason.holds)
-        elif isinstance(reason.query, Implies) and reason.holds:
-            children = children[1:] if children[0].holds else children[:1]
-        pending += children
-        if isinstance(reason.query, Leaf | Case):
-            yield reason
-
-
 def tally_text(leaf: Leaf, tally: Tally) -> str:
     """The count against the cardinality."""
     wanted = str(leaf.cardinality or ("all" if leaf.is_universal else ">= 1"))
@@ -82,7 +69,7 @@ class Wording:
     account: Account
     most: int | None
     scoped: bool = False
-    marks: dict[int, str] = field(default_factory=dict)
+    named: list[tuple[int, str]] = field(default_factory=list)
     """The partners and obstacles among the named instances."""
 
     def lines(self, reason: Reason) -> list[Line]:
@@ -128,9 +115,15 @@ class Wording:
             quiet = most and tally.total and bare(found.left) == Selector(None)
             groups += [] if quiet else [("left out", *found.passed_over(most and FEW))]
         for word, findings, count in groups:
+            above: list[Line] = []
             for each in findings:
+                name = self._instance(each.instance)
                 below = [*self._checks(each.checks), *self._finding(leaf, each)]
-                lines.append(Line(self._instance(each.instance), below, word))
+                again = most and below and below == above
+                lines.append(
+                    Line(f"{name}, likewise", (), word) if again else Line(name, below, word)
+                )
+                above = below
             if count > len(findings):
                 lines.append(Line(f"{count - len(findings):,} more", (), word))
         return lines
@@ -138,13 +131,13 @@ class Wording:
     def _finding(self, leaf: Leaf, finding: Finding) -> Iterator[Line]:
         looks_back = leaf.operator.is_past or leaf.operator is Operator.START
         for link in finding.partners:
-            self.marks[link.instance] = "partner"
+            self.named.append((link.instance, "partner"))
             yield self._link(leaf, link)
         if more := finding.partner_count - len(finding.partners):
             yield Line(f"and {plural(more, 'more partner')}")
         closest = {link.instance for each in finding.obstacles for link in each.closest}
         if not closest.issuperset(finding.instead):
-            self.marks = dict.fromkeys(finding.instead, "obstacle") | self.marks
+            self.named += ((each, "obstacle") for each in finding.instead)
             names = list(map(self._name, finding.instead))
             names += [f"{rest:,} more"] if (rest := finding.instead_count - len(names)) else []
             relation = (_BACKWARDS if looks_back else _FORWARDS)["next"]
@@ -167,7 +160,7 @@ class Wording:
                 f"the {'scope' if self.scoped else 'case'} has no instance of {_side(labels)}"
             )
         for link in obstacle.closest:
-            self.marks.setdefault(link.instance, "obstacle")
+            self.named.append((link.instance, "obstacle"))
             yield self._link(leaf, link)
         if more := obstacle.others:
             of = f" of {_side(labels)}" * (labels != Selector(None))
