@@ -15,6 +15,7 @@ from .language.rewriting import rewrite
 from .language.tree import Query, activity, all_of, any_of
 from .library.checks import Checked, Review, review_rules
 from .library.explanation import Explanation
+from .library.learning import Learned
 from .library.log import Log, filter_log, read_log, to_asp
 from .library.questions import Example, Verdict, equivalent, example, generate_traces, implies
 from .library.result import Result
@@ -29,6 +30,7 @@ __all__ = [
     "Checked",
     "Example",
     "Explanation",
+    "Learned",
     "Log",
     "LogError",
     "Mined",

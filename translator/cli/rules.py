@@ -6,8 +6,10 @@ from typing import Any
 
 import click
 
+from ..language.parser import parse
 from ..library import checks, rules
 from ..library.log import read_log
+from ..mining.learning.search import MAX_LEAVES
 from ..text import visible
 from . import options
 from .console import note, show
@@ -94,6 +96,55 @@ def check(
         note(f"wrote the report to {visible(output)}")
     _show(checked, form)
     sys.exit(0 if checked.holds else 1)
+
+
+@click.command()
+@click.argument("log")
+@click.option("--target", metavar="QUERY", help="The cases that satisfy this query.")
+@click.option("--cases", metavar="FILE", help="Or those in this file, one id a line.")
+@click.option(
+    "--max-leaves", type=click.IntRange(1, MAX_LEAVES), default=3, show_default=True, metavar="N"
+)
+@click.option("--without", metavar="LABEL", multiple=True, help="Do not use it. May be repeated.")
+@click.option("--holdout", type=float, default=0, metavar="FRACTION", help="Test on unseen cases.")
+@click.option("--timeout", type=float, metavar="SECONDS", help="Then give the best so far.")
+@options.semantics
+@options.output_format()
+@options.reading
+def learn(
+    log: str,
+    target: str | None,
+    cases: str | None,
+    max_leaves: int,
+    without: tuple[str, ...],
+    holdout: float,
+    timeout: float | None,
+    semantics: str,
+    form: str,
+    **reading: Any,
+) -> None:
+    """Find the control-flow queries that best tell some cases of LOG from the others.
+
+    \b
+      poql learn loans.csv --target "CASE[duration > 10d]" --holdout 0.2
+      poql learn loans.csv --cases complaints.txt --without DM
+    """
+    if (target is None) == (cases is None):
+        raise click.UsageError("give either --target QUERY or --cases FILE")
+    if cases == log == "-":
+        raise click.UsageError("standard input can give the log or the cases, but not both")
+    query = None if target is None else parse(target)
+    ids = None if cases is None else list(filter(None, checks.read_lines(cases)[1]))
+    found = read_log(log, **reading).learn(
+        query,
+        semantics,
+        cases=ids,
+        max_leaves=max_leaves,
+        without=without,
+        holdout=holdout,
+        timeout=timeout,
+    )
+    _show(found, form)
 
 
 def _show(found: rules.Rows[Any], form: str) -> None:

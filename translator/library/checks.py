@@ -31,15 +31,20 @@ from .witness import Witness
 Rules = str | os.PathLike[str] | IO[Any] | Iterable[Any] | Mapping[str, Query | str]
 
 
+def read_lines(given: Any) -> tuple[str, list[str]]:
+    """The name of a text file or a stream, and its lines."""
+    file = File.of(given)
+    encoding = decoding.stated(file, None) or decoding.guessed(file)
+    with naming(file.name), decoding.text_of(file, encoding, None) as lines:
+        return file.name, [line.removesuffix("\n") for line in lines]
+
+
 def read_rules(given: Rules) -> RuleSet:
     """A file, its lines, some queries, or a mapping from names to queries."""
     if isinstance(given, RuleSet):
         return given
     if isinstance(given, str | os.PathLike) or hasattr(given, "read"):
-        file = File.of(given)  # type: ignore[arg-type]
-        encoding = decoding.stated(file, None) or decoding.guessed(file)
-        with naming(file.name), decoding.text_of(file, encoding, None) as lines:
-            return RuleSet.of(file.name, list(lines))
+        return RuleSet.of(*read_lines(given))
     if not isinstance(given, Iterable):
         raise QueryError("rules are a file, a list of queries, or a mapping from names to queries")
     listed: list[Any] = list(given)

@@ -23,7 +23,7 @@ from ..text import plural
 from ..traces.contents import Report
 from ..traces.values import Attribute
 from ..views import pages
-from . import rules
+from . import learning, rules
 from .backing import Backing
 from .checks import Checked, Rules, read_rules
 from .display import Displayable
@@ -132,6 +132,23 @@ class Log(Displayable):
         `rules` is a file of queries or a Declare model, a list, or a mapping from names to queries.
         """
         return Checked(self._backing, read_rules(rules), named(semantics))
+
+    def learn(
+        self,
+        target: Query | str | None = None,
+        semantics: str = "paper",
+        *,
+        cases: Iterable[str] | None = None,
+        max_leaves: int = 3,
+        without: Iterable[str] = (),
+        holdout: float = 0,
+        timeout: float | None = None,
+    ) -> learning.Learned:
+        """The control-flow queries that best tell a `target`'s matches, or some `cases`, from the
+        rest. They name no activity of `without`, and never see the `holdout` share of the cases."""
+        backing, meaning = self._backing, named(semantics)
+        group = learning.target_of(backing, target, cases, meaning)
+        return learning.learn(backing, group, meaning, max_leaves, without, holdout, timeout)
 
     @property
     def activities(self) -> Mapping[str, int]:

@@ -1,7 +1,7 @@
 """Mined, checked and learned rules as tables, in text and in HTML."""
 
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple, Protocol
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, Protocol
 
 from ..text import plural, visible_lines
 from .pages import notes_html
@@ -82,3 +82,32 @@ def mined_sheet(shown: Sequence[Measured], found: int, dropped: int, cases: int)
     rest = [f"and {plural(found - len(shown), 'more rule')}"] * (found > len(shown))
     rows = [[*measured(rule), str(rule.query)] for rule in shown]
     return Sheet(headline, [*MEASURES, "query"], rows, rest)
+
+
+def learned_sheet(
+    found: Sequence[Mapping[str, Any]], wanted: int, seen: int, unseen: int, unavoidable: int
+) -> Sheet:
+    """Each of `found` has the keys that its line of JSON has."""
+    figures = {"errors": "errors", "missed": "false_negatives", "wrong": "false_positives"}
+    figures |= {"held out": "holdout_errors"} if unseen else {}
+    guess = {"errors": found[0]["baseline"], "holdout_errors": found[0]["holdout_baseline"]}
+    all_in = 2 * wanted > seen
+    guess |= {"false_negatives": wanted * (not all_in), "false_positives": (seen - wanted) * all_in}
+
+    def cells(row: Mapping[str, Any]) -> list[str]:
+        return [f"{row[key]:,}" for key in figures.values()]
+
+    rows = [["0", *cells(guess), "", f"(guess that {'every' if all_in else 'no'} case is in it)"]]
+    for row in found:
+        rows.append(
+            [str(row["leaves"]), *cells(row), "yes" if row["optimal"] else "no", row["query"]]
+        )
+    headline = f"the target has {wanted:,} of {plural(seen, 'case')}"
+    headline += f"; {unseen:,} more are held out" * bool(unseen)
+    notes = ["missed: in the target, but no match; wrong: a match, but not in the target"]
+    if unavoidable:
+        errors = plural(unavoidable, "error")
+        notes.append(f"no query avoids {errors}: cases of one variant are on both sides")
+    return Sheet(
+        headline, [">leaves", *(f">{t}" for t in figures), "optimal", "query"], rows, notes
+    )

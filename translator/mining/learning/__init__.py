@@ -1,0 +1,1 @@
+"""Learning the query that tells some cases from the others."""
