@@ -63,7 +63,8 @@ def ordered(events: pl.DataFrame, convention: Convention, case_ids: pl.Series) -
 
     labels = events["activity"].gather(rows)
     activities = labels.unique().sort()
-    label = positions(labels, activities)
+    label = labels.cast(pl.Enum(activities)).to_physical().to_numpy().astype(np.int64)
+    del labels
     start, complete = ties.broken(mode, start, complete)
     traces, order = to_levels(tuple(activities), len(case_ids), case, label, start, complete)
     return Ordered(traces, rows[order], starting[order], tally)
@@ -75,18 +76,13 @@ def build(
     traces, completing, starting, tally = ordered(events, convention, case_ids)
     variants, counts, variant = traces.variants()
     start, complete = _instants(events, convention)
-    if not convention.meanings:
-        starting = completing
-    else:
-        start = complete
+    start, starting = (complete, starting) if convention.meanings else (start, completing)
     moments = np.empty((len(completing), 4), dtype=np.int64)
     for place, part in enumerate(("second", "nano")):
         moments[:, place] = start[part].fill_null(0).to_numpy()[starting]
         moments[:, place + 2] = complete[part].to_numpy()[completing]
-    moments[(starting == NO_EVENT) | start["second"].is_null().to_numpy()[starting], :2] = (
-        0,
-        NO_START,
-    )
+    lacks_start = (starting == NO_EVENT) | start["second"].is_null().to_numpy()[starting]
+    moments[lacks_start, :2] = 0, NO_START
     names = np.array(case_ids.to_list(), dtype=object)
     return Bucket(variants, counts, Cases(names, variant, traces.offsets, moments)), tally
 

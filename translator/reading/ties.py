@@ -48,6 +48,6 @@ def changed(mode: str, case: Ints, start: Ints, complete: Ints) -> dict[str, int
         "rows": {"parallel": touch | points, "touching": points},
     }
     return {
-        name: len(np.unique(case[against[mode]])) if name != mode else 0
+        name: int(np.count_nonzero(np.bincount(case[against[mode]]))) if name != mode else 0
         for name, against in reasons.items()
     }

@@ -33,6 +33,8 @@ _COMMON_ISO = r"^\d{4}-\d\d-\d\dT([01]\d|2[0-3]):\d\d:[0-5]\d(\.\d{1,6})?"
 
 def instants(column: pl.Series, written: TimeFormat, options: Options) -> pl.DataFrame:
     """The instants of a column, and `unclear`: whether a change of the clocks blurs the time."""
+    if column.null_count() == len(column):  # as the starts of most logs are
+        return pl.DataFrame(schema=_SCHEMA).clear(len(column)).with_columns(unclear=pl.lit(False))
     column = column.alias("")  # polars takes a name such as ^a.*$ for a pattern
     numbers = written.family == NUMBER or written.strptime == "%s"
     if column.dtype in (pl.Datetime, pl.Date):

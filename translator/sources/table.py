@@ -64,9 +64,11 @@ def on_all_cores(column: pl.Series, expression: pl.Expr) -> pl.Series:
 
 def positions(values: pl.Series, among: pl.Series) -> Ints:
     """Where each value stands among some distinct ones."""
-    places = pl.int_range(len(among), eager=True)
-    found = values.replace_strict(among, places, return_dtype=pl.Int64)
-    return found.to_numpy().astype("int64")
+    runs = values.alias("").rle().struct.unnest()  # the events of a case mostly come together
+    found = pl.int_range(len(among), eager=True)
+    if not runs["value"].equals(among):
+        found = runs["value"].replace_strict(among, found, return_dtype=pl.Int64)
+    return found.to_numpy().astype("int64").repeat(runs["len"].to_numpy())
 
 
 def cell_text(value: object) -> str | None:
