@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 
 from .. import progress, signals
 from ..errors import PoqlError
-from ..forks import SPAWN, need_polars
+from ..forks import SPAWN
 from ..traces.runner import Handle
 from ..version import VERSION
 from .runners import Sorter
@@ -30,6 +30,7 @@ except ImportError as missing:
 
 CONNECT_SECONDS = 5
 
+_PROCESS = os.getpid()
 _clients: dict[str, Any] = {}
 
 
@@ -37,7 +38,7 @@ class Cluster:
     """On a scheduler's address, "local" or a Client. With none, wherever Dask computes now."""
 
     def __init__(self, scheduler: Any) -> None:
-        need_polars()
+        _refuse_a_fork()
         if isinstance(scheduler, str):
             if scheduler not in _clients or _clients[scheduler].status != "running":
                 _clients[scheduler] = _start() if scheduler == "local" else _connect(scheduler)
@@ -48,7 +49,7 @@ class Cluster:
             self._client = scheduler or distributed.default_client()
         except ValueError:
             self._client = None
-        self.has_workers, self._process = self._client is not None, os.getpid()
+        self.has_workers = self._client is not None
 
     def __reduce__(self) -> NoReturn:
         raise PoqlError(
@@ -57,8 +58,7 @@ class Cluster:
         )
 
     def call(self, function: Callable[..., Any], *arguments: Any) -> Handle:
-        if os.getpid() != self._process:
-            raise PoqlError(f"a forked process cannot reach a log that Dask holds; {SPAWN}")
+        _refuse_a_fork()
         # Wrapped, Dask does not look inside our arguments for tasks of its own.
         wrapped = (each if dask.is_dask_collection(each) else _Opaque(each) for each in arguments)
         return dask.delayed(_apply, pure=False)(function, *wrapped, dask_key_name=_key(function))
@@ -127,6 +127,11 @@ def _start() -> Any:
         del os.environ[name]
     os.environ.update(environment)
     return client
+
+
+def _refuse_a_fork() -> None:
+    if os.getpid() != _PROCESS:
+        raise PoqlError(f"a forked process cannot use Dask once its parent has; {SPAWN}")
 
 
 def _disown() -> None:
