@@ -111,6 +111,7 @@ def test_any_options(examples, tmp_path_factory, monkeypatch):
     ("text", "options", "needed"),
     [
         ("case,activity,start,end\n1,A,1,3\n1,B,2,4", {"start": ""}, ""),
+        ("ocel:oid,activity,time\n1,A,1", {"case": "ocel:oid"}, ""),
         ("case,activity,lifecycle,time\n1,A,start,1\n1,A,complete,2", {"lifecycle": ""}, ""),
         (
             "case,activity,lifecycle,instance,time\n1,A,start,x,1\n1,B,complete,x,2\n"

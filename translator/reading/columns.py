@@ -158,7 +158,8 @@ def _known_names(options: Options, row: Sequence[str]) -> int:
 def choose(table: Table, options: Options) -> Roles:
     """The columns that the options name, and for the other roles those that names suggest."""
     columns = table.columns
-    if any(name.startswith("ocel:") for name in columns) and not options.get("case"):
+    has_cases = options.get("case") or CASE in columns  # as one that was flattened has
+    if any(name.startswith("ocel:") for name in columns) and not has_cases:
         raise LogError(OBJECT_CENTRIC)
     roles: Roles = {}
     for role in STANDARD:
