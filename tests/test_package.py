@@ -29,3 +29,15 @@ def test_the_wheel_has_every_file_and_runs_outside_the_checkout(tmp_path):
         [sys.executable, "-c", script], cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(site)}
     )
     assert printed.decode().split() == [str(site / "poql" / "__init__.py"), "1"]
+
+
+def test_a_query_imports_only_what_it_needs():
+    script = (
+        "import sys; from poql.cli import main; main.main(sys.argv[1:], standalone_mode=False); "
+        "print(*sys.modules)"
+    )
+    command = [sys.executable, "-c", script, "query", CREDIT_REQUEST, FIGURE_2]
+    subprocess.check_output(command)  # fills the cache
+    loaded = set(subprocess.check_output(command, text=True).split())
+    assert "poql.engine.engine" in loaded
+    assert loaded.isdisjoint(["polars", "pandas", "flask", "poql.reasoning", "poql.mining"])

@@ -1,5 +1,6 @@
 """The list of variants, and the selected case."""
 
+import re
 from itertools import product
 
 import polars as pl
@@ -71,7 +72,7 @@ def test_a_case_is_found_by_its_id_and_told_in_the_logs_zone(visit):
     page.get_by_label("Find a case").fill("o9")
     page.keyboard.press("Enter")
     expect(page.locator("#find")).to_have_js_property(
-        "validationMessage", "the log has no case 'o9'"
+        "validationMessage", re.compile("^the log has no case 'o9'")
     )
     page.get_by_label("Find a case").fill("o2")
     page.keyboard.press("Enter")

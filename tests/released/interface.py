@@ -90,8 +90,8 @@ def parameters(name, function):
 
 
 def command():
-    for name, subcommand in main.commands.items():
-        for each in subcommand.params:
+    for name in main.list_commands(None):
+        for each in main.get_command(None, name).params:
             for flag in [*each.opts, *each.secondary_opts]:
                 if isinstance(each, click.Option):
                     yield f"poql {name} {flag}"

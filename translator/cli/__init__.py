@@ -4,6 +4,7 @@ import atexit
 import os
 import sys
 from contextlib import suppress
+from importlib import import_module
 from typing import Any, NoReturn
 
 import click
@@ -13,7 +14,6 @@ from ..engine import background
 from ..errors import PoqlError, Undecided
 from ..text import visible_lines
 from ..version import VERSION
-from . import experiments, explanation, explorer, gaps, logs, reasoning, rules
 from .console import redirect_as_utf8, running
 
 _BAD_INPUT = 2
@@ -22,8 +22,30 @@ _INTERRUPTED = 130
 _CLOSED_PIPE = 141
 _TERMINATED = 143
 
+# Only the module of the command that is run gets imported.
+_MODULES = {
+    "logs": ("query", "info", "compile"),
+    "gaps": ("gaps",),
+    "explanation": ("explain",),
+    "explorer": ("serve",),
+    "rules": ("check", "mine", "learn"),
+    "reasoning": ("equivalent", "implies", "example", "verify"),
+    "experiments": ("generate", "experiment"),
+}
+
 
 class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [name for names in _MODULES.values() for name in names]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        # For an unknown name, click wants all commands, to suggest the nearest.
+        for module in [each for each, names in _MODULES.items() if cmd_name in names] or _MODULES:
+            for found in vars(import_module(f".{module}", __name__)).values():
+                if isinstance(found, click.Command):
+                    self.add_command(found)
+        return super().get_command(ctx, cmd_name)
+
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         """As the process's own program. Tests and hosts call `main`, which leaves it be."""
         redirect_as_utf8()
@@ -87,9 +109,3 @@ def main() -> None:
 
     Exit status: 0 done, 1 the claim fails or no example exists, 2 bad input, 3 undecided.
     """
-
-
-for _module in (logs, gaps, explanation, rules, reasoning, experiments, explorer):
-    for _command in vars(_module).values():
-        if isinstance(_command, click.Command):
-            main.add_command(_command)

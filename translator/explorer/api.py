@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from flask import Blueprint, Response, abort
 
-from ..errors import PoqlError
 from ..language import advice
 from ..language.parser import parse, parse_pattern
 from ..language.patterns import open_labels
@@ -15,7 +14,7 @@ from ..language.semantics import named
 from ..language.tree import Not, Query, all_of
 from ..library.log import Log, to_asp
 from ..library.result import Result, summary_of
-from ..text import plural, quoted
+from ..text import plural
 from ..traces.cases import Cases
 from ..views.cases import case_html, duration_of
 from ..views.explanations import explanation_html
@@ -212,9 +211,7 @@ class _Explorer:
             variant = self._variant()
             listed = self._ids(self._listed(), variant, most=1)
             case_id = (listed or self._variants[variant].case_ids)[0]
-        if not len(case := self._contents.find(case_id)):
-            raise PoqlError(f"the log has no case {quoted(case_id)}")
-        return case
+        return self._contents.find(case_id)
 
 
 def _has_query() -> bool:

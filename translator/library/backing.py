@@ -3,10 +3,8 @@
 from functools import cached_property
 
 from ..engine.engine import Engine
-from ..errors import PoqlError
 from ..reading.attributes import LogAttributes
 from ..reading.loading import Loaded
-from ..text import listed, quoted
 from ..traces.cases import Detail
 from .variant import Variant
 
@@ -23,8 +21,6 @@ class Backing:
 
     def case(self, case_id: str) -> Detail:
         contents = self.contents
-        if not len(found := contents.find(case_id)):
-            first = listed(contents.ids(contents.everything, most=3))
-            raise PoqlError(f"the log has no case {quoted(case_id)}; its first ids are {first}")
+        found = contents.find(case_id)
         spans = contents.variants.spans(found.variant[0])
         return Detail(case_id, contents.instances(found, 0), spans, *self.attributes.of(case_id))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
-from typing import IO, Any, TypeVar, Unpack
+from typing import IO, TYPE_CHECKING, Any, TypeVar, Unpack
 
 from ..compiler.program import query_program
 from ..engine.export import program
@@ -23,13 +23,15 @@ from ..text import plural
 from ..traces.contents import Report
 from ..traces.values import Attribute
 from ..views import pages
-from . import learning, rules
 from .backing import Backing
-from .checks import Checked, Rules, read_rules
 from .display import Displayable
 from .frames import gaps_frame
 from .result import Result
 from .variant import Variant
+
+if TYPE_CHECKING:  # each is imported by the method that needs it, which keeps the start quick
+    from . import learning, rules
+    from .checks import Checked, Rules
 
 Data = TypeVar("Data")
 
@@ -123,6 +125,8 @@ class Log(Displayable):
 
         `reduce` drops the rules that the kept ones are proved to imply.
         """
+        from . import rules
+
         asked, least = rules.as_pattern(pattern), (min_support, min_confidence)
         return rules.mine(self._backing, asked, named(semantics), least, top, reduce)
 
@@ -131,6 +135,8 @@ class Log(Displayable):
 
         `rules` is a file of queries or a Declare model, a list, or a mapping from names to queries.
         """
+        from .checks import Checked, read_rules
+
         return Checked(self._backing, read_rules(rules), named(semantics))
 
     def learn(
@@ -146,6 +152,8 @@ class Log(Displayable):
     ) -> learning.Learned:
         """The control-flow queries that best tell a `target`'s matches, or some `cases`, from the
         rest. They name no activity of `without`, and never see the `holdout` share of the cases."""
+        from . import learning
+
         backing, meaning = self._backing, named(semantics)
         group = learning.target_of(backing, target, cases, meaning)
         return learning.learn(backing, group, meaning, max_leaves, without, holdout, timeout)

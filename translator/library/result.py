@@ -1,33 +1,35 @@
 """The answer to a query."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ..engine.absence import Absence, absence
 from ..engine.engine import Answer
-from ..engine.explanation import account_of
 from ..engine.highlights import spoken_of
 from ..engine.measures import Group, groups
-from ..errors import PoqlError
 from ..language import advice
 from ..language.semantics import Semantics
 from ..language.tree import Query
 from ..language.values import Name
-from ..text import listed, plural, quoted
+from ..text import plural
 from ..views.absence import absence_note
 from ..views.legend import legend_of
 from ..views.listing import Listing
 from ..views.summary import Summary
 from .backing import Backing
 from .display import Displayable
-from .explanation import Explanation
 from .frames import groups_frame
 from .variant import Variant
 from .view import View
+
+if TYPE_CHECKING:
+    from .explanation import Explanation
 
 
 class Vacuous(NamedTuple):
@@ -99,12 +101,10 @@ class Result(Displayable):
 
     def explain(self, case_id: str) -> Explanation:
         """Why a case of the log matches, or does not."""
+        from ..engine.explanation import account_of
+        from .explanation import Explanation
+
         case = self._contents.find(str(case_id))
-        if not len(case):
-            first = listed(self._contents.ids(self._contents.everything, most=3))
-            raise PoqlError(
-                f"the log has no case {quoted(str(case_id))}; its first ids are {first}"
-            )
         account = account_of(self._backing.engine, self._query, self._semantics, case)
         return Explanation(**vars(account), _legend=legend_of(self._contents))
 

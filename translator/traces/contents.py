@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..errors import PoqlError
+from ..text import listed, quoted
 from .cases import NO_START, Bucket, Cases, Instance, Pick, Time, buckets_of
 from .grouping import Bools, Ints, offsets_of
 from .runner import Handle, InMemory, Runner
@@ -116,10 +118,13 @@ class Contents:
         return int(buckets_of([case_id.encode(errors="replace")], len(self.buckets))[0])
 
     def find(self, case_id: str) -> Cases:
-        """The case with this id, or no case."""
+        """The case with this id, alone."""
         home = self.home(case_id)
         asked = self.runner.call(Bucket.named, self.buckets[home], case_id)
         found: Cases = next(self.runner.values("Finding the case", [asked]))
+        if not len(found):
+            first = listed(self.ids(self.everything, most=3))
+            raise PoqlError(f"the log has no case {quoted(case_id)}; its first ids are {first}")
         return replace(found, variant=self.numbers[home][found.variant])
 
     def instances(self, cases: Cases, case: int) -> list[Instance]:
