@@ -83,7 +83,7 @@ def true_claims(total, seed=0):
                 yield kind, premise, conclusion, semantics
 
 
-def main(total=240):
+def main(total=260):
     machine()
     times, left, false = {kind: [] for kind in KINDS}, [], []
     for kind, premise, conclusion, semantics in true_claims(total):

@@ -19,7 +19,7 @@ from poql.reasoning import claims, decision
 from poql.reasoning.decision import follows
 from poql.reasoning.proof import certificate, prover
 from poql.reasoning.proof.certificate import Detail, is_valid
-from poql.reasoning.proof.counters import Counting
+from poql.reasoning.proof.counting import Counting
 from poql.reasoning.space import DIFFER, ESCAPE, Goal, Space
 from support import ROOT, SEMANTICS, SHARED, leaves, needs_shared, queries, run
 

@@ -14,7 +14,7 @@ from ..language.rewriting import apply_rule, rule_for
 from ..language.semantics import SEMANTICS
 from ..language.tree import COMPARISONS, Cardinality, LabelSet, Leaf, Operator, Side
 from .proof.certificate import Detail, automaton
-from .proof.counters import Counting
+from .proof.counting import Counting
 from .space import DEFAULT_INSTANCES, DIFFER, Goal, Space
 
 SMALL_K = range(4)

@@ -8,7 +8,7 @@ from clingo import Function, Number, Symbol
 from ...compiler.encodings import encoding
 from ...compiler.terms import comment
 from ...engine.solver import Search
-from .counters import Counting
+from .counting import Counting
 from .ic3 import Invariant
 
 _MOST_TO_TRIM = 40

@@ -10,7 +10,7 @@ from ...engine.solver import Search
 from ..space import Goal, Space
 from ..specimen import Specimen
 from .certificate import Detail, automaton, certificate, is_valid, trimmed
-from .counters import Counting
+from .counting import Counting
 from .coverage import assumption
 from .ic3 import Steps, T, invariant
 from .twins import multiplied

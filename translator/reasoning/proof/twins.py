@@ -10,7 +10,7 @@ from ...compiler.terms import string
 from ...engine.solver import Search
 from ..space import Goal, Space
 from ..specimen import Specimen
-from .counters import Counting
+from .counting import Counting
 from .ic3 import Steps
 
 _DIGITS = 14  # so an instance has up to 16,383 twins
@@ -28,7 +28,7 @@ _FEWEST = """
 def multiplied(space: Space, goal: Goal) -> Steps[Specimen]:
     """Goes on, with ever more different instances, until it has a witness."""
     counting = Counting(space, goal, exact=True)
-    digits = min((counting.largest - 1).bit_length(), _DIGITS)
+    digits = min((counting.counters.largest - 1).bit_length(), _DIGITS)
     parts = [*map(encoding, ("generate", "order", "past", "twins")), counting.program(), _FEWEST]
     for room in count(4, 4):
         search = Search(
