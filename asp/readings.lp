@@ -87,6 +87,7 @@ close(A,M) :- this(close(I)), label(0,I,A), gap(now,I,M).
 
 guess(related(Op,B)) :- guessable(related(Op,B)), this(close(I)), related(I,Op,B).
 guess(younger(M))    :- guessable(younger(M)), this(close(I)), not since(now,M,open(I)).
+guess(all(Op,B))     :- guessable(all(Op,B)).  % here a lump is one activity
 guess(more) :- guessable(more), close(A,M), many(N), N < #count{ I : gap(now,I,M), label(0,I,A) }.
 
 threshold(C,K) :- fact(tally(C,K)).

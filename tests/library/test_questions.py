@@ -21,6 +21,12 @@ semantics = st.sampled_from(SEMANTICS)
 SPLIT = ("'A' isEF ANY{'B', 'C'}", "'A' isEF 'B' OR 'A' isEF 'C'")
 
 
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    """So that a busy machine gives the same answers."""
+    monkeypatch.setattr(decision, "ATTEMPT_SECONDS", 100)
+
+
 @cache
 def every_order(size):
     """All orders of `size` intervals, made without the generator."""

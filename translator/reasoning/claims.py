@@ -209,7 +209,7 @@ def _automaton() -> Iterator[Claim]:
     for text, query, bound in (
         ("all operators at once", " AND ".join(every_mark), 4),
         ("sets that share their marks", " AND ".join(sets), 4),
-        ("~ALL, in a log that may lack labels", "'A' isEF ~ALL{} AND 'A' isP ~ALL{}", 4),
+        ("~ALL, in a log that may lack labels", "'A' isEF ~ALL{} AND ~ALL{} isP 'A' >= 1", 4),
         ("counts above the cap", "'A' isEF 'A' = 2 AND 'A' isE = 2 AND 'A' isS = 3", 5),
     ):
         details = [Detail(None, 1, 1), Detail([parse_term('last("B")')], 1, 1)]
@@ -217,7 +217,7 @@ def _automaton() -> Iterator[Claim]:
 
 
 def _reading(query: str, detail: Detail) -> Probe:
-    counting = Counting(Space([parse(query)], "cortado"), Goal(""), exact=True)
+    counting = Counting(Space([parse(query)], "cortado"), Goal(""))
     rules = [automaton(counting, detail, "readings"), *map(encoding, ("past", "twins"))]
     traces = Space([], "cortado", labels=counting.alphabet.activities[:-1])
     return Probe(traces, Goal("\n".join([*rules, "{ reflexive }. goal :- broken(_)."])))
