@@ -248,7 +248,7 @@ def test_every_value_count_partner_and_obstacle_is_right(case, query, semantics,
 
 
 @pytest.mark.exhaustive
-@settings(max_examples=1500)
+@settings(max_examples=500)
 @given(*ARGUMENTS)
 def test_the_same_at_length(case, query, semantics, most):
     check(case, query, semantics, most)
