@@ -50,6 +50,7 @@ def test_the_command(file, tmp_path):
     ("rules", "options", "message"),
     [
         ("'A' isC\n'A' is\n\n?x isC", [], "line 4: ?x is an open label"),
+        ("'é' isC\n".encode() + b"'\xff' isC", [], "save it as UTF-8"),
         ("# nothing", [], "holds no rule"),
         ("'A' isC\n*[colour = 1] isC", [], "line 2: "),
         ("'A' isC", ["-o", "report.csv"], "ends in .html"),

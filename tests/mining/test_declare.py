@@ -8,6 +8,7 @@ import pytest
 
 import poql
 from poql.mining.declare import constraint
+from poql.mining.rules import RuleSet
 from poql.mining.templates import TEMPLATES, UNARY, WITHOUT_TARGET
 from random_data import log_with_data
 from support import LOANS, log_of, run, sequences
@@ -179,6 +180,8 @@ def test_how_models_are_written(line, query):
     [
         ("Respons[a, b]", "no template 'Respons'; did you mean 'Response'"),
         ("Response(a, b) |A.org:group is x", "cannot read"),
+        ("Rule 1: Response[a, b]", "cannot read"),
+        ("'a' isC  # note: a query", "cannot read"),
         ("Response[a]", "two activities"),
         ("Response[{a, b}, c]", "two activities"),
         ("Absence[a, b]", "one activity"),
@@ -203,6 +206,14 @@ def test_what_cannot_be_translated_is_refused_with_its_line(file, line, message)
     done = run("check", LOANS, model)
     assert (done.exit_code, done.stdout) == (2, "")
     assert re.search(f"m.decl, line 5: .*{re.escape(message)}", done.stderr)
+
+
+def test_a_comment_names_a_constraint():
+    model = ["Init[a #1] #first", "Absence[b] |A.concept:name is 'b #2' |"]
+    assert [(rule.name, str(rule.query)) for rule in RuleSet.of("model", model).rules] == [
+        ("first", "'a #1' isS"),
+        ("Absence[b] |A.concept:name is 'b #2'", "'b'[concept:name = 'b #2'] isC = 0"),
+    ]
 
 
 def test_a_declared_label_may_hold_commas():

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from ..engine.highlights import spoken_of
-from ..errors import LogError, PoqlError, QueryError, naming, warn
+from ..errors import LogError, PoqlError, QueryError, warn
 from ..files import write_text
 from ..language.parser import as_query
 from ..language.semantics import Semantics, named
@@ -35,8 +35,12 @@ def read_lines(given: Any) -> tuple[str, list[str]]:
     """The name of a text file or a stream, and its lines."""
     file = File.of(given)
     encoding = decoding.stated(file, None) or decoding.guessed(file)
-    with naming(file.name), decoding.text_of(file, encoding, None) as lines:
-        return file.name, [line.removesuffix("\n") for line in lines]
+    try:
+        with decoding.text_of(file, encoding, None) as lines:
+            return file.name, [line.removesuffix("\n") for line in lines]
+    except LogError as error:  # --encoding, which it would advise, is for the log
+        reason = str(error).replace("name its encoding with --encoding", "save it as UTF-8")
+        raise LogError(f"{file.name}: {reason}") from None
 
 
 def read_rules(given: Rules) -> RuleSet:

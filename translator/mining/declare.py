@@ -15,7 +15,7 @@ from .declare_conditions import Clause, clauses
 from .templates import COUNTED, TEMPLATES, UNARY, WITHOUT_TARGET, Constraint
 
 _CONSTRAINT = re.compile(r"([A-Za-z][A-Za-z _-]*?) ?([0-9]{0,12})\s*\[([^|]*)\]\s*(?:\|(.*))?")
-_DECLARATION = re.compile(r"(activity|bind)\s+\S.*|[^\[|]+:\s[^|]*")
+_DECLARATION = re.compile(r"(activity|bind)\s+\S.*|[^\[|#'\"]+:\s[^\[|]*")
 _TIME = re.compile(r"([0-9]+(?:\.[0-9]+)?)\s*,\s*([0-9]+(?:\.[0-9]+)?)\s*,\s*([smhd])", re.I)
 _FORM = "Template[A, B] |activation condition |correlation condition |min,max,unit"
 

@@ -19,6 +19,7 @@ from ..language.tree import Query
 from . import declare
 
 _MOST_FAULTS = 10
+_COMMENTED = re.compile(r"""([^\]]*\](?>"[^"]*"|'[^']*'|.)*?)\s#(.*)""")
 
 
 class Rule(NamedTuple):
@@ -82,7 +83,7 @@ def _query(line: str, number: int) -> Rule:
 
 
 def _constraint(line: str, number: int, declared: set[str]) -> Rule:
-    commented = re.fullmatch(r"(.*?\].*?)\s#\s(.*)", line)
+    commented = _COMMENTED.fullmatch(line)
     written, name = commented.groups() if commented else (line, "")
     query = declare.constraint(written.strip(), declared)
     return Rule(name.strip() or written.rstrip("| \t"), query, number)
