@@ -5,11 +5,14 @@ import json
 from itertools import combinations
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import poql
 from poql.mining import proving
 from poql.reasoning.decision import Decision
-from support import HOSTILE, LOANS, ROOT, loans, run, sequences
+from random_data import any_queries, log_with_data, logs, matching_ids
+from support import HOSTILE, LOANS, ROOT, SEMANTICS, loans, run, sequences
 
 RULES = ROOT / "examples" / "loans.rules"
 
@@ -33,6 +36,14 @@ def test_a_mined_rule_is_checked_with_the_same_measures():
         checked = loans().check(mined)
         assert [rule[2:6] for rule in checked] == [rule[2:] for rule in mined]
         assert all(rule.violations == loans().query(~rule.query).case_ids for rule in checked)
+
+
+@settings(max_examples=25)
+@given(logs, st.lists(any_queries(data=False), min_size=1, max_size=3), st.sampled_from(SEMANTICS))
+def test_violations_are_as_the_reference_has_them(drawn, rules, semantics):
+    log = log_with_data(drawn)
+    for rule in log.check(rules, semantics):
+        assert rule.violations == matching_ids(~rule.query, drawn, log.activities, semantics)
 
 
 def test_the_command(file, tmp_path):

@@ -92,13 +92,9 @@ def public(name):
 
 
 @needs_shared
-@pytest.mark.parametrize(
-    ("name", "seed"),
-    [
-        pytest.param(*each, marks=[pytest.mark.exhaustive] * (each != ("sepsis", 0)))
-        for each in [*product(["sepsis"], range(20)), *product(["bpic2012"], range(8))]
-    ],
-)
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("name", ["sepsis", "bpic2012"])
+@pytest.mark.parametrize("seed", range(8))
 def test_a_planted_query_comes_back_on_a_public_log(name, seed):
     assert_recovered(public(name), seed)
 

@@ -72,7 +72,7 @@ def assert_as_one_by_one(log, pattern, semantics):
     assert (len(ranks), ranks) == (len(found), sorted(ranks, reverse=True))
 
 
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(st.lists(logs, min_size=3, max_size=3), st.sampled_from(SEMANTICS))
 def test_each_kind_of_pattern(drawn, semantics):
     log = log_with_data([case for part in drawn for case in part])

@@ -11,7 +11,13 @@ from support import LOANS, ROOT, loans
 pytestmark = pytest.mark.xdist_group("cluster")
 
 
-@pytest.fixture(params=["in this process", "on a cluster"])
+@pytest.fixture(
+    params=[
+        "in this process",
+        "on threads",
+        pytest.param("on processes", marks=pytest.mark.exhaustive),
+    ]
+)
 def log(request, tmp_path, monkeypatch):
     monkeypatch.setattr(parts, "EVENTS_A_BUCKET", 900)
     for number, part in enumerate(pl.read_csv(LOANS, infer_schema=False).iter_slices(1200)):
@@ -20,6 +26,7 @@ def log(request, tmp_path, monkeypatch):
         yield poql.read_log(tmp_path)
         return
     settings = {"threads_per_worker": 1, "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    settings["processes"] = request.param == "on processes"
     with distributed.Client(n_workers=1, set_as_default=False, **settings) as client:
         yield poql.read_log(tmp_path, scheduler=client)
 

@@ -7,14 +7,17 @@ import numpy as np
 
 from .. import progress
 from ..engine.engine import Engine
+from ..engine.evaluation import evaluate
 from ..errors import QueryError
 from ..language import advice
 from ..language.needs import needs
 from ..language.semantics import Semantics
+from ..language.tree import Query
 from ..text import plural
 from ..traces.contents import Choice, Contents
 from .measures import Measures, activation
 from .rules import Rule, RuleSet
+from .stretches import Stretched
 
 
 class Finding(NamedTuple):
@@ -35,27 +38,33 @@ def check(engine: Engine, rules: RuleSet, semantics: Semantics) -> Audit:
     contents, findings = engine.contents, []
     everything = clean = contents.everything
     warnings = list(_out_of_sequence(contents) if rules.is_declare else ())
-    _bind(engine, rules)
+    warnings += _bind(engine, rules)
+    variants = Stretched.of(engine.variants(semantics))
+
+    def matches(query: Query) -> Choice:
+        if needs(query):
+            return engine.answer(query, semantics).matches
+        return Choice(contents.counts * evaluate(variants, query).matches)
+
     for rule in progress.track("Checking", rules.rules):
         with progress.muted():
-            answer, trigger = engine.answer(rule.query, semantics), activation(rule.query)
-            activated = everything if trigger is None else engine.answer(trigger, semantics).matches
-            violations = contents.less(everything, answer.matches)
+            holding, trigger = matches(rule.query), activation(rule.query)
+            activated = everything if trigger is None else matches(trigger)
+            violations = contents.less(everything, holding)
             both, clean = contents.less(activated, violations), contents.less(clean, violations)
-        sizes = map(_size, (answer.matches, activated, both, everything))
+        sizes = map(_size, (holding, activated, both, everything))
         findings.append(Finding(rule, Measures.of(*sizes), violations))
-        warnings += answer.warnings
         # A model's isP is ours, and means to pair an instance with itself.
         meaning = Semantics("", True, False) if rules.is_declare else semantics
         warnings += advice.surprises(rule.query, meaning, contents.variants.activities)
     return Audit(findings, _size(everything) - _size(clean), list(dict.fromkeys(warnings)))
 
 
-def _bind(engine: Engine, rules: RuleSet) -> None:
+def _bind(engine: Engine, rules: RuleSet) -> list[str]:
     """Read all attributes in one pass, and find a slip before the long work."""
     try:
-        if needed := [need for rule in rules.rules for need in needs(rule.query)]:
-            engine.bind(needed)
+        needed = [need for rule in rules.rules for need in needs(rule.query)]
+        return engine.bind(needed).warnings if needed else []
     except QueryError:
         for rule in rules.rules:
             with rules.naming(rule):

@@ -19,6 +19,7 @@ from ..language.tree import LabelSet, Leaf, Query, Selector, This
 from ..traces.grouping import Ints, offsets_of, owners, rows_of
 from ..traces.spans import to_levels
 from .situations import Situations, Table
+from .stretches import Stretched
 
 _BATCH = 2**18  # instances
 _COST = 10  # of an instance in an excerpt, against one in a pass over the log
@@ -75,6 +76,6 @@ def table(situations: Situations, seen: Instances, query: Query) -> Table:
         levels = traces.first[rows], traces.last[rows]
         small, order = to_levels(names, len(trace), excerpt, name, *levels)
         data = seen.data.cut(rows[order])
-        instances = Instances(Repeated.of(small), seen.answers, seen.semantics, data)
+        instances = Stretched(Repeated.of(small), seen.answers, seen.semantics, data)
         found.values[offsets[0] : offsets[-1]] = evaluate(instances, asked).matches
     return found

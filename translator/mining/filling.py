@@ -22,6 +22,7 @@ from ..traces.grouping import Bools, Ints, owners, rows_of
 from . import excerpts
 from .measures import activation
 from .situations import ABSENT, Situations, Table
+from .stretches import Stretched
 from .sweeping import Sweeper
 
 Value = Callable[[Ints], Bools]
@@ -30,6 +31,7 @@ Value = Callable[[Ints], Bools]
 
 def tallies(instances: Instances, pattern: Query, weights: Ints) -> Ints:
     """Three tallies of the traces' weights: of those that satisfy, are activated, and both."""
+    instances = Stretched.of(instances)
     filler = _Filler(instances, pattern)
     situations, axes, trigger = filler.situations, len(filler.names), activation(pattern)
     holds = filler.value(instances, pattern)

@@ -17,6 +17,7 @@ from ...errors import PoqlError, warn
 from ...language.semantics import Semantics
 from ...language.tree import Query
 from ...text import listed, nearest, quoted
+from ..stretches import Stretched
 from .choosing import choose, contenders
 from .drafts import Drafts, literals_of
 from .examples import Examples
@@ -47,7 +48,8 @@ def search(
     if not weights.any():  # each variant is split evenly, so all queries are alike
         weights = np.ones_like(weights)
         max_leaves = 1
-    known = literals(engine.variants(semantics), weights, without, _part_way(deadline, 0.5))
+    variants = Stretched.of(engine.variants(semantics))
+    known = literals(variants, weights, without, _part_way(deadline, 0.5))
     if known.paired < len(set(activities).difference(without)):
         warn([f"binary leaves were tried on the {known.paired} most telling activities only"])
     found = list(_by_size(known, max_leaves, deadline))
