@@ -2,14 +2,11 @@
 %
 % Reads    now/1, fact/1, cap/2      of automaton.lp
 %          threshold(C,K)     the queries ask whether counter C gets to K
-%          reaches(C,K)       it does, by a guess; see level/2
-% Derives  level(C,K)         what has to be guessed
-%          absurd             no trace with this last state has such counts
+%          reaches(C,K)       it does, by a guess
+% Derives  absurd             no trace with this last state has such counts
 #defined threshold/2.
 
-level(C,K) :- threshold(C,K).
-level(C,K) :- fact(tally(C,K)).
-short(C,K) :- level(C,K), not reaches(C,K).
+short(C,K) :- threshold(C,K), not reaches(C,K).
 
 % Up to its cap, a counter is exact.
 absurd :- short(C,K), now(tally(C,K)).

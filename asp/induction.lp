@@ -11,7 +11,7 @@
 { now(F) : fact(F) }.
 { open(A) : activity(A); close(A,M) : activity(A), kept(M) } 1.
 { guess(G) } :- guessable(G).
-{ reaches(C,K) } :- level(C,K).
+{ reaches(C,K) } :- threshold(C,K).
 :- stuck.
 
 beyond(C,D) :- now(beyond(C,D)).

@@ -90,8 +90,6 @@ guess(younger(M))    :- guessable(younger(M)), this(close(I)), not since(now,M,o
 guess(all(Op,B))     :- guessable(all(Op,B)).  % here a lump is one activity
 guess(more) :- guessable(more), close(A,M), many(N), N < #count{ I : gap(now,I,M), label(0,I,A) }.
 
-threshold(C,K) :- fact(tally(C,K)).
-
 %% What may go wrong.
 
 current(I,C) :- this(open(I)),  at(C,open).

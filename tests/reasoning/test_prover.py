@@ -133,16 +133,17 @@ RULES = [rule for name in ("automaton", "ages", "counts") for rule in rules_of(n
 
 
 def faults():
-    """What the checks have against the automaton: disagreements, and proofs that are lost."""
+    """What the checks have against the automaton: disagreements, false proofs and lost proofs."""
     for claim in reversed(list(claims._automaton())):  # the widest first
         for probe in claim.probes:
             yield probe.space.smallest(probe.goal, 3).witness is not None
     for semantics, premise, conclusion, outcome in reversed(CLAIMS):
         space = Space([poql.parse(premise), poql.parse(conclusion)], semantics)
         try:
-            yield outcome == "proved" and not any(
-                has_proof(space, ESCAPE, detail) for detail in DETAILS
-            )
+            if outcome != "proved":
+                yield has_proof(space, ESCAPE, DETAILS[0], PATIENCE)
+                continue
+            yield not any(has_proof(space, ESCAPE, detail) for detail in DETAILS)
         except AssertionError:  # the certificate was refused
             yield True
 
