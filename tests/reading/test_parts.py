@@ -54,8 +54,8 @@ def scheduler(request):
 
 @pytest.fixture(autouse=True)
 def small_buckets(monkeypatch):
-    monkeypatch.setattr(reading, "EVENTS_A_BUCKET", 700)
-    monkeypatch.setattr(buckets, "EVENTS_A_LOAD", 500)
+    monkeypatch.setattr(reading, "EVENTS_A_BUCKET", 1200)
+    monkeypatch.setattr(buckets, "EVENTS_A_LOAD", 600)
     monkeypatch.setattr(parquet, "BATCH_ROWS", 300)
 
 
@@ -99,14 +99,14 @@ def test_parts_give_what_one_file_gives(folder, scheduler):
     assert result.to_frame().sort_values("case_id", ignore_index=True).equals(expected.to_frame())
 
 
-def in_parts(file, columns, folder, scheduler, monkeypatch):
+def in_parts(file, columns, folder, monkeypatch):
     """A public log, written as a table and scattered over parts that fill three buckets or four."""
     monkeypatch.undo()
     whole = poql.read_log(SHARED / "logs" / file, **SHARED_OPTIONS.get(file, {}))
     whole.query("ALL{} isC").write(folder / "whole.parquet")
     frame = pl.read_parquet(folder / "whole.parquet").select(columns)
     monkeypatch.setattr(reading, "EVENTS_A_BUCKET", len(frame) // 3)
-    return poql.read_log(scattered(frame, folder / "parts"), scheduler=scheduler)
+    return scattered(frame, folder / "parts")
 
 
 def whole_runs(names):
@@ -118,7 +118,7 @@ def whole_runs(names):
 def test_conformance_on_the_cluster(name, step, client, tmp_path, monkeypatch):
     head, lines = conformance(name)
     roles = r"^(case:)?concept:.*|.*:timestamp|start_timestamp|lifecycle:.*$"
-    log = in_parts(head.pop("log"), roles, tmp_path, client, monkeypatch)
+    log = poql.read_log(in_parts(head.pop("log"), roles, tmp_path, monkeypatch), scheduler=client)
     monkeypatch.setattr(engine, "MANY_VARIANTS", 5000)
     assert sizes(log._contents) == head
     fetched = {}  # ids take a round trip, so those of the same variants are fetched once
@@ -131,13 +131,15 @@ def test_conformance_on_the_cluster(name, step, client, tmp_path, monkeypatch):
 
 @needs_shared
 @pytest.mark.parametrize(
-    ("name", "step"), [("purchasing", 40), ("sepsis", 40), *whole_runs(["purchasing", "sepsis"])]
+    ("name", "step"), [("purchasing", 15), ("sepsis", 15), *whole_runs(["purchasing", "sepsis"])]
 )
-def test_conditions_on_parts(name, step, scheduler, tmp_path, monkeypatch):
+def test_conditions_on_parts(name, step, client, tmp_path, monkeypatch):
     head, lines = conformance(f"conditions/{name}.parallel")
-    log = in_parts(head["log"], pl.all(), tmp_path, scheduler, monkeypatch)
-    for line, semantics in zip(lines[::step], cycle(SEMANTICS)):
-        assert digest(log.query(line["query"], semantics).case_ids) == line[semantics], line
+    folder = in_parts(head["log"], pl.all(), tmp_path, monkeypatch)
+    for scheduler, asked in ((None, lines[::step]), (client, lines[:: 2 * step - 1])):
+        log = poql.read_log(folder, scheduler=scheduler)
+        for line, semantics in zip(asked, cycle(SEMANTICS)):
+            assert digest(log.query(line["query"], semantics).case_ids) == line[semantics], line
 
 
 def test_attributes_of_parts_are_those_of_one_file(folder, scheduler, tmp_path):
@@ -153,8 +155,8 @@ def test_attributes_of_parts_are_those_of_one_file(folder, scheduler, tmp_path):
         ours.sort_values("case_id", kind="stable", ignore_index=True), theirs
     )
     assert log._backing.case("L123") == loans()._backing.case("L123")
-    result.write(tmp_path / "out")
-    assert sorted(poql.read_log(tmp_path / "out").case_ids) == expected.case_ids
+    result.write(tmp_path / "out.csv")
+    assert poql.read_log(tmp_path / "out.csv").case_ids == result.case_ids
 
 
 def test_many_variants_are_solved_on_the_workers(folder, client, monkeypatch):
@@ -265,11 +267,12 @@ def test_counting_and_writing_gather_no_case(folder, tmp_path, client, monkeypat
     cluster._clients.pop(client.scheduler.address).close()
 
 
-@pytest.mark.parametrize("name", ["out.xes", "out.csv", "out.parquet"])
 @pytest.mark.parametrize("query", [FIGURE_2, "'X' isC"])
-def test_what_is_written_reads_back(folder, tmp_path, name, query):
-    poql.read_log(folder).query(query).write(tmp_path / name)
-    assert poql.read_log(tmp_path / name).variants == loans().query(query).variants
+def test_what_is_written_reads_back(folder, tmp_path, query):
+    result = poql.read_log(folder).query(query)
+    for name in ("out.xes", "out.csv", "out.parquet"):
+        result.write(tmp_path / name)
+        assert poql.read_log(tmp_path / name).variants == loans().query(query).variants
 
 
 def test_writing_never_touches_the_input_or_a_stranger(folder, tmp_path):
@@ -339,6 +342,7 @@ def test_workers_that_die_change_nothing(folder, client, tmp_path, monkeypatch):
     client.wait_for_workers(2)
 
 
+@pytest.mark.exhaustive  # the next test runs the command on a cluster that is there already
 def test_the_command_starts_a_cluster_of_its_own(folder):
     command = [
         sys.executable,
@@ -359,6 +363,7 @@ def test_the_command_starts_a_cluster_of_its_own(folder):
 def test_a_local_cluster_is_a_guest_and_outlives_ctrl_c_and_a_fork(folder):
     script = f"""
 import multiprocessing, os, signal, sys, time, dask, polars, poql
+from poql.cli import main
 from poql.reading import cluster
 
 def host():
@@ -389,12 +394,15 @@ if not os.fork():
     multiprocessing.process._children.clear()
     sys.exit()
 os.wait()
+main(["query", {str(folder)!r}, "'DM' isC", "--format", "ids", "--scheduler", "local"])
 """
     command = [sys.executable, "-c", script]
     done = subprocess.run(
         command, capture_output=True, text=True, start_new_session=True, timeout=120
     )
-    assert (done.stdout, done.stderr) == ("472 True\n500 True\n", "")
+    lines = done.stdout.splitlines()
+    assert (lines[:2], done.stderr) == (["472 True", "500 True"], "")
+    assert sorted(lines[2:]) == loans().query("'DM' isC").case_ids
 
 
 def test_a_scheduler_that_cannot_be_used(folder, monkeypatch):

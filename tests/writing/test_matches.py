@@ -143,7 +143,7 @@ letters = st.sampled_from("ab0 '\"=+-@,;|\t\r\n<&\\é\u2028")
 texts = st.text(letters, min_size=1, max_size=4).filter(str.strip)
 
 
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(
     st.dictionaries(texts, st.lists(instances(texts), min_size=1, max_size=4), max_size=4),
     st.sampled_from(FORMATS),

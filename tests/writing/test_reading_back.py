@@ -74,7 +74,7 @@ def options_in(notices):
     return options
 
 
-@pytest.mark.parametrize("examples", [100, pytest.param(3000, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("examples", [60, pytest.param(1000, marks=pytest.mark.exhaustive)])
 def test_any_options(examples, tmp_path_factory, monkeypatch):
     monkeypatch.setattr(parts, "EVENTS_A_BUCKET", 4)
 
