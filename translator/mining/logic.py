@@ -1,6 +1,7 @@
 """What rules imply of each other, whatever the log. Only a proof drops or accuses a rule."""
 
 import math
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
@@ -19,7 +20,8 @@ from .rules import Rule, RuleSet
 
 MAX_REDUCED = 1000
 
-_PATIENCE = (0.5, 10.0)  # seconds for one claim, in the first round and in the second
+_PATIENCE = (1.5, 15.0)  # seconds for one claim, in the first round and in the second
+_NAMING_SECONDS = 2.0  # for narrowing down which rules imply a redundant one
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,10 @@ def _redundant(prover: Prover, rules: list[Rule]) -> tuple[dict[Rule, list[Rule]
             else:
                 outcome, rows = prover.nearby(queries, rule.query)
             if outcome == "proved":
-                fewest, _ = prover.fewest([queries[row] for row in rows], rule.query)
+                soon = min(prover.deadline, time.monotonic() + _NAMING_SECONDS)
+                fewest, _ = replace(prover, deadline=soon).fewest(
+                    [queries[row] for row in rows], rule.query
+                )
                 kept, redundant[rule] = others, [others[rows[n]] for n in fewest]
             if outcome != "bounded":
                 undecided.remove(rule)

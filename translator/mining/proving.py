@@ -106,12 +106,17 @@ class Prover:
         return trace.satisfies(rule, self.semantics, activities=trace.activities)
 
     def _follows(self, premises: Sequence[Query], conclusion: Query | None) -> Claim:
-        seconds, semantics = min(self.deadline - time.monotonic(), self.patience), self.semantics
-        if seconds <= 0:
+        # What holds of all traces holds of sequences, and is several times quicker to prove.
+        found = self._ask(premises, conclusion, self.semantics)
+        trace = found.witness
+        if not self.of_sequences or trace is None or trace.satisfies(_SEQUENCE, "cortado"):
+            return found
+        conclusion = None if conclusion is None else _for_cortado(conclusion)
+        return self._ask([_SEQUENCE, *map(_for_cortado, premises)], conclusion, "cortado")
+
+    def _ask(self, premises: Sequence[Query], conclusion: Query | None, semantics: str) -> Claim:
+        if (seconds := min(self.deadline - time.monotonic(), self.patience)) <= 0:
             return Claim("bounded")
-        if self.of_sequences:
-            premises, semantics = [_SEQUENCE, *map(_for_cortado, premises)], "cortado"
-            conclusion = None if conclusion is None else _for_cortado(conclusion)
         with progress.muted():
             found = follows(premises, conclusion, semantics, seconds)
         return Claim(found.outcome, found.witness)
