@@ -19,9 +19,9 @@ def write_report(
     everything = [row for rows in logs.values() for row in rows]
     measurements = pl.DataFrame(everything, Measurement._fields, orient="row")
     write_table([measurements], directory / "measurements.csv")
-    rows = [(name, *size) for name, size in sizes.items()]
-    table = pl.DataFrame(rows, ["log", "traces", "variants"], orient="row")
-    write_table([table], directory / "logs.csv")
+    table = [(name, *size) for name, size in sizes.items()]
+    of_logs = pl.DataFrame(table, ["log", "traces", "variants"], orient="row")
+    write_table([of_logs], directory / "logs.csv")
     figures.draw(logs, directory)
 
     lines = [
