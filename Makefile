@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 FIND_CHROMIUM := command -v chromium || command -v chromium-browser || command -v google-chrome
 
-.PHONY: demo test test-all lint browser debian-chromium bench clean
+.PHONY: demo test test-all test-lowest lint browser debian-chromium bench clean
 
 demo: $(VENV)/.installed
 	$(BIN)/poql query examples/loans.csv \
@@ -12,6 +12,13 @@ demo: $(VENV)/.installed
 test test-all:
 	$(MAKE) --jobs=2 --no-print-directory browser lint
 	$(BIN)/pytest -n 2 $(if $(findstring all,$@),--all)
+
+# The tests once more, with each dependency at the lowest version that pyproject.toml allows.
+test-lowest:
+	mkdir -p build
+	sed -nE 's/.*"([a-z0-9]+)(\[.*\])?>=([0-9.]+).*/\1==\3/p' pyproject.toml > build/lowest.txt
+	$(MAKE) browser VENV=build/lowest PINS="--constraint build/lowest.txt"
+	build/lowest/bin/pytest -n 2
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -41,5 +48,5 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 	touch $@
 
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet $(PINS) --editable '.[dev]'
 	touch $@ $(VENV)/.installed
