@@ -68,6 +68,7 @@ def assert_as_one_by_one(log, pattern, semantics):
     mined = log.mine(pattern, semantics)
     found = {tuple(rule.labels.values()): (rule.query, *rule[2:]) for rule in mined}
     assert found == one_by_one(log, pattern, semantics)
+    assert list(mined._records()) == list(map(mined._record, mined))
     ranks = [(rule.support, -1 if rule.confidence is None else rule.confidence) for rule in mined]
     assert (len(ranks), ranks) == (len(found), sorted(ranks, reverse=True))
 
@@ -176,5 +177,6 @@ def test_the_command_and_the_frame():
 
 def test_labels_are_shown_harmlessly():
     found = sequences([label for label in HOSTILE if "\x1b" not in label]).mine("?x isC")
+    assert list(found.to_frame()["query"]) == [str(rule.query) for rule in found]
     assert "<img" not in found._repr_html_()
     assert len(repr(found).splitlines()) == len(found) + 3

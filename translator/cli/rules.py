@@ -2,6 +2,7 @@
 
 import json
 import sys
+from itertools import islice
 from typing import Any
 
 import click
@@ -151,5 +152,6 @@ def _show(found: rules.Rows[Any], form: str) -> None:
     if form == "text":
         show(repr(found))
         return
-    for first in range(0, len(found), _LINES):
-        show("\n".join(json.dumps(found._record(row)) for row in found[first : first + _LINES]))
+    lines = map(json.dumps, found._records())
+    while some := list(islice(lines, _LINES)):
+        show("\n".join(some))

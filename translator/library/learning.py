@@ -51,7 +51,7 @@ class Learned(Rows[LearnedQuery]):
 
     def _sheet(self) -> Sheet:
         seen, unseen = self._seen, self._unseen
-        records = list(map(self._record, self))
+        records = list(self._records())
         return learned_sheet(
             records, int(seen.wanted.sum()), seen.cases, unseen.cases, seen.unavoidable
         )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar, NamedTuple, TypeVar, overload
 
 from ..errors import PoqlError, warn
@@ -45,11 +45,14 @@ class Rows(Sequence[Row], Displayable):
         plain = (str(value) if isinstance(value, Query) else value for value in row)
         return dict(zip(self._columns, plain, strict=True))
 
+    def _records(self) -> Iterator[dict[str, Any]]:
+        return map(self._record, self)
+
     def to_frame(self) -> Any:
         """A pandas frame with these rows, and the queries as text."""
         import pandas
 
-        frame = pandas.DataFrame(list(map(self._record, self)), columns=self._columns)
+        frame = pandas.DataFrame(list(self._records()), columns=self._columns)
         return frame.astype({"confidence": float} if "confidence" in frame else {})
 
     def _html(self) -> str:
@@ -83,6 +86,12 @@ class Mined(Rows[MinedRule]):
     def _row(self, number: int) -> MinedRule:
         found = self._fillings
         return MinedRule(found.query(number), found.labels(number), *found.measures(number))
+
+    def _records(self) -> Iterator[dict[str, Any]]:
+        found = self._fillings
+        for row, text in enumerate(found.texts()):
+            values = (text, found.labels(row), *found.measures(row))
+            yield dict(zip(self._columns, values, strict=True))
 
     def _sheet(self) -> views.Sheet:
         shown = self[: SHOWN if self._top is None else self._top]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import combinations
@@ -18,6 +19,7 @@ from ..language.needs import needs
 from ..language.patterns import filled, open_labels
 from ..language.semantics import Semantics
 from ..language.tree import Query
+from ..language.values import in_quotes
 from ..traces.cases import Bucket
 from ..traces.grouping import Ints
 from .filling import tallies
@@ -50,6 +52,16 @@ class Fillings:
 
     def query(self, row: int) -> Query:
         return filled(self.pattern, self.labels(row))
+
+    def texts(self) -> Iterator[str]:
+        """Each query as it prints, without the cost of building it."""
+        mark = "?" * len(str(self.pattern))  # longer than any label or literal of the pattern
+        blanks = {name: f"{mark}{place}" for place, name in enumerate(self.names)}
+        form = str(filled(self.pattern, blanks)).replace("{", "{{").replace("}", "}}")
+        for place, blank in enumerate(blanks.values()):
+            form = form.replace(in_quotes(blank), f"{{{place}}}")
+        quoted = list(map(in_quotes, self.activities))
+        return (form.format(*[quoted[code] for code in codes.tolist()]) for codes in self.codes)
 
     def measures(self, row: int) -> Measures:
         cases, activated, both = self.counts[row].tolist()
