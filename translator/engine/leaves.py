@@ -1,4 +1,9 @@
-"""Whether enough instances satisfy a leaf. Its rules read two counts, so clingo sees each once."""
+"""Whether enough instances satisfy a leaf.
+
+Its rules compare one count with k, so they cannot tell k + 1 instances from more. Without a
+cardinality, a binary leaf compares the instances that break it with 0. clingo sees what is left
+once.
+"""
 
 from functools import lru_cache
 
@@ -13,6 +18,7 @@ from .answers import Row
 from .instances import Instances
 
 _SHOW = "#show T : holds(0,T)."
+_ONE_OF_EACH = ('label({0},1,"a"). satisfies(0,{0},1).', 'label({0},2,"a").')
 
 
 def met(instances: Instances, leaf: Leaf, left: Member, active: Bools) -> Bools:
@@ -29,12 +35,11 @@ def met(instances: Instances, leaf: Leaf, left: Member, active: Bools) -> Bools:
 
 def enough(instances: Instances, leaf: Leaf, total: Ints, satisfying: Ints) -> Bools:
     """For each pair of counts, whether a trace that has them satisfies the leaf."""
-    if not leaf.is_universal:
-        return instances.answers.of_numbers(_counted(leaf.cardinality), satisfying, _satisfying)
-    breaking_and_any = 2 * (total - satisfying) + (satisfying > 0)
-    return instances.answers.of_numbers(
-        _universal(instances.semantics), breaking_and_any, _breaking
-    )
+    if leaf.is_universal:
+        rules = _universal(instances.semantics)
+        return instances.answers.of_atoms(rules, _ONE_OF_EACH, satisfying > 0, total > satisfying)
+    told_apart = np.minimum(satisfying, leaf.cardinality.k + 1 if leaf.cardinality else 1)
+    return instances.answers.of_numbers(_counted(leaf.cardinality), told_apart, _satisfying)
 
 
 @lru_cache(maxsize=256)
@@ -49,9 +54,3 @@ def _satisfying(trace: int, row: Row) -> str:
 @lru_cache
 def _universal(semantics: Semantics) -> str:
     return count_rules(0, Leaf("a", Operator.PARALLEL, "b")) + semantics_facts(semantics) + _SHOW
-
-
-def _breaking(trace: int, row: Row) -> str:
-    """These rules count the instances that break the leaf. Of the others, one stands for all."""
-    breaking, others = divmod(row[0], 2)
-    return f'{_satisfying(trace, (others,))} label({trace},1..{others + breaking},"a").'

@@ -5,7 +5,6 @@ array([1, 0, 1])
 """
 
 from collections.abc import Iterable
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -54,10 +53,16 @@ def _dense(key: Ints, width: int) -> Classes:
 def run_classes(columns: list[Ints], offsets: Ints) -> Classes:
     """Group runs of rows, run `r` being the rows from `offsets[r]` up to `offsets[r + 1]`."""
     data = np.stack(columns, axis=1, dtype=np.int32).tobytes()
-    ends = (offsets * 4 * len(columns)).tolist()
+    # Runs of one row are often most of them, and need no loop.
+    is_single, found = np.diff(offsets) == 1, np.zeros(len(offsets) - 1, dtype=np.int64)
+    found[is_single] = -1 - classes(column[offsets[:-1][is_single]] for column in columns).of
+    starts, ends = (
+        (each[~is_single] * 4 * len(columns)).tolist() for each in (offsets[:-1], offsets[1:])
+    )
     seen: dict[bytes, int] = {}
-    found = [seen.setdefault(data[start:end], len(seen)) for start, end in pairwise(ends)]
-    return classes([np.array(found, dtype=np.int64)])
+    runs = (data[start:end] for start, end in zip(starts, ends, strict=True))
+    found[~is_single] = [seen.setdefault(run, len(seen)) for run in runs]
+    return classes([found])
 
 
 def offsets_of(sizes: Ints) -> Ints:
