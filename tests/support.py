@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 import poql
 from poql.cli import main
 from poql.engine import reference
-from poql.language.operators import OF_THE_PAPER
-from poql.language.tree import COMPARISONS, Cardinality, LabelSet, Leaf
+from poql.language.operators import COMPARISONS, OF_THE_PAPER, Cardinality
+from poql.language.tree import LabelSet, Leaf
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"

@@ -21,7 +21,8 @@ from harness import machine, row, table
 
 import poql
 from poql.engine import background
-from poql.language.tree import Cardinality, LabelSet, Leaf, Operator
+from poql.language.operators import Cardinality, Operator
+from poql.language.tree import LabelSet, Leaf
 from poql.reasoning.space import Goal, Space, of_size
 
 SECONDS = 10

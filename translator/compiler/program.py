@@ -10,7 +10,7 @@ from ..language.semantics import Semantics
 from ..language.tree import Query
 from ..traces.spans import Traces
 from .conditions import like_facts
-from .encodings import encoding as encoding
+from .encodings import encoding
 from .facts import alphabet_facts
 from .rules import query_rules, semantics_facts
 from .terms import comment, string

@@ -17,18 +17,9 @@ from typing import NamedTuple
 
 from ..language.conditions import Case, Scope
 from ..language.needs import is_plain
+from ..language.operators import Operator
 from ..language.semantics import Semantics
-from ..language.tree import (
-    And,
-    Implies,
-    LabelSet,
-    Leaf,
-    Not,
-    Operator,
-    Query,
-    Side,
-    members,
-)
+from ..language.tree import And, Implies, LabelSet, Leaf, Not, Query, Side, members
 from . import conditions
 from .encodings import encoding
 from .terms import comment, string

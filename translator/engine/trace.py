@@ -9,8 +9,8 @@ from types import MappingProxyType
 from typing import Any
 
 from ..compiler.conditions import like_facts
+from ..compiler.encodings import encoding
 from ..compiler.facts import alphabet_facts, graph_facts, level_facts
-from ..compiler.program import encoding
 from ..compiler.rules import query_rules, semantics_facts
 from ..errors import PoqlError
 from ..language.needs import needs

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from .. import progress
 from ..errors import PoqlError
-from ..language.operators import OF_THE_PAPER
+from ..language.operators import OF_THE_PAPER, Cardinality, Operator
 from ..language.parser import OPERATORS
 from ..language.semantics import named
-from ..language.tree import MAX_LEAVES, And, Cardinality, LabelSet, Leaf, Operator, Or, Query, Side
+from ..language.tree import MAX_LEAVES, And, LabelSet, Leaf, Or, Query, Side
 from ..library.log import Log
 from ..text import listed, plural, quoted
 

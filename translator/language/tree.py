@@ -14,10 +14,7 @@ from itertools import chain
 from typing import Any, Literal
 
 from ..errors import QueryError
-from .operators import COMPARISONS as COMPARISONS
-from .operators import Cardinality as Cardinality
-from .operators import Comparison
-from .operators import Operator as Operator
+from .operators import Cardinality, Comparison, Operator
 from .places import fault
 from .values import Gap, Name, Pairing, Qualifier, Window, gap, in_quotes
 

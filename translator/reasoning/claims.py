@@ -8,11 +8,11 @@ from itertools import product
 from clingo import parse_term
 
 from ..compiler.encodings import encoding
-from ..language.operators import OF_THE_PAPER
+from ..language.operators import COMPARISONS, OF_THE_PAPER, Cardinality, Operator
 from ..language.parser import parse
 from ..language.rewriting import apply_rule, rule_for
 from ..language.semantics import SEMANTICS
-from ..language.tree import COMPARISONS, Cardinality, LabelSet, Leaf, Operator, Side
+from ..language.tree import LabelSet, Leaf, Side
 from .proof.certificate import Detail, automaton
 from .proof.counting import Counting
 from .space import DEFAULT_INSTANCES, DIFFER, Goal, Space

@@ -27,8 +27,9 @@ from ...compiler.facts import graph_facts
 from ...compiler.rules import Node, connective_rules, numbered
 from ...compiler.terms import comment, string
 from ...engine import solver
+from ...language.operators import Operator
 from ...language.semantics import named
-from ...language.tree import LabelSet, Leaf, Member, Operator, members
+from ...language.tree import LabelSet, Leaf, Member, members
 from ..space import Goal, Space
 from .alphabet import alphabet, counts_of, survives_merging
 from .counters import Counter, Counters, Group, every
