@@ -3,6 +3,9 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 FIND_CHROMIUM := command -v chromium || command -v chromium-browser || command -v google-chrome
 
+# Many tests start Python anew, and without bytecode each would compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test test-all test-lowest lint browser debian-chromium bench clean
 
 demo: $(VENV)/.installed
