@@ -34,7 +34,8 @@ known((older(A,M); younger(A,M))) :- activity(A), kept(M), M != origin.
 enters :- is(now,F), not is(next,F), not ignored(F).
 enters :- is(next,F), not is(now,F), not ignored(F).
 """
-_QUICK_TO_START = "--configuration=frumpy"  # there are thousands of solves, and each is easy
+# There are thousands of solves, and each is easy. States with few facts make for short proofs.
+_QUICK_TO_START = ("--configuration=frumpy", "--heuristic=None", "--sign-def=neg")
 # Cubes lose the facts at the end of this list first: the rest make for shorter proofs.
 _DETAIL = {("tally", 2): 1, ("open", 1): 2, ("older", 2): 3, ("younger", 2): 3}
 _DETAIL |= {("swapped", 2): 4, ("open", 3): 5}
@@ -47,7 +48,7 @@ def invariant(program: str) -> Steps[Invariant | None]:
 
 class _Frames:
     def __init__(self, program: str) -> None:
-        search = self._search = Search(program + _ENTERING, _QUICK_TO_START)
+        search = self._search = Search(program + _ENTERING, *_QUICK_TO_START)
         now, following = Function("now"), Function("next")
         facts = [atom.arguments[0] for atom in search.atoms("known", 1)]
         self._facts = sorted(facts, key=lambda f: _DETAIL.get((f.name, len(f.arguments)), 0))
