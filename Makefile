@@ -51,5 +51,5 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 	touch $@
 
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet $(PINS) --editable '.[dev]'
+	$(BIN)/pip install --quiet --no-compile $(PINS) --editable '.[dev]'
 	touch $@ $(VENV)/.installed

@@ -19,7 +19,11 @@ from support import (
 pytestmark = needs_shared
 
 
-@pytest.mark.parametrize("name", CONFORMANCE)
+def quick_but(slow, names):
+    return [pytest.param(n, marks=[pytest.mark.exhaustive] * (n == slow)) for n in names]
+
+
+@pytest.mark.parametrize("name", quick_but("bpic2011_hospital", CONFORMANCE))
 def test_every_answer(name):
     head, lines = conformance(name)
     file = head.pop("log")
@@ -34,11 +38,10 @@ def test_mxml_is_the_same_log_as_xes():
     assert orders(SHARED / "logs/repair.mxml.gz") == orders(SHARED / "logs/repair.xes.gz")
 
 
-@pytest.mark.parametrize("name", CONDITIONS)
+@pytest.mark.parametrize("name", quick_but("rtfm.parallel", CONDITIONS))
 def test_every_answer_with_conditions(name):
     head, lines = conformance(f"conditions/{name}")
-    ties = {"ties": head["ties"]} if head["ties"] != "parallel" else {}
-    log = poql.read_log(SHARED / "logs" / head["log"], **ties)
+    log = poql.read_log(SHARED / "logs" / head["log"], ties=head["ties"])
     assert log.attributes  # in one reading, which is quicker than one for each
     for line in lines:
         for semantics in SEMANTICS:

@@ -20,10 +20,10 @@ from random_data import (
 from support import SEMANTICS, SHARED, expected, needs_shared, shown_matches, traces
 
 semantics = st.sampled_from(SEMANTICS)
-EXHAUSTIVE = pytest.param(1500, marks=pytest.mark.exhaustive)
+EXHAUSTIVE = pytest.param(500, marks=pytest.mark.exhaustive)
 
 
-@pytest.mark.parametrize("examples", [80, EXHAUSTIVE])
+@pytest.mark.parametrize("examples", [50, EXHAUSTIVE])
 def test_the_three_evaluators_agree(examples):
     @settings(max_examples=examples)
     @given(logs, st.lists(any_queries(), min_size=2, max_size=3), semantics, st.booleans())

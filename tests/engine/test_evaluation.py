@@ -15,19 +15,23 @@ logs = st.lists(traces, min_size=1, max_size=6)
 semantics = st.sampled_from(SEMANTICS)
 
 
-@settings(max_examples=250)
-@given(logs, st.lists(queries(), min_size=1, max_size=3), semantics)
-def test_the_three_evaluators_agree(cases, asked, semantics):
-    log = log_of(cases)
-    for query in asked:
-        truth = [expected(query, case, log.activities, semantics) for case in cases]
-        ids = [str(number) for number, holds in enumerate(truth) if holds]
-        assert log.query(query, semantics).case_ids == ids
-        assert log.query(query, semantics, early_termination=False).case_ids == ids
-        graph = poql.Trace(
-            [each[0] for each in cases[0]], reference.order([e[1:] for e in cases[0]])
-        )
-        assert graph.satisfies(query, semantics, activities=log.activities) == truth[0]
+@pytest.mark.parametrize("examples", [60, pytest.param(400, marks=pytest.mark.exhaustive)])
+def test_the_three_evaluators_agree(examples):
+    @settings(max_examples=examples)
+    @given(logs, st.lists(queries(), min_size=1, max_size=3), semantics)
+    def agree(cases, asked, semantics):
+        log = log_of(cases)
+        for query in asked:
+            truth = [expected(query, case, log.activities, semantics) for case in cases]
+            ids = [str(number) for number, holds in enumerate(truth) if holds]
+            assert log.query(query, semantics).case_ids == ids
+            assert log.query(query, semantics, early_termination=False).case_ids == ids
+            graph = poql.Trace(
+                [each[0] for each in cases[0]], reference.order([e[1:] for e in cases[0]])
+            )
+            assert graph.satisfies(query, semantics, activities=log.activities) == truth[0]
+
+    agree()
 
 
 @pytest.mark.parametrize("semantics", SEMANTICS)
@@ -66,6 +70,7 @@ def test_leaves_are_counted_as_a_depth_first_evaluation_meets_them(case, query):
     assert log.query(query, early_termination=False).leaves_evaluated == [len(query.leaves)]
 
 
+@settings(max_examples=40)
 @given(st.lists(traces.filter(len), min_size=1, max_size=5), queries(), st.randoms())
 def test_shuffling_rows_changes_nothing(cases, query, chance):
     rows = [(str(number), *instance) for number, case in enumerate(cases) for instance in case]

@@ -1,6 +1,5 @@
 """The list of variants, and the selected case."""
 
-import re
 from itertools import product
 
 import polars as pl
@@ -72,7 +71,7 @@ def test_a_case_is_found_by_its_id_and_told_in_the_logs_zone(visit):
     page.get_by_label("Find a case").fill("o9")
     page.keyboard.press("Enter")
     expect(page.locator("#find")).to_have_js_property(
-        "validationMessage", re.compile("^the log has no case 'o9'")
+        "validationMessage", "the log has no case 'o9'; its first ids are 'o1', 'o2', 'o3'"
     )
     page.get_by_label("Find a case").fill("o2")
     page.keyboard.press("Enter")
