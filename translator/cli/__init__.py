@@ -1,6 +1,7 @@
 """The `poql` command."""
 
 import atexit
+import gc
 import os
 import sys
 from contextlib import suppress
@@ -49,6 +50,7 @@ class _Commands(click.Group):
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         """As the process's own program. Tests and hosts call `main`, which leaves it be."""
         redirect_as_utf8()
+        gc.freeze()  # what the imports made stays, so no collection need go through it again
         try:
             # On Windows, click would take the * and ~ of a query for paths.
             return self.main(*arguments, **{"windows_expand_args": False, **options})

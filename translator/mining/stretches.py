@@ -1,7 +1,7 @@
 """The four operators of following and preceding, for work that asks about each label only once.
 
-The engine derives a label's relations for all instances and keeps them, which pays off over a
-session. Here nothing is kept. For `isDF 'B'`, an instance's end and its horizon cut the `B`s of
+The engine derives a label's relations for all instances and keeps them, which pays off over many
+queries. Here nothing is kept. For `isDF 'B'`, an instance's end and its horizon cut the `B`s of
 its trace into three stretches. The rules cannot tell two `B`s of one stretch apart, so there are
 eight pictures in all, whatever the label, and clingo answers for each of them once.
 
