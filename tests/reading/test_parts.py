@@ -427,3 +427,10 @@ def test_without_the_extra_parts_work_and_a_cluster_says_what_is_missing(folder)
     )
     assert "Read as 4 parts of CSV and Parquet" in alone.stdout
     assert (failed.returncode, "pip install '.[dask]'" in failed.stderr) == (2, True)
+
+
+def test_ties_go_by_the_rows_of_all_parts(parts, scheduler):
+    header = "case,activity,start,end\n"
+    folder = parts(f"{header}1,B,1,1\n2,A,1,2\n", f"{header}1,A,1,1\n2,B,2,3\n")
+    found = [orders(folder, scheduler=scheduler, ties=ties) for ties in ("touching", "rows")]
+    assert found == [{"1": "A ‖ B", "2": "A → B"}, {"1": "B → A", "2": "A → B"}]
