@@ -1,6 +1,6 @@
 """How many true claims the prover proves, and how fast.
 
-python tests/benchmarks/proofs.py [CLAIMS]
+python tests/benchmarks/proofs.py [CLAIMS [SEED]]
 
 The prover has no say in which claims it gets. They come from the bounded search alone: random
 leaves are joined into a premise that a trace of five instances satisfies; another leaf follows from
@@ -84,10 +84,10 @@ def true_claims(total, seed=0):
                 yield kind, premise, conclusion, semantics
 
 
-def main(total=260):
+def main(total=260, seed=0):
     machine()
     times, left, false = {kind: [] for kind in KINDS}, [], []
-    for kind, premise, conclusion, semantics in true_claims(total):
+    for kind, premise, conclusion, semantics in true_claims(total, seed):
         begun = time.perf_counter()
         verdict = poql.implies(
             premise, conclusion, semantics, prove=True, max_instances=0, timeout=SECONDS

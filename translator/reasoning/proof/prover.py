@@ -15,7 +15,9 @@ from .coverage import assumption
 from .ic3 import Steps, T, invariant
 from .twins import multiplied
 
-_PATIENCE = 400  # pauses, for an automaton that keeps only some marks
+# How many marks to keep, and what is "many". The cheap ones come first.
+_FEW_MARKS = ((0, 1), (1, 1), (2, 1), (0, 2), (1, 2), (3, 1), (2, 2))
+_CAP_ABOVE_MANY = 2  # a higher cap costs far less than a higher "many", and often does as well
 
 
 def settle(space: Space, goal: Goal) -> str | Specimen:
@@ -27,7 +29,7 @@ def settle(space: Space, goal: Goal) -> str | Specimen:
         _with_all_marks(counting, claim),
         multiplied(space, goal),
     ]
-    share, spent = [2, 3, 1], [0.0, 0.03, 0.08]
+    share, spent = [4, 2, 1], [0.0, 0.03, 0.08]
     while True:
         turn, begun = spent.index(min(spent)), time.monotonic()
         try:
@@ -41,32 +43,27 @@ def settle(space: Space, goal: Goal) -> str | Specimen:
 
 def _with_all_marks(counting: Counting, claim: Sequence[str]) -> Steps[str]:
     """Goes on, counting ever further, until an automaton has an invariant."""
-    for most in count(1):
-        if found := (yield from attempt(counting, Detail(None, most, most), claim)):
+    for many in count(1):
+        detail = Detail(None, many, many + _CAP_ABOVE_MANY)
+        if found := (yield from attempt(counting, detail, claim)):
             return found
     raise AssertionError
 
 
 def _with_few_marks(counting: Counting, claim: Sequence[str]) -> Steps[str | None]:
-    """Most proofs need no mark, or one or two, and IC3 is far quicker without the others."""
+    """Most proofs need no mark, or one or two, and IC3 is far quicker without the others.
+
+    With the wrong marks it soon fails, so an attempt that takes long is worth finishing.
+    """
     if found := (yield from attempt(counting, Detail((), 1, 1), claim)):
         return found
     atoms = Search(automaton(counting, Detail((), 1, 1))).atoms("mark", 1)
     marks = [atom.arguments[0] for atom in atoms]
-    for size, most in ((1, 1), (0, 2), (1, 2), (2, 1), (2, 2), (3, 1)):
+    for size, many in _FEW_MARKS:
         for kept in combinations(marks, size) if size < len(marks) else ():
-            steps = attempt(counting, Detail(kept, most, most), claim)
-            if found := (yield from _at_most(_PATIENCE, steps)):
+            detail = Detail(kept, many, many + _CAP_ABOVE_MANY)
+            if found := (yield from attempt(counting, detail, claim)):
                 return found
-    return None
-
-
-def _at_most(pauses: int, steps: Steps[T]) -> Steps[T | None]:
-    try:
-        for _ in range(pauses):
-            yield next(steps)
-    except StopIteration as end:
-        return cast("T", end.value)
     return None
 
 
