@@ -78,7 +78,7 @@ def figures(first, second, workload, with_ids):
         "first": first.seconds,
         "memory": first.megabytes,
         "second": second.seconds,
-        "median": 2500 * statistics.median(seconds for seconds, _ in workload[1]),
+        "median": 1000 * statistics.median(seconds for seconds, _ in workload[1]),
         "ids": 1000 * statistics.median(seconds for seconds, _ in with_ids[1]),
         "all": workload[0],
         "cases": [cases for _, cases in workload[1]],
