@@ -36,6 +36,9 @@ def passing(log, test):
         ([112.0, float("nan"), 1.5], "v IN {'112', 1.5} OR v LIKE 'n*'", [0, 2]),
         (["1,5", "1.234,5", "2"], "v > 1.4 AND v != 2", [0, 1]),
         (["1,234.5", "1,234", "7"], "v > 1000", [0, 1]),
+        (["277.000", "1.250.000"], "v > 1000", [0, 1]),
+        (["277.000", "0.500"], "v < 1000", [0, 1]),
+        ([1.125, 2.375], "v < 2", [0]),
         (["True", "FALSE", "true"], "v = TRUE", [0, 2]),
         ([True, False, None], "v != TRUE", [1]),
         (["2014-01-01T00:30+01:00", "2014-01-01"], "v < 2014-01-01", [0]),
@@ -57,6 +60,11 @@ def test_the_literal_sets_the_type(values, test, cases):
 def test_unreadable_values_fail_every_test_and_are_counted(values):
     with pytest.warns(poql.PoqlWarning, match=f"2 values of 'v' cannot be read .* '{values[1]}'"):
         assert passing(with_values(*values), "v != 0") == [0]
+
+
+def test_a_point_that_may_mark_thousands_is_named():
+    with pytest.warns(poql.PoqlWarning, match="'v' such as '277.000' is read as a decimal point"):
+        assert passing(with_values("950", "277.000", "1.234"), "v > 300") == [0]
 
 
 def test_dates_that_read_both_ways_need_an_option():

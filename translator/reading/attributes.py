@@ -120,16 +120,19 @@ class LogAttributes:
             if kind is None:  # dates that could be read two ways are still equal or not
                 return self._read(column, of_case, "text")
             raise QueryError(f"in {quoted(shown)}, {error}") from None
-        if not unreadable:
-            return Typed(shown, read_as, columns)
-        count, noun = sum(each.values for each in unreadable), _NOUNS[read_as]
-        return Typed(
-            shown,
-            read_as,
-            columns,
-            f"{plural(count, 'value')} of {quoted(shown)} cannot be read as {noun}, such as "
-            f"{quoted(unreadable[0].example)}; a test on those is false",
-        )
+        doubts = []
+        if unreadable:
+            count, noun = sum(each.values for each in unreadable), _NOUNS[read_as]
+            doubts.append(
+                f"{plural(count, 'value')} of {quoted(shown)} cannot be read as {noun}, such as "
+                f"{quoted(unreadable[0].example)}; a test on those is false"
+            )
+        if kind == "number" and (example := kinds.doubtful(signs)):
+            doubts.append(
+                f"the point in values of {quoted(shown)} such as {quoted(example)} is read as a "
+                "decimal point; if it marks thousands, save the column without it"
+            )
+        return Typed(shown, read_as, columns, "; ".join(doubts))
 
     @property
     def _options(self) -> Options:

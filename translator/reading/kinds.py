@@ -12,6 +12,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 
 from ..quantities import Kind, duration, number
@@ -35,10 +36,20 @@ def signs(texts: Sequence[str], kind: Kind) -> Signs:
         from . import dates
 
         return dates.signs(texts)
-    marked = (text.strip() for text in texts if "," in text or "." in text)
-    return (
-        Counter(("mark", _decimal_mark(text)) for text in marked) if kind == "number" else Counter()
-    )
+    if kind != "number":
+        return Counter()
+    marked = [text.strip() for text in texts if "," in text or "." in text]
+    found = Counter(("mark", _decimal_mark(text)) for text in marked)
+    # A fraction needs no zero at its end, so 1.500 is a sign of thousands where 1.125 is none.
+    padded = (text for text in marked if text.endswith("0") and _BY_POINTS.fullmatch(text))
+    return found + Counter(("thousands", text) for text in islice(padded, 1))
+
+
+def doubtful(found: Signs) -> str | None:
+    """A number such as 1.500 that is read as a fraction, though nothing shows it to be one."""
+    if found["mark", "."] or found["mark", ","]:
+        return None
+    return next((text for sign, text in found if sign == "thousands"), None)
 
 
 def read(texts: Sequence[str], kind: Kind, found: Signs, options: Options) -> Sequence[Any]:
