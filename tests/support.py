@@ -198,3 +198,16 @@ def mutated(draw, original):
         junk = st.binary(max_size=4) | st.sampled_from([b'"', b"<", b"&", b"\n", b",", b"9", b"'"])
         data[piece] = draw(junk | st.just(bytes(data[piece]) * 2))
     return bytes(data)
+
+
+def scattered(frame, folder, parts=4):
+    """Deal shuffled rows out to Parquet and CSV parts, so that every case is split."""
+    folder.mkdir()
+    frame = frame.sample(fraction=1, shuffle=True, seed=1)
+    for number in range(parts):
+        part = frame.gather_every(parts, number)
+        if number % 2:
+            part.write_csv(folder / f"part-{number}.csv")
+        else:
+            part.write_parquet(folder / f"part-{number}.parquet")
+    return folder
