@@ -18,9 +18,11 @@ sys.path.insert(0, str(Path(__file__).parent.parent))
 import poql
 from poql.cli import main
 from poql.explorer.server import create_app
-from support import CREDIT_REQUEST, loans, run
+from support import CREDIT_REQUEST, LOANS, ROOT, loans, run
 
 QUERY = "'DC' isDF ANY{'RIP', 'CA'} >= 1 AND NOT('DM' isS)"
+TIMED = "'DC'[score > 1 OR NOT isS] isEF 'DM' WITHIN 2d DIFFERENT clerk AND CASE[amount > 9]"
+RULES = ROOT / "examples" / "loans.rules"
 COMMANDS = {
     "query": ["query", CREDIT_REQUEST, QUERY],
     "info": ["info", CREDIT_REQUEST],
@@ -34,6 +36,13 @@ COMMANDS = {
     ],
     "example --count": ["example", "'A' isC", "--count", "2"],
     "verify": ["verify", "--max-instances", "0"],
+    "query --by": ["query", LOANS, QUERY, "--by", "channel"],
+    "explain with data": ["explain", LOANS, TIMED, "--case", "L001"],
+    "gaps": ["gaps", LOANS, "'CRR' isEF 'DM'", "--by", "channel"],
+    "mine": ["mine", LOANS, "'DC' isEF ?x"],
+    "check": ["check", LOANS, RULES],
+    "check --rules-only": ["check", "--rules-only", Path(__file__).parent / "6202fe7/order.rules"],
+    "learn": ["learn", LOANS, "--target", "'RIP' isC", "--max-leaves", "1", "--holdout", "0.2"],
 }
 
 
@@ -62,6 +71,26 @@ def library():
         "Witness": found.trace,
         "Verdict": poql.implies("'A' isC", "'A' isS"),
         "QueryError": poql.QueryError(""),
+        "View": result.view(),
+        "Attribute": loans().attributes["clerk"],
+        "attribute()": poql.attribute("x"),
+        "anything()": poql.anything(),
+        "Mined": (mined := loans().mine("'DC' isEF ?x")),
+        "MinedRule": mined[0],
+        "Checked": (checked := loans().check(RULES)),
+        "CheckedRule": checked[0],
+        "Learned": (learned := loans().learn("'RIP' isC", max_leaves=1)),
+        "LearnedQuery": learned[0],
+        "Review": (review := poql.review_rules(["'A' isS", "'A' isC"])),
+    }
+    frames = {
+        "Result.to_frame()": result.to_frame(),
+        "Result.by()": result.by("channel"),
+        "Log.gaps()": loans().gaps("'CRR' isEF 'DM'", attributes=["clerk"]),
+        "Mined.to_frame()": mined.to_frame(),
+        "Checked.to_frame()": checked.to_frame(),
+        "Learned.to_frame()": learned.to_frame(),
+        "Review.to_frame()": review.to_frame(),
     }
     for name in poql.__all__:
         yield f"poql.{name}"
@@ -79,7 +108,7 @@ def library():
                 yield f"{owner}.{name}"
                 if inspect.ismethod(member := getattr(sample, name)) and not special:
                     yield from parameters(f"{owner}.{name}", member)
-    yield from (f"Result.to_frame() has {column}" for column in result.to_frame())
+    yield from (f"{name} has {column}" for name, frame in frames.items() for column in frame)
 
 
 def parameters(name, function):
@@ -98,15 +127,18 @@ def command():
                     choices = getattr(each.type, "choices", ())
                     yield from (f"poql {name} {flag} {choice}" for choice in choices)
     for name, arguments in COMMANDS.items():
-        yield from keys(f"poql {name} gives ", json.loads(run(*arguments, "--format=json").stdout))
+        for line in run(*arguments, "--format=json").stdout.splitlines():
+            yield from keys(f"poql {name} gives ", json.loads(line))
 
 
 def routes():
     client = create_app(loans(), "loans.csv").test_client()
     yield from keys("GET /api/log gives ", client.get("/api/log").json)
-    for route in ("query", "variants", "explanation", "picture"):
+    yield from keys("GET /api/attributes gives ", client.get("/api/attributes").json)
+    for route in ("query", "variants", "explanation", "picture", "case"):
         answer = client.post(f"/api/{route}", json={"query": QUERY, "variant": 1})
         yield from keys(f"POST /api/{route} gives ", answer.json)
+    yield from keys("a pattern gives ", client.post("/api/query", json={"query": "?x isS"}).json)
     yield from keys("a bad query gives ", client.post("/api/query", json={"query": "'A'"}).json)
     for ending in ("xes", "xes.gz", "csv", "parquet"):
         answer = client.post("/api/download", json={"query": "'DM' isS", "format": ending})
