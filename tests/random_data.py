@@ -10,8 +10,8 @@ from datetime import UTC, datetime, timedelta
 from hypothesis import strategies as st
 
 import poql
+import reference
 from poql import attribute
-from poql.engine import reference
 from poql.language.operators import COMPARISONS, Cardinality, Operator
 from poql.language.tree import LabelSet, Leaf, Selector
 from support import asked_labels, event, instances, trace, xes

@@ -13,8 +13,8 @@ from click.testing import CliRunner
 from hypothesis import strategies as st
 
 import poql
+import reference
 from poql.cli import main
-from poql.engine import reference
 from poql.language.operators import COMPARISONS, OF_THE_PAPER, Cardinality
 from poql.language.tree import LabelSet, Leaf
 

@@ -3,7 +3,7 @@
 import pytest
 
 import poql
-from poql.views.summary import sizes
+from poql.views.wording.summary import sizes
 from support import (
     CONDITIONS,
     CONFORMANCE,

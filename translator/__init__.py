@@ -9,7 +9,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .engine.trace import Trace
+from .engine.program.trace import Trace
 from .errors import LogError, PoqlError, PoqlWarning, QueryError, Undecided
 from .language.conditions import anything, attribute, case, only, this, without
 from .language.parser import parse
@@ -27,7 +27,7 @@ _ON_DEMAND = {
     ".library.explanation": "Explanation",
     ".library.learning": "Learned",
     ".library.questions": "Example Verdict equivalent example generate_traces implies",
-    ".library.rules": "Mined",
+    ".library.mined": "Mined",
     ".library.witness": "Witness",
 }
 
@@ -36,8 +36,8 @@ if TYPE_CHECKING:
     from .library.checks import Checked, Review, review_rules
     from .library.explanation import Explanation
     from .library.learning import Learned
+    from .library.mined import Mined
     from .library.questions import Example, Verdict, equivalent, example, generate_traces, implies
-    from .library.rules import Mined
     from .library.witness import Witness
 else:
 

@@ -20,7 +20,7 @@ from clingo import Function, Number
 from harness import machine, row, table
 
 import poql
-from poql.engine import background
+from poql.engine.solving import background
 from poql.language.operators import Cardinality, Operator
 from poql.language.tree import LabelSet, Leaf
 from poql.reasoning.space import Goal, Space, of_size

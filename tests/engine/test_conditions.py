@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import poql
-from poql.engine import reference
+import reference
 from random_data import (
     any_leaves,
     any_queries,

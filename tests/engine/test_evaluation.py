@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import poql
-from poql.engine import answers, reference
+import reference
+from poql.engine.fast import answers
 from poql.language.tree import Leaf, Not, Or
 from support import LOANS, SEMANTICS, expected, loans, log_of, queries, traces
 

@@ -10,9 +10,9 @@ import polars as pl
 import pytest
 
 import poql
-from poql.engine import pairs
-from poql.engine.pairs import Pairs
-from poql.reading import parts
+from poql.engine.explaining import pairs
+from poql.engine.explaining.pairs import Encounters
+from poql.reading.partitioned import parts
 from support import CREDIT_REQUEST, FIGURE_2, HOSTILE, LOANS, loans, run
 
 
@@ -184,9 +184,9 @@ def blocks(size):
 
 
 def test_only_the_pairs_that_are_shown_are_derived(monkeypatch):
-    asked, verdicts = [], Pairs.verdicts
+    asked, verdicts = [], Encounters.verdicts
     monkeypatch.setattr(
-        Pairs, "verdicts", lambda *given: asked.append(len(given[1])) or verdicts(*given)
+        Encounters, "verdicts", lambda *given: asked.append(len(given[1])) or verdicts(*given)
     )
     work, query = [], "'A' isDF 'B' AND 'A' isP 'A' AND 'B' isEP 'A'[isEF 'B'] AND 'A' isE"
     for size in (100, 400):

@@ -7,12 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import poql
-from poql.engine import reference
-from poql.engine.explanation import evidence
+import reference
+from poql.engine.explaining.account import evidence
 from poql.language.conditions import Case, Scope
 from poql.language.tree import LabelSet, Leaf, Not, Selector, members
-from poql.views.explanations import explanation_html
-from poql.views.outline import explanation_text
+from poql.views.html.explanations import explanation_html
+from poql.views.text.outline import explanation_text
 from random_data import FULL_CASE, any_leaves, any_queries, cases, log_with_data, seconds
 from support import SEMANTICS
 

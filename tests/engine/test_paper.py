@@ -3,7 +3,7 @@
 import pytest
 
 import poql
-from poql.engine import reference
+import reference
 from support import CREDIT_REQUEST, FIGURE_2, ROOT, SEMANTICS, expected, log_of
 
 LABELS = dict(enumerate(["CRR", "DC", "RIP", "RIT", "DC", "CA", "SRA", "PI", "LTV", "DM"], 1))

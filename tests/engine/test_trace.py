@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import poql
-from poql.engine import reference
+import reference
 from support import HOSTILE, SEMANTICS, labels, queries
 
 

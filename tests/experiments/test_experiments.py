@@ -2,7 +2,7 @@ import polars as pl
 import pytest
 
 import poql
-from poql.engine import solver
+from poql.engine.solving import solver
 from poql.experiments.measurement import Measurement, findings, measure
 from poql.language.tree import LabelSet
 from support import CREDIT_REQUEST, LOANS, loans, log_of, run

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 import poql
 from poql.library.result import summary_of
-from poql.views.summary import headline
+from poql.views.wording.summary import headline
 from support import loans
 
 

@@ -5,7 +5,7 @@ from explorer.browsing import chains, expect_answer, orders
 from playwright.sync_api import expect
 
 import poql
-from poql.views.legend import legend_of
+from poql.views.layout.legend import legend_of
 from support import loans
 
 pytestmark = pytest.mark.xdist_group("browser")

@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import poql
+import reference
 from poql import activity, any_of, anything, attribute, parse, this
-from poql.engine import reference
+from poql.language.open_labels import filled, open_labels
 from poql.language.parser import parse_pattern
-from poql.language.patterns import filled, open_labels
 from poql.language.wildcards import like
 from random_data import any_queries
 from support import loans, mutated

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import poql
-from poql.engine import reference
+import reference
 from poql.reasoning import decision, space
 from poql.reasoning.space import Space
 from poql.reasoning.verification import distinct_traces

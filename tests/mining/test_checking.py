@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import poql
-from poql.mining import proving
+from poql.mining.rulesets import proving
 from poql.reasoning.decision import Decision
 from random_data import any_queries, log_with_data, logs, matching_ids
 from support import HOSTILE, LOANS, ROOT, SEMANTICS, loans, run, sequences

@@ -7,9 +7,9 @@ from itertools import product
 import pytest
 
 import poql
-from poql.mining.declare import constraint
-from poql.mining.rules import RuleSet
-from poql.mining.templates import TEMPLATES, UNARY, WITHOUT_TARGET
+from poql.mining.declare.model import constraint
+from poql.mining.declare.templates import TEMPLATES, UNARY, WITHOUT_TARGET
+from poql.mining.rulesets.ruleset import RuleSet
 from random_data import log_with_data
 from support import LOANS, log_of, run, sequences
 

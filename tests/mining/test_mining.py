@@ -9,10 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import poql
+from poql.language.open_labels import filled, open_labels
 from poql.language.parser import parse_pattern
-from poql.language.patterns import filled, open_labels
-from poql.mining import excerpts, proving, situations
-from poql.mining.measures import activation
+from poql.mining.patterns import excerpts, situations
+from poql.mining.rulesets import proving
+from poql.mining.support import activation
 from random_data import any_queries, log_with_data, logs
 from support import HOSTILE, LOANS, SEMANTICS, loans, run, sequences
 

@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 import poql
-from poql.reading import parts
+from poql.reading.partitioned import parts
 from support import LOANS, ROOT, loans
 
 pytestmark = pytest.mark.xdist_group("cluster")

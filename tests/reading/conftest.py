@@ -2,9 +2,9 @@ import distributed
 import polars as pl
 import pytest
 
-from poql.reading import buckets
-from poql.reading import parts as reading
-from poql.sources import parquet
+from poql.reading.partitioned import buckets
+from poql.reading.partitioned import parts as reading
+from poql.sources.frames import parquet
 from support import LOANS, scattered
 
 

@@ -9,8 +9,8 @@ import polars as pl
 import pytest
 
 import poql
-from poql.reading import gathering
-from poql.sources import xml
+from poql.reading.attributes import gathering
+from poql.sources.xml import stream
 from support import HOSTILE, LOANS, event, loans, run, shown_matches, trace, xes
 
 
@@ -143,7 +143,7 @@ def test_same_compares_values_and_not_spellings(file):
 
 @pytest.mark.parametrize("block", [300, 2**16])
 def test_attributes_of_traces(block, monkeypatch):
-    monkeypatch.setattr(xml, "_BLOCK", block)
+    monkeypatch.setattr(stream, "_BLOCK", block)
     head = '<global scope="event"><string key="who" value="all"/></global>'
     who = '<string key="who" value="w"/>'
     traces = [

@@ -11,8 +11,8 @@ import pytest
 
 import poql
 from poql.engine import engine
-from poql.reading import cluster
-from poql.reading import parts as reading
+from poql.reading.partitioned import cluster
+from poql.reading.partitioned import parts as reading
 from support import FIGURE_2, loans, run
 
 pytestmark = [pytest.mark.xdist_group("cluster"), pytest.mark.usefixtures("small_buckets")]

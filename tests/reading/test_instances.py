@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import poql
-from poql.engine import reference
+import reference
 from support import log_of, orders, traces
 
 ABORTED = "A start 1, A {} 2, B complete 3, A start 4, A complete 5"

@@ -8,7 +8,8 @@ import polars as pl
 import pytest
 
 import poql
-from poql.reading import large, parts, whole
+from poql.reading import whole
+from poql.reading.partitioned import large, parts
 from support import LOANS, orders
 
 QUERY = "'CRR' isDF 'DC' AND CASE[amount > 9000]"

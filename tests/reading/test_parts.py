@@ -10,11 +10,12 @@ import polars as pl
 import pytest
 
 import poql
-from poql.engine import engine, solver
-from poql.reading import cluster
-from poql.reading import parts as reading
+from poql.engine import engine
+from poql.engine.solving import solver
+from poql.reading.partitioned import cluster
+from poql.reading.partitioned import parts as reading
 from poql.traces.contents import Contents
-from poql.views.summary import sizes
+from poql.views.wording.summary import sizes
 from support import (
     CONFORMANCE,
     FIGURE_2,

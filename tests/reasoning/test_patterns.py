@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 import poql
 from poql.language.wildcards import like
-from poql.reasoning.patterns import representatives
+from poql.reasoning.like_labels import representatives
 
 patterns = st.lists(st.text("ax *?\\", max_size=4), min_size=1, max_size=3)
 labels = st.text("ax *\\y", min_size=1, max_size=4)

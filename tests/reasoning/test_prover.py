@@ -11,21 +11,22 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import poql
+import reference
 from poql.compiler.encodings import encoding
-from poql.engine import background, reference
-from poql.engine.solver import Search
+from poql.engine.solving import background
+from poql.engine.solving.solver import Search
 from poql.language.operators import Operator
 from poql.reasoning import claims, decision
 from poql.reasoning.decision import follows
 from poql.reasoning.proof import certificate, prover
-from poql.reasoning.proof.certificate import Detail, is_valid
+from poql.reasoning.proof.certificate import Precision, is_valid
 from poql.reasoning.proof.counting import Counting
 from poql.reasoning.space import DIFFER, ESCAPE, Goal, Space
 from support import ROOT, SEMANTICS, SHARED, leaves, needs_shared, queries, run
 
 LINES = (ROOT / "tests" / "data" / "claims.txt").read_text(encoding="utf-8").splitlines()
 CLAIMS = [[*map(str.strip, line.split("|"))] for line in LINES if line[:1] not in ("", "#")]
-DETAILS = [Detail((), 1, 1), Detail(None, 1, 1), Detail(None, 2, 2)]
+DETAILS = [Precision((), 1, 1), Precision(None, 1, 1), Precision(None, 2, 2)]
 PATIENCE = 100  # pauses of IC3: most proofs take fewer, and paths to counterexamples far more
 TRUE = ("'A' isDF 'B' AND 'B' isDF 'C'", "'A' isEF 'C'")
 # True: of three sets with 700 of 1000 each, all share some. No comparison of two or three sees it.

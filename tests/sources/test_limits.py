@@ -6,8 +6,9 @@ import io
 import pytest
 
 import poql
-from poql.sources import delimited, xml
 from poql.sources import file as source
+from poql.sources.sheets import delimited
+from poql.sources.xml import stream
 from support import event, trace, workbook, xes
 
 ROWS = [["case", "activity", "time"], ["1", "A", "1"]]
@@ -60,7 +61,7 @@ def limit(request, monkeypatch):
     def scaled(module, name, documented):
         assert getattr(module, name) == documented
         if not request.param:
-            monkeypatch.setattr(xml, "_BLOCK", 16)
+            monkeypatch.setattr(stream, "_BLOCK", 16)
             monkeypatch.setattr(module, name, 2000)
         return getattr(module, name)
 
@@ -68,7 +69,7 @@ def limit(request, monkeypatch):
 
 
 def test_tags_in_a_trace(limit, request):
-    most = limit(xml, "MAX_TAGS", 5_000_000)
+    most = limit(stream, "MAX_TAGS", 5_000_000)
     for shift in range(24 if most < 10**6 else 1):  # wherever the blocks end
         holds(
             most,
@@ -80,8 +81,8 @@ def test_tags_in_a_trace(limit, request):
 
 
 def test_too_many_tags_are_refused_before_they_are_parsed(monkeypatch):
-    met, start = [], xml.Parser._start
-    monkeypatch.setattr(xml.Parser, "_start", lambda *given: met.append(start(*given)))
+    met, start = [], stream.Parser._start
+    monkeypatch.setattr(stream.Parser, "_start", lambda *given: met.append(start(*given)))
     with pytest.raises(poql.LogError, match="5,000,000 tags"):
         poql.read_log(io.BytesIO(xes(trace("1", "<a/>" * 5_000_000)).encode()))
     assert len(met) < 50_000
@@ -89,7 +90,7 @@ def test_too_many_tags_are_refused_before_they_are_parsed(monkeypatch):
 
 @pytest.mark.parametrize("letter", "xé")
 def test_one_tag(limit, letter):
-    most = limit(xml, "MAX_TOKEN_LENGTH", 16 * 2**20)
+    most = limit(stream, "MAX_TOKEN_LENGTH", 16 * 2**20)
     holds(most, lambda n: xes(GOOD, f'<a b="{letter * (n - 9)}"/>'), f"{most:,} characters")
 
 

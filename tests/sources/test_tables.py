@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 
 import poql
-from poql.sources import rows
+from poql.sources.sheets import rows
 from support import orders
 
 CLEAN = (

@@ -9,8 +9,8 @@ import openpyxl
 import pytest
 
 import poql
+from poql.sources.sheets.xlsx import Workbook
 from poql.sources.table import cell_text
-from poql.sources.xlsx import Workbook
 from support import orders, workbook
 
 HEADER = ["case", "activity", "start", "end", "note"]

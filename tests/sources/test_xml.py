@@ -8,10 +8,10 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import poql
-from poql.sources import xes as xes_reader
-from poql.sources import xes_plain, xml
 from poql.sources.file import File
 from poql.sources.source import Request
+from poql.sources.xml import stream, xes_plain
+from poql.sources.xml import xes as xes_reader
 from poql.writing import output
 from support import event, mutated, orders, trace, xes
 
@@ -47,7 +47,7 @@ FORMS = {
 
 @pytest.fixture(params=[2**18, 64], ids=["whole", "in blocks"])
 def blocks(request, monkeypatch):
-    monkeypatch.setattr(xml, "_BLOCK", request.param)
+    monkeypatch.setattr(stream, "_BLOCK", request.param)
 
 
 @pytest.mark.usefixtures("blocks")
@@ -148,7 +148,7 @@ MANY = xes(
 
 def outcome(data, block):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(xml, "_BLOCK", block)
+        patch.setattr(stream, "_BLOCK", block)
         try:
             return orders(io.BytesIO(data))
         except poql.LogError:
@@ -183,7 +183,7 @@ def test_the_fast_path_gives_the_elements_that_the_parser_gives(data):
             return "refused"
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(xml, "_BLOCK", 450)
+        patch.setattr(stream, "_BLOCK", 450)
         assert written(with_lines=False) == written(with_lines=True)
 
 

@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import poql
-from poql.engine import reference
+import reference
 from poql.traces.spans import canonical
-from poql.views.chevrons import chevrons_svg
-from poql.views.legend import legend_of
-from poql.views.structure import structure
+from poql.views.layout.legend import legend_of
+from poql.views.layout.structure import structure
+from poql.views.svg.chevrons import chevrons_svg
 from support import FIGURE_2, HOSTILE, LOANS, instances, loans, run
 
 long_traces = st.lists(instances(), min_size=1, max_size=14).map(

@@ -8,7 +8,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from poql.traces.spans import canonical
-from poql.views.rows import row_html
+from poql.views.html.chevron_row import row_html
 
 
 class Item(NamedTuple):

@@ -8,11 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import poql
-from poql.engine import reference
+import reference
 from poql.traces.spans import canonical
-from poql.views.graph import reduction_svg
-from poql.views.legend import Legend
-from poql.views.svg import ROW
+from poql.views.layout.legend import Legend
+from poql.views.svg.drawing import ROW
+from poql.views.svg.graph import reduction_svg
 
 SHAPES = {
     "chain": lambda n, size: (n, n),

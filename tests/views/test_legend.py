@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from poql.views.legend import Legend
+from poql.views.layout.legend import Legend
 
 TWENTY = Legend(f"activity {n}" for n in range(20))
 

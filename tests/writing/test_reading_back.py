@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import poql
-from poql.reading import parts
+from poql.reading.partitioned import parts
 from support import event, orders, run, trace, xes
 
 WORDS = [None, "start", "START", "complete", "complete", "go", "end", "schedule", "ate_abort"]

@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 import click
 
 from .. import signals
-from ..engine import background
+from ..engine.solving import background
 from ..errors import PoqlError, Undecided
 from ..text import visible_lines
 from ..version import VERSION
@@ -27,9 +27,9 @@ _TERMINATED = 143
 _MODULES = {
     "logs": ("query", "info", "compile"),
     "gaps": ("gaps",),
-    "explanation": ("explain",),
+    "explain": ("explain",),
     "explorer": ("serve",),
-    "rules": ("check", "mine", "learn"),
+    "mining": ("check", "mine", "learn"),
     "reasoning": ("equivalent", "implies", "example", "verify"),
     "experiments": ("generate", "experiment"),
 }

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from ..engine import measures
+from ..engine.results import measures
 from ..errors import QueryError, warn
 from ..language.needs import Need
 from ..language.parser import parse
@@ -13,7 +13,7 @@ from ..language.semantics import named
 from ..language.values import Name
 from ..library.log import read_log
 from ..text import shortened, visible
-from ..views.measures import gaps_text, spreads_text
+from ..views.text.spreads import gaps_text, spreads_text
 from . import options
 from .console import show
 

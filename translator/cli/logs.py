@@ -17,10 +17,10 @@ from ..library.log import read_log, to_asp
 from ..library.result import Result
 from ..sources.file import File
 from ..text import plural, visible, visible_lines
-from ..views import terminal
-from ..views.listing import SORTS
-from ..views.measures import groups_text
-from ..views.summary import sizes
+from ..views.layout.listing import SORTS
+from ..views.text import terminal
+from ..views.text.spreads import groups_text
+from ..views.wording.summary import sizes
 from . import options
 from .console import note, show
 

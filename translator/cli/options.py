@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import click
 
 from ..language.semantics import SEMANTICS
-from ..reading.options import GRANULARITIES, TIES
+from ..reading.read_options import GRANULARITIES, TIES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

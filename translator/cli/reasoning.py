@@ -15,7 +15,7 @@ from ..library import questions
 from ..library.witness import Witness
 from ..reasoning.space import Space
 from ..reasoning.specimen import Specimen
-from ..reasoning.verification import Row
+from ..reasoning.verification import CheckedClaim
 from ..reasoning.verification import verify as checked
 from ..text import plural, visible
 from ..views.witnesses import witness_line, witness_text
@@ -165,7 +165,7 @@ def _trace_json(trace: Specimen) -> list[dict[str, Any]]:
     ]
 
 
-def _row_text(row: Row) -> str:
+def _row_text(row: CheckedClaim) -> str:
     left = f"  {'ok' if row.ok else 'FAIL':4}  {'proved' if row.proved else 'bounded':7}  "
     details = re.split(r"; | (?=for k = )", row.found)
     details += [f"for example {witness_line(row.witness)}"] if row.witness else []

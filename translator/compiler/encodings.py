@@ -2,9 +2,15 @@
 
 from functools import cache
 from importlib.resources import files
+from pathlib import Path
 
 
 @cache
 def encoding(name: str) -> str:
-    """The text of `asp/<name>.lp`."""
-    return files("poql.asp").joinpath(f"{name}.lp").read_text(encoding="utf-8")
+    """The text of `<name>.lp`, in whichever folder of `asp/` it lies."""
+    return _paths()[name].read_text(encoding="utf-8")
+
+
+@cache
+def _paths() -> dict[str, Path]:
+    return {path.stem: path for path in Path(str(files("poql.asp"))).rglob("*.lp")}

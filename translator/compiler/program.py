@@ -6,13 +6,13 @@ import numpy as np
 
 from ..errors import PoqlError
 from ..language.needs import is_of_the_paper
-from ..language.semantics import Semantics
+from ..language.semantics import Meaning
 from ..language.tree import Query
 from ..traces.spans import Traces
-from .conditions import like_facts
 from .encodings import encoding
 from .facts import alphabet_facts
 from .rules import query_rules, semantics_facts
+from .selectors import like_facts
 from .terms import comment, string
 
 ORDERS = ("auto", "definitional", "levels")
@@ -32,7 +32,7 @@ def level_encoding(query: Query) -> str:
     return "\n".join([encoding("horizon"), encoding("levels"), sets, *targets])
 
 
-def query_program(query: Query, semantics: Semantics) -> str:
+def query_program(query: Query, semantics: Meaning) -> str:
     """A program to which a user adds facts."""
     beyond = not is_of_the_paper(query)
     usage = [
@@ -56,7 +56,7 @@ def is_by_levels(variants: Traces, order: str) -> bool:
 
 def log_program(
     query: Query,
-    semantics: Semantics,
+    semantics: Meaning,
     activities: Sequence[str],
     facts: Iterable[str],
     by_levels: bool,
@@ -74,7 +74,7 @@ def log_program(
     )
 
 
-def _program(query: Query, semantics: Semantics, order: str, rest: dict[str, str]) -> str:
+def _program(query: Query, semantics: Meaning, order: str, rest: dict[str, str]) -> str:
     sections = {
         "The query: holds(N,T) says that its node N holds on trace T": query_rules(query),
         f"The {semantics.name} semantics": semantics_facts(semantics),

@@ -18,9 +18,9 @@ from typing import NamedTuple
 from ..language.conditions import Case, Scope
 from ..language.needs import is_plain
 from ..language.operators import Operator
-from ..language.semantics import Semantics
+from ..language.semantics import Meaning
 from ..language.tree import And, Implies, LabelSet, Leaf, Not, Query, Side, members
-from . import conditions
+from . import selectors
 from .encodings import encoding
 from .terms import comment, string
 
@@ -59,9 +59,9 @@ def query_rules(query: Query, root: int = 1) -> str:
     blocks, endings = [], {root: ""}
     for node in numbered(query, root):
         ending = endings[node.number]
-        rules = [conditions.inside(ending, rule) for rule in _node_rules(node)]
+        rules = [selectors.inside(ending, rule) for rule in _node_rules(node)]
         if isinstance(node.query, Scope):
-            rules += conditions.scope_rules(node.number, node.query, ending)
+            rules += selectors.scope_rules(node.number, node.query, ending)
             ending = f"_{node.number}"
         endings.update(dict.fromkeys(node.children, ending))
         blocks.append("\n".join(dict.fromkeys(rules)))
@@ -71,7 +71,7 @@ def query_rules(query: Query, root: int = 1) -> str:
     return "\n\n".join(blocks)
 
 
-def semantics_facts(semantics: Semantics) -> str:
+def semantics_facts(semantics: Meaning) -> str:
     readings = {"vacuous": semantics.vacuous, "reflexive": semantics.reflexive}
     return "\n".join(f"{name}." if on else f"#defined {name}/0." for name, on in readings.items())
 
@@ -83,7 +83,7 @@ def _node_rules(node: Node) -> Iterator[str]:
     if isinstance(part, Leaf):
         yield from _leaf_rules(number, part)
     elif isinstance(part, Case):
-        yield from conditions.case_rules(number, part)
+        yield from selectors.case_rules(number, part)
     else:
         yield comment(f"{number}: {_outline(part, children)}")
         yield connective_rules(node)
@@ -107,9 +107,9 @@ def _leaf_rules(number: int, leaf: Leaf) -> Iterator[str]:
         yield set_rule(number, leaf.left)
     if _carrier(leaf.left) == "picks":
         for member in members(leaf.left):
-            yield from conditions.selector_rules(member)
+            yield from selectors.selector_rules(member)
     if not is_plain(leaf) and leaf.operator is not Operator.CONTAINED:
-        yield from conditions.condition_rules(conditions.as_test(leaf))
+        yield from selectors.condition_rules(selectors.as_test(leaf))
 
 
 def _carrier(side: Side) -> str:
@@ -120,7 +120,7 @@ def _carrier(side: Side) -> str:
 
 def _terms(side: Side) -> list[str]:
     listed = side.labels if isinstance(side, LabelSet) else [side]
-    term = conditions.key if _carrier(side) == "picks" else lambda label: string(str(label))
+    term = selectors.key if _carrier(side) == "picks" else lambda label: string(str(label))
     return list(map(term, listed))
 
 
@@ -150,7 +150,7 @@ def instance_rule(number: int, leaf: Leaf) -> str:
         body = [f"{_carrier(leaf.left)}(T,I,{_terms(leaf.left)[0]})"]
     relation = PREDICATES.get(leaf.operator)
     if relation and not is_plain(leaf):
-        body.append(conditions.passing(conditions.as_test(leaf)))
+        body.append(selectors.passing(selectors.as_test(leaf)))
     elif isinstance(leaf.right, LabelSet):
         link = "," if leaf.right.quantifier == "ANY" else " :"
         body.append(f"{relation}(T,I,B){link} right({number},B)")

@@ -7,8 +7,8 @@ from ..errors import QueryError
 from ..language.needs import GAP, Need
 from ..language.places import fault
 from ..language.values import UNITS_HINT
+from ..traces.attributes import BUILT_IN, Attributes, Typed
 from ..traces.contents import Report
-from ..traces.values import BUILT_IN, Attributes, Typed
 from .data import Key
 
 

@@ -19,8 +19,8 @@ from ..language.tree import Leaf
 from ..language.values import Literal, Name
 from ..language.wildcards import like
 from ..quantities import Kind
+from ..traces.attributes import MISSING, MOST_TICKS, Clock, Column
 from ..traces.grouping import Bools, Ints
-from ..traces.values import MISSING, MOST_TICKS, Clock, Column
 
 Key = tuple[Name, bool, Kind | None]
 """A name, whether it is the case's, and the type that it is read as."""

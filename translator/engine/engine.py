@@ -11,19 +11,19 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from ..language.needs import Need, needs
-from ..language.semantics import Semantics
+from ..language.semantics import Meaning
 from ..language.tree import Query
+from ..traces.attributes import Attributes
 from ..traces.cases import Bucket
 from ..traces.contents import Choice, Contents
 from ..traces.grouping import Bools, Ints
 from ..traces.runner import Handle
-from ..traces.values import Attributes
-from .answers import Answers
 from .binding import Bound, bind
-from .buckets import Prepared, of_variants
-from .evaluation import Outcome, evaluate
-from .instances import Instances
-from .relations import Relations
+from .fast.answers import Answers
+from .fast.evaluation import Outcome, evaluate
+from .fast.instances import Instances
+from .fast.prepared import Prepared, of_variants
+from .fast.relations import Relations
 
 T = TypeVar("T")
 
@@ -43,7 +43,7 @@ class Engine:
         self.contents, self.attributes = contents, attributes
         self.relations, self.answers = Relations(contents.variants), Answers()
 
-    def answer(self, query: Query, semantics: Semantics, early_termination: bool = True) -> Answer:
+    def answer(self, query: Query, semantics: Meaning, early_termination: bool = True) -> Answer:
         contents = self.contents
         if needed := needs(query):
             bound = self.bind(needed)
@@ -61,7 +61,7 @@ class Engine:
             matches, evaluated = evaluate(self.variants(semantics), query, early_termination)
         return Answer(Choice(contents.counts * matches), evaluated)
 
-    def variants(self, semantics: Semantics) -> Instances:
+    def variants(self, semantics: Meaning) -> Instances:
         return of_variants(self.relations, self.answers, semantics)
 
     def bind(self, needed: Sequence[Need]) -> Bound:
@@ -70,7 +70,7 @@ class Engine:
     def on_cases(
         self,
         bound: Bound,
-        semantics: Semantics,
+        semantics: Meaning,
         work: Callable[..., T],
         *arguments: Any,
         buckets: Sequence[int] | None = None,
@@ -104,7 +104,7 @@ class Engine:
         calls = [runner.call(Prepared, bucket) for bucket in buckets]
         return runner.keep("Preparing", calls) if runner.has_workers else calls
 
-    def _on_workers(self, query: Query, semantics: Semantics, early_termination: bool) -> Outcome:
+    def _on_workers(self, query: Query, semantics: Meaning, early_termination: bool) -> Outcome:
         runner, size = self.contents.runner, len(self.contents.counts)
         asked = (query, semantics, early_termination)
         parts = runner.values(
@@ -116,7 +116,7 @@ class Engine:
         return whole
 
 
-def _of_variants(prepared: Prepared, query: Query, semantics: Semantics, early: bool) -> Outcome:
+def _of_variants(prepared: Prepared, query: Query, semantics: Meaning, early: bool) -> Outcome:
     return evaluate(prepared.variants(semantics), query, early)
 
 

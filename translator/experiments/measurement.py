@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import progress
 from ..engine.engine import Answer, Engine
-from ..language.semantics import Semantics, named
+from ..language.semantics import Meaning, named
 from ..language.tree import Query
 from ..library.log import Log
 
@@ -67,7 +67,7 @@ def measure(name: str, log: Log, queries: Sequence[Query], semantics: str) -> It
             )
 
 
-def _timed(engine: Engine, query: Query, meaning: Semantics, early: bool) -> tuple[Answer, float]:
+def _timed(engine: Engine, query: Query, meaning: Meaning, early: bool) -> tuple[Answer, float]:
     engine.answers.forget()
     begun = time.perf_counter()
     return engine.answer(query, meaning, early), time.perf_counter() - begun

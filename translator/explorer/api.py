@@ -8,25 +8,25 @@ from typing import NamedTuple
 from flask import Blueprint, Response, abort
 
 from ..language import advice
+from ..language.open_labels import open_labels
 from ..language.parser import parse, parse_pattern
-from ..language.patterns import open_labels
 from ..language.semantics import named
 from ..language.tree import Not, Query, all_of
 from ..library.log import Log, to_asp
 from ..library.result import Result, summary_of
 from ..text import plural
 from ..traces.cases import Cases
-from ..views.cases import case_html, duration_of
-from ..views.explanations import explanation_html
-from ..views.legend import legend_of
-from ..views.listing import Listing, Row
-from ..views.rows import ROOM, row_html
-from ..views.summary import Summary, headline, notes
-from .attributes import attributes_of
+from ..views.html.case_table import case_html, duration_of
+from ..views.html.chevron_row import ROOM, row_html
+from ..views.html.explanations import explanation_html
+from ..views.layout.legend import legend_of
+from ..views.layout.listing import ListedVariant, Listing
+from ..views.wording.summary import Summary, headline, notes
 from .examples import examples
 from .fields import Json, field, labels
 from .trees import tree_of
 from .turns import in_turn
+from .vocabulary import attributes_of
 
 _PAGE = 40
 _CASES = 200
@@ -100,7 +100,7 @@ class _Explorer:
         listing = Listing(self._contents, listed.counts, spoken, field("sort", "commonest"), hidden)
         room, fold = field("room", 0), field("fold", True)
 
-        def picture(row: Row) -> Json:
+        def picture(row: ListedVariant) -> Json:
             if room <= 0:
                 return {"svg": self._variants[row.variant].to_svg()}
             html = row_html(

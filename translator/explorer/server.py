@@ -13,7 +13,7 @@ from werkzeug.exceptions import HTTPException
 
 from ..errors import PoqlError, QueryError
 from ..library.log import Log
-from ..views.pages import stylesheet
+from ..views.html.pages import stylesheet
 from .api import routes
 
 MAX_REQUEST_BYTES = 2**20

@@ -7,14 +7,14 @@ from ..text import listed, nearest, quoted, shortened, visible
 from .conditions import Scope
 from .operators import Operator
 from .rewriting import with_children
-from .semantics import Semantics
+from .semantics import Meaning
 from .tree import And, LabelSet, Leaf, Member, Or, Query, Selector, members
 
 _MOST_SUGGESTIONS = 20  # each compares a label with the whole alphabet
 _ZERO = ("= 0", "<= 0", "< 1")
 
 
-def surprises(query: Query, semantics: Semantics, activities: Collection[str]) -> list[str]:
+def surprises(query: Query, semantics: Meaning, activities: Collection[str]) -> list[str]:
     leaves = [node for node in query.walk(conditions=True) if isinstance(node, Leaf)]
     return [
         *_unknown_labels(query, activities),

@@ -92,7 +92,7 @@ class Scope(Query):
         return f"{self.heading}({self.operand})"
 
 
-class Attribute:
+class Comparand:
     """A name. Comparing it with a value of Python makes a test."""
 
     def __init__(self, name: Name) -> None:
@@ -126,9 +126,9 @@ class Attribute:
         return Test(self._name, comparison, tuple(map(literal, values)))
 
 
-def attribute(name: str) -> Attribute:
+def attribute(name: str) -> Comparand:
     """Begin a test. In backquotes, a built-in name such as `duration` means a column."""
-    return Attribute(Name.of(name))
+    return Comparand(Name.of(name))
 
 
 def anything() -> Selector:

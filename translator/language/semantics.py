@@ -6,7 +6,7 @@ from ..errors import PoqlError
 
 
 @dataclass(frozen=True)
-class Semantics:
+class Meaning:
     name: str
     vacuous: bool
     """A binary leaf with no cardinality holds on a trace that lacks its left label."""
@@ -15,12 +15,12 @@ class Semantics:
 
 
 SEMANTICS = {
-    "paper": Semantics("paper", vacuous=True, reflexive=True),
-    "cortado": Semantics("cortado", vacuous=False, reflexive=False),
+    "paper": Meaning("paper", vacuous=True, reflexive=True),
+    "cortado": Meaning("cortado", vacuous=False, reflexive=False),
 }
 
 
-def named(name: str) -> Semantics:
+def named(name: str) -> Meaning:
     if not isinstance(name, str) or name not in SEMANTICS:
         raise PoqlError(f"unknown semantics {name!r}; choose 'paper' or 'cortado'")
     return SEMANTICS[name]

@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from ..engine.engine import Engine
-from ..reading.attributes import LogAttributes
+from ..reading.attributes.store import LogAttributes
 from ..reading.loading import Loaded
 from ..traces.cases import Detail
 from .variant import Variant

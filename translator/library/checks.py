@@ -8,24 +8,24 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from ..engine.highlights import spoken_of
+from ..engine.results.highlights import spoken_of
 from ..errors import LogError, PoqlError, QueryError, warn
 from ..files import write_text
 from ..language.parser import as_query
-from ..language.semantics import Semantics, named
+from ..language.semantics import Meaning, named
 from ..language.tree import Query
-from ..mining import checking, logic
-from ..mining.rules import Rule, RuleSet
+from ..mining.rulesets import checking, logic
+from ..mining.rulesets.ruleset import Rule, RuleSet
 from ..sources import decoding
 from ..sources.file import File
 from ..text import plural
-from ..views.audits import AuditView, Line
-from ..views.listing import Listing
-from ..views.rules import Sheet
+from ..views.audits import AuditLine, AuditView
+from ..views.layout.listing import Listing
+from ..views.rule_tables import Sheet
 from ..views.witnesses import witness_line
 from .backing import Backing
 from .display import Displayable
-from .rules import Rows
+from .mined import Rows
 from .witness import Witness
 
 Rules = str | os.PathLike[str] | IO[Any] | Iterable[Any] | Mapping[str, Query | str]
@@ -79,7 +79,7 @@ class Checked(Rows[CheckedRule]):
 
     _columns = CheckedRule._fields
 
-    def __init__(self, backing: Backing, rules: RuleSet, semantics: Semantics) -> None:
+    def __init__(self, backing: Backing, rules: RuleSet, semantics: Meaning) -> None:
         self._backing, self._source, self._semantics = backing, rules.source, semantics
         self._findings, self._breaking, self._warnings = checking.check(
             backing.engine, rules, semantics
@@ -115,7 +115,7 @@ class Checked(Rows[CheckedRule]):
     def _sheet(self) -> AuditView:
         contents = self._backing.contents
         lines = [
-            Line(
+            AuditLine(
                 rule.name, self._row(n, 0), partial(contents.ids, cases), partial(self._listing, n)
             )
             for n, (rule, _, cases) in enumerate(self._findings)
@@ -138,7 +138,7 @@ def check_report_name(path: str | os.PathLike[str], rules: str) -> None:
 class Review(Displayable):
     """What the control-flow rules of a set imply of each other. Rules go by their names."""
 
-    def __init__(self, found: logic.Review) -> None:
+    def __init__(self, found: logic.Implications) -> None:
         self._found = found
         self.consistent = found.consistent
         """True with a `trace` that satisfies all; False with a proof; None if undecided."""

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from ..files import write_text
 from ..traces.spans import Span
-from ..views.chevrons import chevrons_svg
-from ..views.graph import graph_svg
-from ..views.pages import notebook_html
+from ..views.html.pages import notebook_html
+from ..views.svg.chevrons import chevrons_svg
+from ..views.svg.graph import graph_svg
 
 
 class Displayable:

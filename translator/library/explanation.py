@@ -3,10 +3,10 @@
 import shutil
 from dataclasses import dataclass, field
 
-from ..engine.explanation import Account
-from ..views.explanations import explanation_html
-from ..views.legend import Legend
-from ..views.outline import explanation_text
+from ..engine.explaining.account import Account
+from ..views.html.explanations import explanation_html
+from ..views.layout.legend import Legend
+from ..views.text.outline import explanation_text
 from .display import Displayable
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.measures import Gaps, Group
+from ..engine.results.measures import Gaps, Group
 from ..quantities import Kind
 from ..traces.cases import NO_START
 from ..traces.contents import Contents

@@ -10,15 +10,15 @@ import numpy as np
 from ..errors import PoqlError, warn
 from ..language import advice
 from ..language.parser import as_query
-from ..language.semantics import Semantics
+from ..language.semantics import Meaning
 from ..language.tree import Query
-from ..mining.learning.examples import Examples, split, with_ids
 from ..mining.learning.search import search
+from ..mining.learning.two_groups import Examples, split, with_ids
 from ..reasoning.space import deadline_in
 from ..traces.contents import Choice
-from ..views.rules import Sheet, learned_sheet
+from ..views.rule_tables import Sheet, learned_sheet
 from .backing import Backing
-from .rules import Rows
+from .mined import Rows
 
 
 class LearnedQuery(NamedTuple):
@@ -58,7 +58,7 @@ class Learned(Rows[LearnedQuery]):
 
 
 def target_of(
-    backing: Backing, query: Query | str | None, ids: Iterable[str] | None, semantics: Semantics
+    backing: Backing, query: Query | str | None, ids: Iterable[str] | None, semantics: Meaning
 ) -> Choice:
     if query is not None and ids is None:
         parsed, activities = as_query(query), backing.contents.variants.activities
@@ -73,7 +73,7 @@ def target_of(
 def learn(
     backing: Backing,
     target: Choice,
-    semantics: Semantics,
+    semantics: Meaning,
     max_leaves: int,
     without: Iterable[str],
     holdout: float,

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping
 from typing import IO, TYPE_CHECKING, Any, TypeVar, Unpack
 
 from ..compiler.program import query_program
-from ..engine.export import program
-from ..engine.measures import gaps
+from ..engine.program.export import program
+from ..engine.results.measures import gaps
 from ..errors import LogError, warn
 from ..language.needs import Need
 from ..language.parser import as_query
@@ -16,13 +16,13 @@ from ..language.semantics import named
 from ..language.tree import Query
 from ..language.values import Name
 from ..reading.loading import Loaded, load
-from ..reading.options import Options, check
+from ..reading.read_options import Options, check
 from ..sources.recognising import recognise
 from ..sources.source import Source
 from ..text import plural
+from ..traces.attributes import Attribute
 from ..traces.contents import Report
-from ..traces.values import Attribute
-from ..views import pages
+from ..views.html import pages
 from .backing import Backing
 from .display import Displayable
 from .frames import gaps_frame
@@ -30,10 +30,10 @@ from .result import Result
 from .variant import Variant
 
 if TYPE_CHECKING:  # each is imported by the method that needs it, which keeps the start quick
-    from . import learning, rules
+    from . import learning, mined
     from .checks import Checked, Rules
 
-Data = TypeVar("Data")
+Events = TypeVar("Events")
 
 
 def read_log(
@@ -62,13 +62,13 @@ def _read(source: Source, options: Options, cache: bool, scheduler: Any) -> Log:
 
 
 def filter_log(
-    data: Data,
+    data: Events,
     query: Query | str,
     semantics: str = "paper",
     *,
     scheduler: Any = None,
     **options: Unpack[Options],
-) -> Data:
+) -> Events:
     """The cases of a frame or an EventLog that satisfy a query, in the type that was given."""
     from ..writing.matches import filtered
 
@@ -77,7 +77,7 @@ def filter_log(
         raise LogError("filter_log takes a frame or an EventLog; for a file, use Result.write")
     parsed = as_query(query)
     log = _read(source, options, False, scheduler)
-    matches: Data = filtered(log._backing.loaded, log.query(parsed, semantics)._matches)
+    matches: Events = filtered(log._backing.loaded, log.query(parsed, semantics)._matches)
     return matches
 
 
@@ -120,15 +120,15 @@ class Log(Displayable):
         min_confidence: float = 0,
         top: int | None = None,
         reduce: bool = False,
-    ) -> rules.Mined:
+    ) -> mined.Mined:
         """Each filling of a pattern such as `?x isEF ?y` that reaches both shares, best first.
 
         `reduce` drops the rules that the kept ones are proved to imply.
         """
-        from . import rules
+        from . import mined
 
-        asked, least = rules.as_pattern(pattern), (min_support, min_confidence)
-        return rules.mine(self._backing, asked, named(semantics), least, top, reduce)
+        asked, least = mined.as_pattern(pattern), (min_support, min_confidence)
+        return mined.mine(self._backing, asked, named(semantics), least, top, reduce)
 
     def check(self, rules: Rules, semantics: str = "paper") -> Checked:
         """For each rule, its measures and the cases that break it.

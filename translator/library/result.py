@@ -9,19 +9,19 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..engine.absence import Absence, absence
 from ..engine.engine import Answer
-from ..engine.highlights import spoken_of
-from ..engine.measures import Group, groups
+from ..engine.results.absence import Absence, absence
+from ..engine.results.highlights import spoken_of
+from ..engine.results.measures import Group, groups
 from ..language import advice
-from ..language.semantics import Semantics
+from ..language.semantics import Meaning
 from ..language.tree import Query
 from ..language.values import Name
 from ..text import plural
-from ..views.absence import absence_note
-from ..views.legend import legend_of
-from ..views.listing import Listing
-from ..views.summary import Summary
+from ..views.layout.legend import legend_of
+from ..views.layout.listing import Listing
+from ..views.wording.absence_note import absence_note
+from ..views.wording.summary import Summary
 from .backing import Backing
 from .display import Displayable
 from .frames import groups_frame
@@ -43,7 +43,7 @@ class Result(Displayable):
     """The cases of a log that satisfy a query. Its length is their number."""
 
     def __init__(
-        self, log: Any, backing: Backing, query: Query, semantics: Semantics, answer: Answer
+        self, log: Any, backing: Backing, query: Query, semantics: Meaning, answer: Answer
     ) -> None:
         self._log, self._backing, self._query, self._semantics = log, backing, query, semantics
         self._contents = backing.contents
@@ -101,7 +101,7 @@ class Result(Displayable):
 
     def explain(self, case_id: str) -> Explanation:
         """Why a case of the log matches, or does not."""
-        from ..engine.explanation import account_of
+        from ..engine.explaining.account import account_of
         from .explanation import Explanation
 
         case = self._contents.find(str(case_id))

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from ..engine.trace import reduction_of
+from ..engine.program.trace import reduction_of
 from ..text import plural, shortened
 from ..traces.contents import Choice, Contents
 from ..traces.spans import Span
-from ..views import pages
-from ..views.chevrons import chevrons_svg
-from ..views.graph import reduction_svg
-from ..views.legend import legend_of
-from ..views.structure import written
+from ..views.html import pages
+from ..views.layout.legend import legend_of
+from ..views.layout.structure import written
+from ..views.svg.chevrons import chevrons_svg
+from ..views.svg.graph import reduction_svg
 from .display import Drawable
 
 

@@ -8,9 +8,10 @@ from pathlib import Path
 
 from ..files import write_text
 from ..sources.source import Source
-from ..views import pages, terminal
-from ..views.listing import Listing
-from ..views.summary import Summary
+from ..views.html import pages
+from ..views.layout.listing import Listing
+from ..views.text import terminal
+from ..views.wording.summary import Summary
 from .display import Displayable
 
 

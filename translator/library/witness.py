@@ -44,7 +44,7 @@ class Witness(Specimen, Drawable):
 
 def write_log(witnesses: Sequence[Witness], path: str | os.PathLike[str]) -> None:
     """Write the traces as the cases 1, 2, …"""
-    from ..writing.spans import write_spans
+    from ..writing.level_log import write_spans
 
     cases: dict[str, Sequence[Span]] = {}
     for number, witness in enumerate(witnesses, 1):

@@ -17,13 +17,13 @@ import numpy as np
 
 from ..errors import PoqlError
 from ..files import replacing
+from ..traces.attributes import Stored
 from ..traces.cases import Bucket, Cases
 from ..traces.contents import Contents, Report
 from ..traces.grouping import Ints
 from ..traces.spans import Traces
-from ..traces.values import Stored
 from ..version import VERSION
-from .options import Options
+from .read_options import Options
 
 MAX_BYTES = 512 * 2**20
 
@@ -33,10 +33,10 @@ def key(content: str, options: Options) -> str:
     given = {name: value for name, value in options.items() if value or value == ""}
     digest = hashlib.sha256(f"{VERSION} {content}".encode())
     digest.update(json.dumps(given, sort_keys=True, default=dict).encode())
-    rules = (each for each in files("poql.asp").iterdir() if each.name.endswith(".lp"))
+    rules = Path(str(files("poql.asp"))).rglob("*.lp")
     folders = (Path(__file__).parents[1] / name for name in ("sources", "reading", "traces"))
-    readers = (path for folder in folders for path in folder.glob("*.py"))
-    for path in [*sorted(rules, key=str), *sorted(readers)]:
+    readers = (path for folder in folders for path in folder.rglob("*.py"))
+    for path in [*sorted(rules), *sorted(readers)]:
         digest.update(path.read_bytes())
     return digest.hexdigest()
 

@@ -9,7 +9,7 @@ from ..forks import need_polars
 from ..sources.source import OBJECT_CENTRIC, Request
 from ..sources.table import CASE, INSTANCE, LIFECYCLE, NAME, START, TIME, Table
 from ..text import listed, nearest, quoted
-from .options import Options
+from .read_options import Options
 
 Roles = dict[str, tuple[str, ...]]
 """For each role that the log fills, its column, or the columns that are joined to fill it."""

@@ -16,11 +16,12 @@ import polars as pl
 from ..errors import LogError
 from ..sources.table import FAULT, ROW, Table, cell_text, on_all_cores
 from ..text import plural, quoted
-from . import lifecycle, time_formats, times
+from . import lifecycle
 from .columns import STANDARD, Roles
-from .doubt import Signs, has_starts
-from .doubts import Doubts
-from .options import Options
+from .misreadings.doubts import Doubts
+from .misreadings.signs import Signs, has_starts
+from .read_options import Options
+from .time import time_formats, times
 
 # How pandas, R and databases write that there is no value. An id or a label may be any of these.
 _NO_VALUE = (

@@ -10,7 +10,7 @@ from ..errors import LogError
 from ..sources.table import positions
 from ..text import listed, plural
 from ..traces.grouping import Bools, Ints, classes
-from .options import Options
+from .read_options import Options
 
 SYNONYMS = ("end", "ended", "completed", "completion", "finish", "finished", "done", "stop")
 ABORTS = ("ate_abort", "pi_abort")

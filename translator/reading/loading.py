@@ -12,11 +12,11 @@ from ..forks import need_polars
 from ..sources.source import Source
 from ..traces.contents import Contents
 from . import cache
-from .options import Options
-from .runners import InProcess, Shuffler
+from .partitioned.runners import InProcess, Shuffler
+from .read_options import Options
 
 if TYPE_CHECKING:
-    from .parts import Parted
+    from .partitioned.parts import Parted
 
 
 class Loaded(NamedTuple):
@@ -31,7 +31,7 @@ class Loaded(NamedTuple):
 def load(source: Source, options: Options, cached: bool, scheduler: Any) -> Loaded:
     runner: Shuffler | None = None
     if scheduler is not None or source.on_dask:
-        from .cluster import Cluster
+        from .partitioned.cluster import Cluster
 
         runner, source = Cluster(scheduler), source.as_parts() or source
         if not source.in_parts:
@@ -39,7 +39,7 @@ def load(source: Source, options: Options, cached: bool, scheduler: Any) -> Load
             warn([f"the cluster reads only {formats}; this log is read here"])
     parted: Parted | None
     if source.in_parts:
-        from .parts import load_parts
+        from .partitioned.parts import load_parts
 
         contents, parted = load_parts(source, options, runner or InProcess())
     else:
@@ -53,7 +53,8 @@ def _single(source: Source, options: Options, cached: bool) -> tuple[Contents, P
     if key and (contents := cache.load(key)):
         return contents, None
     need_polars()
-    from . import large, parts, whole
+    from . import whole
+    from .partitioned import large, parts
 
     if key and (found := large.load(key, options)):
         return found

@@ -8,9 +8,9 @@ from ..errors import naming
 from ..sources.source import Source
 from ..sources.table import CASE, Table, joined
 from ..traces.contents import Contents
-from . import columns, instances
+from . import assembly, columns
 from .events import Convention, Losses, Survey, by_role, timed
-from .options import Options
+from .read_options import Options
 
 
 class Interpreted(NamedTuple):
@@ -29,8 +29,8 @@ def load(source: Source, options: Options) -> Contents:
             case_ids = pl.Series(table.cases, dtype=pl.String)
         total, notices = len(table.frame), table.notices
         del table  # its text is the larger part of what is in memory
-        bucket, tally = instances.build(events, convention, case_ids)
-    report = instances.report(source.format, convention, total, tally, losses, notices)
+        bucket, tally = assembly.build(events, convention, case_ids)
+    report = assembly.report(source.format, convention, total, tally, losses, notices)
     return Contents.of(bucket, report)
 
 

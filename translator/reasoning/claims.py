@@ -13,7 +13,7 @@ from ..language.parser import parse
 from ..language.rewriting import apply_rule, rule_for
 from ..language.semantics import SEMANTICS
 from ..language.tree import LabelSet, Leaf, Side
-from .proof.certificate import Detail, automaton
+from .proof.certificate import Precision, automaton
 from .proof.counting import Counting
 from .space import DEFAULT_INSTANCES, DIFFER, Goal, Space
 
@@ -202,7 +202,7 @@ def _automaton() -> Iterator[Claim]:
     relations = [f"{each} 'B'" if each.is_binary else str(each) for each in Operator]
     for operator, relation in zip(Operator, relations, strict=True):
         query = f"ALL{{'A', 'B'}} {relation} >= 2"
-        details = [Detail((), 1, 1), Detail(None, 1, 1), Detail(None, 2, 2)]
+        details = [Precision((), 1, 1), Precision(None, 1, 1), Precision(None, 2, 2)]
         yield Claim(section, operator, [_reading(query, detail) for detail in details], 5)
     every_mark = [f"'A' {each} ALL{{'A', 'B'}} >= 1" for each in Operator if each.is_binary]
     sets = [f"'A' {each} ANY{{'A', 'B'}}" for each in Operator if each.is_binary]
@@ -212,11 +212,11 @@ def _automaton() -> Iterator[Claim]:
         ("~ALL, in a log that may lack labels", "'A' isEF ~ALL{} AND ~ALL{} isP 'A' >= 1", 4),
         ("counts above the cap", "'A' isEF 'A' = 2 AND 'A' isE = 2 AND 'A' isS = 3", 5),
     ):
-        details = [Detail(None, 1, 1), Detail([parse_term('last("B")')], 1, 1)]
+        details = [Precision(None, 1, 1), Precision([parse_term('last("B")')], 1, 1)]
         yield Claim(section, text, [_reading(query, detail) for detail in details], bound)
 
 
-def _reading(query: str, detail: Detail) -> Probe:
+def _reading(query: str, detail: Precision) -> Probe:
     counting = Counting(Space([parse(query)], "cortado"), Goal(""))
     rules = [automaton(counting, detail, "readings"), *map(encoding, ("past", "twins"))]
     traces = Space([], "cortado", labels=counting.alphabet.activities[:-1])

@@ -13,7 +13,7 @@ from functools import partial
 from typing import Literal
 
 from .. import progress
-from ..engine import background
+from ..engine.solving import background
 from ..errors import PoqlError, Undecided
 from ..language.tree import Query
 from ..text import listed

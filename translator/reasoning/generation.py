@@ -6,8 +6,8 @@ from clingo import Function, Number, parse_term
 
 from .. import progress
 from ..compiler.terms import string
-from ..engine import background
-from ..engine.solver import Search
+from ..engine.solving import background
+from ..engine.solving.solver import Search
 from ..traces.spans import canonical
 from .space import SATISFY, Space, of_size
 from .specimen import Specimen

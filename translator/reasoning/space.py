@@ -13,19 +13,19 @@ from typing import NamedTuple
 from clingo import Function, Number, Symbol
 
 from .. import progress
-from ..compiler.conditions import like_facts
 from ..compiler.encodings import encoding
 from ..compiler.facts import alphabet_facts
 from ..compiler.rules import numbered, query_rules, semantics_facts
+from ..compiler.selectors import like_facts
 from ..compiler.terms import string
-from ..engine import background
-from ..engine.solver import Search
+from ..engine.solving import background
+from ..engine.solving.solver import Search
 from ..errors import PoqlError, Undecided, warn
 from ..language.conditions import Test
 from ..language.needs import needs
 from ..language.semantics import named
 from ..language.tree import LabelSet, Leaf, Query, members
-from .patterns import representatives
+from .like_labels import representatives
 from .specimen import Specimen
 
 DEFAULT_INSTANCES = 12
@@ -52,7 +52,7 @@ SATISFY = Goal("goal :- query(0).", "no trace satisfies query(0).")
 SATISFY_NON_EMPTY = Goal(SATISFY.rules, "no trace with an instance satisfies query(0).", least=1)
 
 
-class Finding(NamedTuple):
+class Searched(NamedTuple):
     witness: Specimen | None
     reached: int
     """No smaller trace is a witness; and if there is none here, no trace of this size either."""
@@ -155,12 +155,12 @@ class Space:
 
     def smallest(
         self, goal: Goal, bound: int, deadline: float = math.inf, after: int = -1
-    ) -> Finding:
+    ) -> Searched:
         """Among the traces of more than `after` instances."""
         least = max(goal.least, after + 1)
         reached = least - 1
 
-        def climb() -> Finding:
+        def climb() -> Searched:
             nonlocal reached
             for search, most in self._rooms(goal, least, bound, deadline):
                 # Ruling out a range of sizes at once is far quicker than ruling out each.
@@ -171,14 +171,14 @@ class Space:
                     witness = self.witness(shown)
                     most = len(witness) - 1
                 if witness is not None:
-                    return Finding(witness, len(witness))
+                    return Searched(witness, len(witness))
                 reached = most
-            return Finding(None, bound)
+            return Searched(None, bound)
 
         try:
             return background.run(climb, deadline)
         except Undecided:
-            return Finding(None, reached, timed_out=True)
+            return Searched(None, reached, timed_out=True)
 
     def _rooms(
         self, goal: Goal, least: int, bound: int, deadline: float

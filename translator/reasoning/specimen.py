@@ -8,11 +8,11 @@ from itertools import accumulate, pairwise, product
 
 import numpy as np
 
-from ..engine.answers import Answers
-from ..engine.buckets import of_variants
-from ..engine.evaluation import evaluate
-from ..engine.relations import Relations
-from ..engine.trace import Pairs, Trace
+from ..engine.fast.answers import Answers
+from ..engine.fast.evaluation import evaluate
+from ..engine.fast.prepared import of_variants
+from ..engine.fast.relations import Relations
+from ..engine.program.trace import Pairs, Trace
 from ..language.needs import needs
 from ..language.parser import as_query
 from ..language.semantics import named

@@ -6,12 +6,12 @@ from functools import partial
 from itertools import permutations
 
 from .. import progress
-from ..engine import background
+from ..engine.solving import background
 from ..errors import Undecided
 from ..text import plural
 from .claims import Claim, Probe, claims
 from .proof.prover import for_every_k, settle
-from .space import Finding, Goal, Space, deadline_in, of_size
+from .space import Goal, Searched, Space, deadline_in, of_size
 from .specimen import Specimen
 
 # Searching proves nothing if the search misses traces, so count them against known sequences.
@@ -23,7 +23,7 @@ _CENSUS = {
 
 
 @dataclass(frozen=True)
-class Row:
+class CheckedClaim:
     section: str
     claim: str
     found: str
@@ -38,13 +38,17 @@ class Row:
         return self.found == self.documented
 
 
-def verify(max_instances: int | None = None, timeout: float | None = None) -> Iterator[Row]:
+def verify(
+    max_instances: int | None = None, timeout: float | None = None
+) -> Iterator[CheckedClaim]:
     deadline = deadline_in(timeout)
     Space([]).bound(max_instances)
     for text, (labels, any_order, counts) in _CENSUS.items():
         space = Space([], any_order=any_order, labels=labels)
         found = [len(distinct_traces(space, size)) for size in range(1, len(counts) + 1)]
-        yield Row("The generator, from one instance up", text, _series(found), _series(counts))
+        yield CheckedClaim(
+            "The generator, from one instance up", text, _series(found), _series(counts)
+        )
     for claim in progress.track("Verifying", list(claims())):
         with progress.muted():
             row = _check(claim, max_instances, deadline)
@@ -73,7 +77,7 @@ def _shape(trace: Specimen) -> object:
     )
 
 
-def _check(claim: Claim, max_instances: int | None, deadline: float) -> Row:
+def _check(claim: Claim, max_instances: int | None, deadline: float) -> CheckedClaim:
     bound = claim.bound if max_instances is None else max_instances
     found, documented, witnesses = [], [], []
     for probe in claim.probes:
@@ -81,7 +85,7 @@ def _check(claim: Claim, max_instances: int | None, deadline: float) -> Row:
         space, goal = probe.space, probe.goal
         settled = probe.documented is None and _has_none(probe, bound, deadline)
         witness, size, timed_out = (
-            Finding(None, bound) if settled else space.smallest(goal, bound, deadline)
+            Searched(None, bound) if settled else space.smallest(goal, bound, deadline)
         )
         if timed_out:
             raise Undecided(f"undecided: the time ran out at {claim.text!r}, {size + 1} instances")
@@ -95,7 +99,7 @@ def _check(claim: Claim, max_instances: int | None, deadline: float) -> Row:
     bounded = f"no counterexample up to {plural(bound, 'instance')}"
     got = _outcome(found, for_all if proved else bounded)
     wanted = _outcome(documented, for_all if to_prove else bounded)
-    return Row(
+    return CheckedClaim(
         claim.section, claim.text, got, wanted, min(witnesses, key=len, default=None), proved
     )
 

@@ -21,11 +21,11 @@ if TYPE_CHECKING:
 
 # Each module has `tables(file, request)`, and `elements(file, request)` if it lists traces.
 _READERS = {
-    "CSV": "delimited",
-    "MXML": "mxml",
-    "Parquet": "parquet",
-    "XES": "xes",
-    "xlsx": "workbook",
+    "CSV": "sheets.delimited",
+    "MXML": "xml.mxml",
+    "Parquet": "frames.parquet",
+    "XES": "xml.xes",
+    "xlsx": "sheets.workbook",
 }
 
 _NOT_LOGS = {

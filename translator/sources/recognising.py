@@ -25,15 +25,15 @@ def recognise(given: Any) -> Source:
     if isinstance(given, str | os.PathLike) or (hasattr(given, "read") and not is_frame):
         return LogFile(File.of(given))
     if type(given).__module__.startswith("dask") and is_frame:
-        from .dask_frame import DaskFrame
+        from .frames.dask_frame import DaskFrame
 
         return DaskFrame(given.copy())  # assigning a column would change the original
     if kinds & {("polars", "DataFrame"), ("polars", "LazyFrame"), ("pandas", "DataFrame")}:
-        from .frame import PandasFrame, PolarsFrame
+        from .frames.frame import PandasFrame, PolarsFrame
 
         return PandasFrame(given) if ("pandas", "DataFrame") in kinds else PolarsFrame(given)
     if ("pm4py", "EventLog") in kinds:
-        from .event_log import Pm4pyLog
+        from .frames.event_log import Pm4pyLog
 
         return Pm4pyLog(given)
     if ("pm4py", "OCEL") in kinds:

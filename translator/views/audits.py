@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ..text import listed, plural, shortened
-from .listing import Listing
-from .pages import notes_html, page_html, variants_html
-from .rules import MEASURES, Measured, measured, table_html
-from .svg import escaped
-from .tables import table
+from .html.pages import notes_html, page_html, variants_html
+from .layout.listing import Listing
+from .rule_tables import MEASURES, Measured, measured, table_html
+from .svg.drawing import escaped
+from .text.tables import table
 
 NAMED_CASES = 5
 NOTEBOOK_CASES = 100
@@ -21,7 +21,7 @@ _KEY = (
 )
 
 
-class Line(NamedTuple):
+class AuditLine(NamedTuple):
     name: str
     rule: Measured
     violations: Callable[[int | None], Sequence[str]]
@@ -31,7 +31,7 @@ class Line(NamedTuple):
 
 
 class AuditView(NamedTuple):
-    lines: Sequence[Line]
+    lines: Sequence[AuditLine]
     cases: int
     breaking: int
     notes: Sequence[str]
@@ -68,7 +68,7 @@ class AuditView(NamedTuple):
         key = f'<p class="quiet">{_KEY}</p>'
         return page_html(title, self.html(is_report=True) + key + "".join(sections))
 
-    def _section(self, number: int, line: Line) -> str:
+    def _section(self, number: int, line: AuditLine) -> str:
         cases, ids = plural(self._broken_by(line), "case"), map(escaped, line.violations(None))
         return (
             f'<h2 id="rule-{number}">{escaped(line.name)}</h2>'
@@ -83,15 +83,15 @@ class AuditView(NamedTuple):
             return f"{broken:,} of {rules} broken, by {self.breaking:,} of {cases}"
         return f"{rules} checked on {cases}, and none is broken"
 
-    def _broken_by(self, line: Line) -> int:
+    def _broken_by(self, line: AuditLine) -> int:
         return self.cases - line.rule.cases
 
-    def _figures(self, line: Line) -> list[str]:
+    def _figures(self, line: AuditLine) -> list[str]:
         count = self._broken_by(line)
         verdict = "BROKEN" if count else "holds" if line.rule.activated else "vacuous"
         return [verdict, f"{count:,}", *measured(line.rule)]
 
-    def _ids(self, line: Line, most: int) -> str:
+    def _ids(self, line: AuditLine, most: int) -> str:
         more = self._broken_by(line) - most
         return listed(line.violations(most), most) + f" and {more:,} more" * (more > 0)
 

@@ -2,15 +2,15 @@
 
 from collections import Counter
 
-from ..engine.trace import Pairs, reduction_of
+from ..engine.program.trace import Pairs, reduction_of
 from ..reasoning.specimen import Specimen
 from ..text import shortened, visible
 from ..traces.spans import Span
-from .chevrons import chevrons_svg
-from .graph import graph_svg
-from .pages import notes_html, picture_html, value_html
-from .structure import plain, written
-from .svg import escaped
+from .html.pages import notes_html, picture_html, value_html
+from .layout.structure import plain, written
+from .svg.chevrons import chevrons_svg
+from .svg.drawing import escaped
+from .svg.graph import graph_svg
 
 _MOST_TWINS = 9  # more are drawn as one, with their number
 

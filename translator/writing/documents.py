@@ -6,9 +6,9 @@ from xml.etree.ElementTree import Element, SubElement
 
 import polars as pl
 
-from ..reading.cells import typed, written
+from ..reading.attributes.cells import typed, written
 from ..sources.table import CASE, START, TIME, distinct
-from ..sources.xes import events_of
+from ..sources.xml.xes import events_of
 
 _EXTENSIONS = {
     "Concept": "concept",

@@ -14,7 +14,7 @@ from ..sources.table import ROW
 from ..text import listed, plural
 from ..traces.contents import Choice
 from ..traces.runner import Handle
-from . import documents, output, parts, reading_back, standard
+from . import documents, from_parts, output, reading_back, standard
 from .selection import Selection
 
 
@@ -24,13 +24,15 @@ def write(log: Loaded, choice: Choice, path: str | os.PathLike[str]) -> None:
     ending = ".parquet" if may_be_folder else output.format_of(path)
     is_xes, runner = ".xes" in ending, log.contents.runner
     if log.parted and log.source.in_parts and ending == ".parquet":
-        with parts.new_folder(path) as folder:
-            shares = parts.shares(log, log.parted, choice, is_xes)
+        with from_parts.new_folder(path) as folder:
+            shares = from_parts.shares(log, log.parted, choice, is_xes)
             frames, notices = _settled(log, shares, is_xes, path)
-            parts.write_each(runner, frames, folder, path)
+            from_parts.write_each(runner, frames, folder, path)
     elif log.parted:
-        frames, notices = _settled(log, parts.shares(log, log.parted, choice, is_xes), is_xes, path)
-        _write_file(parts.in_order(log.parted.runner, frames), path)
+        frames, notices = _settled(
+            log, from_parts.shares(log, log.parted, choice, is_xes), is_xes, path
+        )
+        _write_file(from_parts.in_order(log.parted.runner, frames), path)
     else:
         with naming(log.source.name):
             selection = Selection(log, choice, whole=True)
@@ -70,7 +72,7 @@ def _write_file(frames: Iterable[pl.DataFrame], path: str | os.PathLike[str]) ->
 def filtered(log: Loaded, choice: Choice) -> Any:
     """A frame or an EventLog cut down to some cases, in the type that it has."""
     if log.parted:
-        return log.source.cut(parts.rows_by_part(log, log.parted, choice), lambda trace: False)
+        return log.source.cut(from_parts.rows_by_part(log, log.parted, choice), lambda trace: False)
     selection = Selection(log, choice, whole=False)
     return log.source.cut(selection.rows, selection.keeps)
 

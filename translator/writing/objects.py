@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..reading.times import ticks_per_second
+from ..reading.time.times import ticks_per_second
 from ..sources.table import NAME, START, TIME
 from ..traces.cases import NO_START, Cases, Time
 from ..traces.contents import Contents

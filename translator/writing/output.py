@@ -15,9 +15,9 @@ import polars as pl
 
 from ..errors import LogError
 from ..files import replacing
-from ..reading.cells import written
-from ..sources.formulas import guarded
-from ..sources.xml import LINE
+from ..reading.attributes.cells import written
+from ..sources.sheets.formulas import guarded
+from ..sources.xml.stream import LINE
 from ..text import quoted
 
 _FORMATS = (".xes", ".xes.gz", ".csv", ".csv.gz", ".parquet")

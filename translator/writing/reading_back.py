@@ -11,10 +11,10 @@ import numpy as np
 import polars as pl
 
 from ..errors import LogError
-from ..reading import columns, instances
-from ..reading.doubts import Doubts
+from ..reading import assembly, columns
 from ..reading.events import Convention, Survey, by_role, timed
-from ..reading.options import Options
+from ..reading.misreadings.doubts import Doubts
+from ..reading.read_options import Options
 from ..sources.table import ROW, Table, numbered
 from ..text import quoted
 from ..traces.contents import Report
@@ -87,7 +87,7 @@ def _is_the_same(share: Share, convention: Convention) -> bool:
         events, _ = timed(by_role(table, convention.roles), convention, table.place)
     except LogError:
         return False
-    found, wanted = instances.ordered(events, convention, share.case_ids).traces, share.traces
+    found, wanted = assembly.ordered(events, convention, share.case_ids).traces, share.traces
     labels = (pl.Series(t.activities, dtype=pl.String).gather(t.label) for t in (found, wanted))
     parts = ((getattr(found, p), getattr(wanted, p)) for p in ("offsets", "first", "last"))
     return pl.Series.equals(*labels) and all(starmap(np.array_equal, parts))

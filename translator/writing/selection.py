@@ -13,7 +13,7 @@ from ..reading import columns
 from ..reading.loading import Loaded
 from ..reading.whole import interpret
 from ..sources.table import NAME, ROW, joined
-from ..sources.xes import events_of
+from ..sources.xml.xes import events_of
 from ..traces.contents import Choice
 from . import documents, standard
 

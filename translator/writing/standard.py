@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from ..reading import cells, times
+from ..reading.attributes import cells
 from ..reading.columns import STANDARD, recognise
 from ..reading.events import Convention, as_text
-from ..reading.time_formats import NUMBER
+from ..reading.time import times
+from ..reading.time.time_formats import NUMBER
 from ..sources.table import FAULT, ROW, distinct
 from ..traces.cases import Bucket, Pick
 from ..traces.spans import Traces

@@ -8,7 +8,7 @@ from clingo import Symbol
 
 from ...compiler.encodings import encoding
 from ...compiler.facts import column_facts
-from ...engine.optimiser import optimise
+from ...engine.solving.optimiser import optimise
 from ...language.tree import And, Or, Query
 from ...traces.grouping import Ints, classes
 from .literals import Literals

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import progress
-from ...engine.connectives import connected
+from ...engine.fast.connectives import connected
 from ...language.tree import And, Or
 from ...traces.grouping import Bools
 from .literals import Literals

@@ -13,13 +13,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import progress
-from ...engine.connectives import connected
-from ...engine.instances import Instances
+from ...engine.fast.connectives import connected
+from ...engine.fast.instances import Instances
 from ...language.operators import Cardinality, Operator
 from ...language.tree import Leaf, Not, Query
 from ...traces.grouping import Bools, Ints
-from ..situations import ABSENT, Situations
-from ..sweeping import Sweeper
+from ..patterns.situations import ABSENT, Situations
+from ..patterns.sweeping import Sweeper
 
 MOST_PAIRED = 60
 """Only so many activities stand in binary leaves, whose number grows with its square."""

@@ -13,15 +13,15 @@ import numpy as np
 
 from ... import progress
 from ...engine.engine import Engine
+from ...engine.fast.stretches import Stretched
 from ...errors import PoqlError, warn
-from ...language.semantics import Semantics
+from ...language.semantics import Meaning
 from ...language.tree import Query
 from ...text import listed, nearest, quoted
-from ..stretches import Stretched
 from .choosing import choose, contenders
 from .drafts import Drafts, literals_of
-from .examples import Examples
 from .literals import Literals, literals
+from .two_groups import Examples
 
 MAX_LEAVES = 6
 
@@ -36,7 +36,7 @@ class Found(NamedTuple):
 
 def search(
     engine: Engine,
-    semantics: Semantics,
+    semantics: Meaning,
     examples: Examples,
     max_leaves: int,
     without: Collection[str],

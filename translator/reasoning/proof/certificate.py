@@ -7,7 +7,7 @@ from clingo import Function, Number, Symbol
 
 from ...compiler.encodings import encoding
 from ...compiler.terms import comment
-from ...engine.solver import Search
+from ...engine.solving.solver import Search
 from .counting import Counting
 from .ic3 import Invariant
 
@@ -22,7 +22,7 @@ _HOW_TO_CHECK = """\
 % with its true counts, and that the rules under "The queries" say what the queries do."""
 
 
-class Detail(NamedTuple):
+class Precision(NamedTuple):
     """How much the automaton remembers. Any choice is sound; more detail proves more."""
 
     aged: Sequence[Symbol] | None
@@ -35,7 +35,7 @@ class Detail(NamedTuple):
         return " ".join([f"many({self.many}).", *kept])
 
 
-def automaton(counting: Counting, detail: Detail, frame: str = "induction") -> str:
+def automaton(counting: Counting, detail: Precision, frame: str = "induction") -> str:
     """The automaton for some queries, and the file that gives it a state and a step."""
     sections = {
         **{f"{name}.lp": encoding(name).strip() for name in ("automaton", "ages", "counts", frame)},

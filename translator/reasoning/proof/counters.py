@@ -10,14 +10,14 @@ from ...language.operators import Operator
 
 _MOST_IN_SUMS = 6  # counters of a label; with more, their triples would swamp the state
 
-Group = frozenset[str]
+Compared = frozenset[str]
 _Thresholds = dict["Counter", set[int]]
 
 
 class Counter(NamedTuple):
     labels: tuple[str, ...]
     operator: Operator = Operator.CONTAINED
-    groups: frozenset[Group] = frozenset()
+    groups: frozenset[Compared] = frozenset()
     """An instance counts if the operator relates it to some term of each group."""
 
     def overlaps(self, other: "Counter") -> bool:
@@ -85,7 +85,7 @@ class Counters:
                     yield self._term("beyond", whole, *pair)
                     yield self._term("both", *pair)
 
-    def _sets(self) -> set[tuple[Operator, Group]]:
+    def _sets(self) -> set[tuple[Operator, Compared]]:
         """Labels that an operator only ever asks about together share their facts and marks."""
         asked = {(counter.operator, group) for counter in self._numbers for group in counter.groups}
         uses = collections.Counter((op, term) for op, group in asked for term in group)
@@ -106,5 +106,5 @@ def every(term: str) -> str:
     return f"every({term})"
 
 
-def _name(group: Group) -> str:
+def _name(group: Compared) -> str:
     return f"any({','.join(sorted(group))})"

@@ -22,17 +22,17 @@ reaches(C,0) :- counter(C,_).
 
 from collections.abc import Iterator
 
-from ...compiler.conditions import key, like_facts, selector_rules
 from ...compiler.facts import graph_facts
 from ...compiler.rules import Node, connective_rules, numbered
+from ...compiler.selectors import key, like_facts, selector_rules
 from ...compiler.terms import comment, string
-from ...engine import solver
+from ...engine.solving import solver
 from ...language.operators import Operator
 from ...language.semantics import named
 from ...language.tree import LabelSet, Leaf, Member, members
 from ..space import Goal, Space
 from .alphabet import alphabet, counts_of, survives_merging
-from .counters import Counter, Counters, Group, every
+from .counters import Compared, Counter, Counters, every
 
 _OPPOSITES = {"isS": "isE", "isDF": "isDP", "isEF": "isEP"}
 _MIRROR = {Operator(a): Operator(b) for pair in _OPPOSITES.items() for a, b in (pair, pair[::-1])}
@@ -107,7 +107,7 @@ class Counting:
         too_many = [] if most is None else [f"not {reaches(counter, most + 1)}"]
         return [reaches(counter, least), *too_many]
 
-    def _groups(self, leaf: Leaf) -> frozenset[Group]:
+    def _groups(self, leaf: Leaf) -> frozenset[Compared]:
         right = members(leaf.right, self.alphabet.activities)
         groups = [frozenset(map(string, self._labels(member))) for member in right]
         if isinstance(leaf.right, LabelSet) and leaf.right.quantifier == "ANY":

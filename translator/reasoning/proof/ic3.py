@@ -13,7 +13,7 @@ from typing import TypeVar
 
 from clingo import Function, Symbol
 
-from ...engine.solver import Search
+from ...engine.solving.solver import Search
 
 T = TypeVar("T")
 Steps = Generator[None, None, T]

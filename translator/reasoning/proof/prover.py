@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from itertools import combinations, count
 from typing import cast
 
-from ...engine.solver import Search
+from ...engine.solving.solver import Search
 from ..space import Goal, Space
 from ..specimen import Specimen
-from .certificate import Detail, automaton, certificate, is_valid, trimmed
+from .certificate import Precision, automaton, certificate, is_valid, trimmed
 from .counting import Counting
 from .coverage import assumption
 from .ic3 import Steps, T, invariant
@@ -44,7 +44,7 @@ def settle(space: Space, goal: Goal) -> str | Specimen:
 def _with_all_marks(counting: Counting, claim: Sequence[str]) -> Steps[str]:
     """Goes on, counting ever further, until an automaton has an invariant."""
     for many in count(1):
-        detail = Detail(None, many, many + _CAP_ABOVE_MANY)
+        detail = Precision(None, many, many + _CAP_ABOVE_MANY)
         if found := (yield from attempt(counting, detail, claim)):
             return found
     raise AssertionError
@@ -55,13 +55,13 @@ def _with_few_marks(counting: Counting, claim: Sequence[str]) -> Steps[str | Non
 
     With the wrong marks it soon fails, so an attempt that takes long is worth finishing.
     """
-    if found := (yield from attempt(counting, Detail((), 1, 1), claim)):
+    if found := (yield from attempt(counting, Precision((), 1, 1), claim)):
         return found
-    atoms = Search(automaton(counting, Detail((), 1, 1))).atoms("mark", 1)
+    atoms = Search(automaton(counting, Precision((), 1, 1))).atoms("mark", 1)
     marks = [atom.arguments[0] for atom in atoms]
     for size, many in _FEW_MARKS:
         for kept in combinations(marks, size) if size < len(marks) else ():
-            detail = Detail(kept, many, many + _CAP_ABOVE_MANY)
+            detail = Precision(kept, many, many + _CAP_ABOVE_MANY)
             if found := (yield from attempt(counting, detail, claim)):
                 return found
     return None
@@ -73,7 +73,7 @@ def for_every_k(space: Space, goal: Goal) -> str | None:
     With no cap, nothing says what a counter reaches. So k is a mere name in the program, and
     the proof covers each way in which the comparisons with it could come out.
     """
-    return finished(attempt(Counting(space, goal), Detail((), 1, 0), _claim(space, goal)))
+    return finished(attempt(Counting(space, goal), Precision((), 1, 0), _claim(space, goal)))
 
 
 def finished(steps: Steps[T]) -> T:
@@ -84,7 +84,7 @@ def finished(steps: Steps[T]) -> T:
             return cast("T", end.value)
 
 
-def attempt(counting: Counting, detail: Detail, claim: Sequence[str]) -> Steps[str | None]:
+def attempt(counting: Counting, detail: Precision, claim: Sequence[str]) -> Steps[str | None]:
     """A checked certificate; or None if the claim is false, or this detail too little."""
     program = automaton(counting, detail)
     yield

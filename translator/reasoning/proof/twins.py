@@ -7,7 +7,7 @@ from clingo import Symbol
 
 from ...compiler.encodings import encoding
 from ...compiler.terms import string
-from ...engine.solver import Search
+from ...engine.solving.solver import Search
 from ..space import Goal, Space
 from ..specimen import Specimen
 from .counting import Counting

@@ -1,0 +1,157 @@
+"""The commands that mine, check and learn rules."""
+
+import json
+import sys
+from itertools import islice
+from typing import Any
+
+import click
+
+from ..language.parser import parse
+from ..library import checks, mined
+from ..library.log import read_log
+from ..mining.learning.search import MAX_LEAVES
+from ..text import visible
+from . import options
+from .console import note, show
+
+_SHARE = click.FloatRange(0, 1)
+_LINES = 1000  # of JSON, printed at a time
+
+
+@click.command()
+@click.argument("log")
+@click.argument("text", metavar="PATTERN")
+@click.option("--min-support", type=_SHARE, default=0, metavar="SHARE", help="Of all cases.")
+@click.option("--min-confidence", type=_SHARE, default=0, metavar="SHARE", help="Of the activated.")
+@click.option("--top", type=click.IntRange(0), metavar="N", help="Only the N best.  [text: 20]")
+@click.option("--reduce", is_flag=True, help="Drop each rule that the kept ones imply.")
+@options.semantics
+@options.output_format()
+@options.reading
+def mine(
+    log: str,
+    text: str,
+    min_support: float,
+    min_confidence: float,
+    top: int | None,
+    reduce: bool,
+    semantics: str,
+    form: str,
+    **reading: Any,
+) -> None:
+    """Try each activity of LOG in the place of each open label of PATTERN, best first.
+
+    \b
+      poql mine loans.csv "'DC' isEF ?x"
+      poql mine loans.csv "?x isEF ?y" --min-confidence 0.95 --reduce
+    """
+    pattern = mined.as_pattern(text)
+    least = {"min_support": min_support, "min_confidence": min_confidence}
+    _show(read_log(log, **reading).mine(pattern, semantics, **least, top=top, reduce=reduce), form)
+
+
+@click.command()
+@click.argument("paths", metavar="[LOG] RULES", nargs=-1)
+@click.option("--rules-only", is_flag=True, help="Find contradictions and redundancy, with no log.")
+@click.option("--timeout", type=float, metavar="SECONDS", help="For --rules-only.  [default: 60]")
+@click.option("--output", "-o", metavar="FILE", help="Also write a report to this .html file.")
+@options.semantics
+@options.output_format()
+@options.reading
+def check(
+    paths: tuple[str, ...],
+    rules_only: bool,
+    timeout: float | None,
+    output: str | None,
+    semantics: str,
+    form: str,
+    **reading: Any,
+) -> None:
+    """Check LOG against RULES. Exit status 1 if a case breaks one.
+
+    RULES is a file of queries, one a line, each named by a comment at its end; or a Declare model.
+
+    \b
+      poql check loans.csv loans.rules --output report.html
+      poql check loans.csv loans.decl --ties rows
+      poql check --rules-only loans.rules
+    """
+    if len(paths) != 2 - rules_only:
+        raise click.UsageError("give LOG and RULES; or --rules-only, and RULES alone")
+    if paths == ("-", "-"):
+        raise click.UsageError("standard input can give the log or the rules, but not both")
+    if (output if rules_only else timeout) is not None:
+        raise click.UsageError("--output goes with a log, and --timeout with --rules-only")
+    asked = checks.read_rules(paths[-1])
+    if rules_only:
+        limit = {} if timeout is None else {"timeout": timeout}
+        review = checks.review_rules(asked, semantics, **limit)
+        show(repr(review) if form == "text" else json.dumps(review._record()))
+        sys.exit({True: 0, False: 1, None: 3}[review.consistent])
+    if output is not None:
+        checks.check_report_name(output, asked.source)
+    checked = read_log(paths[0], **reading).check(asked, semantics)
+    if output is not None:
+        checked.write(output)
+        note(f"wrote the report to {visible(output)}")
+    _show(checked, form)
+    sys.exit(0 if checked.holds else 1)
+
+
+@click.command()
+@click.argument("log")
+@click.option("--target", metavar="QUERY", help="The cases that satisfy this query.")
+@click.option("--cases", metavar="FILE", help="Or those in this file, one id a line.")
+@click.option(
+    "--max-leaves", type=click.IntRange(1, MAX_LEAVES), default=3, show_default=True, metavar="N"
+)
+@click.option("--without", metavar="LABEL", multiple=True, help="Do not use it. May be repeated.")
+@click.option("--holdout", type=float, default=0, metavar="FRACTION", help="Test on unseen cases.")
+@click.option("--timeout", type=float, metavar="SECONDS", help="Then give the best so far.")
+@options.semantics
+@options.output_format()
+@options.reading
+def learn(
+    log: str,
+    target: str | None,
+    cases: str | None,
+    max_leaves: int,
+    without: tuple[str, ...],
+    holdout: float,
+    timeout: float | None,
+    semantics: str,
+    form: str,
+    **reading: Any,
+) -> None:
+    """Find the control-flow queries that best tell some cases of LOG from the others.
+
+    \b
+      poql learn loans.csv --target "CASE[duration > 10d]" --holdout 0.2
+      poql learn loans.csv --cases complaints.txt --without DM
+    """
+    if (target is None) == (cases is None):
+        raise click.UsageError("give either --target QUERY or --cases FILE")
+    if cases == log == "-":
+        raise click.UsageError("standard input can give the log or the cases, but not both")
+    query = None if target is None else parse(target)
+    ids = None if cases is None else list(filter(None, checks.read_lines(cases)[1]))
+    found = read_log(log, **reading).learn(
+        query,
+        semantics,
+        cases=ids,
+        max_leaves=max_leaves,
+        without=without,
+        holdout=holdout,
+        timeout=timeout,
+    )
+    _show(found, form)
+
+
+def _show(found: mined.Rows[Any], form: str) -> None:
+    if form == "text":
+        show(repr(found))
+        return
+    lines = map(json.dumps, found._records())
+    while some := list(islice(lines, _LINES)):
+        show("\n".join(some))

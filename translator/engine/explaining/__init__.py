@@ -1,0 +1,1 @@
+"""Why one case satisfies a query, or does not."""

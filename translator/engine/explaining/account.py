@@ -1,0 +1,181 @@
+"""Why a case satisfies a query, or does not.
+
+The values and counts come from the engine, on that one case. Partners and obstacles are derived
+when someone asks, and only for the instances that they ask about.
+"""
+
+from __future__ import annotations
+
+from dataclasses import InitVar, dataclass, field
+from datetime import UTC, tzinfo
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...language.conditions import Case, Scope, Test
+from ...language.operators import Operator
+from ...language.semantics import Meaning
+from ...language.tree import LabelSet, Leaf, Member, Query, members
+from ...traces.cases import Cases, Instance
+from ...traces.grouping import Ints
+from ...traces.spans import Span
+from ..engine import Engine
+from ..fast.connectives import Connective, connected
+from ..fast.leaves import enough
+from ..results.measures import union
+from .findings import FEW, Check, Finding, Inquiry, bare, checks, selection
+from .one_case import OneCase, one_case
+from .pairs import Encounters
+
+Partners = dict[int, list[int]]
+"""Instances with their partners, all as positions in `Explanation.instances`."""
+
+
+class Evidence:
+    """The instances of one label or selector on the left of a leaf."""
+
+    def __init__(self, case: OneCase, leaf: Leaf, left: Member) -> None:
+        self._case, self._leaf, self.left = case, leaf, left
+        rows = self._in_order(case.seen.selected(left))
+        satisfies = case.seen.satisfying(leaf, rows)
+        self._rows = {True: rows[satisfies], False: rows[~satisfies]}
+
+    def positions(self, satisfying: bool) -> list[int]:
+        positions: list[int] = self._case.seen.data.outside(self._rows[satisfying]).tolist()
+        return positions
+
+    def findings(self, satisfying: bool, most: int | None) -> list[Finding]:
+        """For the first few with their nearest partners; or with None, for all with all."""
+        inquiry = Inquiry(self._case, self._leaf, most and FEW)
+        return [
+            inquiry.finding(row, satisfying, selection(self._case, self.left, row))
+            for row in self._rows[satisfying][:most].tolist()
+        ]
+
+    def passed_over(self, most: int | None) -> tuple[list[Finding], int]:
+        """A few that have the label but fail the condition, and the number of all."""
+        case, seen, left = self._case, self._case.seen, self.left
+        if isinstance(left, str) or left.condition is None:
+            return [], 0
+        rows = self._in_order(np.setdiff1d(seen.selected(bare(left)), seen.selected(left)))
+        # Those that have the tested values say more than those that lack them.
+        names = {node.name for node in left.condition.walk() if isinstance(node, Test)}
+        lacks = sum((case.lacking(name, rows) for name in names), np.zeros(len(rows)))
+        shown = self._in_order(rows[np.argsort(lacks, kind="stable")[:most]])
+        pairs = zip(seen.data.outside(shown).tolist(), shown.tolist(), strict=True)
+        return [Finding(at, selection(case, left, row)) for at, row in pairs], len(rows)
+
+    def partners(self, satisfying: bool) -> Partners:
+        seen, positions = self._case.seen, self.positions(satisfying)
+        if self._leaf.right is None or not positions:
+            return {position: [] for position in positions}
+        candidates = union(seen, members(self._leaf.right, seen.traces.activities))
+        found = Encounters(seen, self._leaf).partners(self._rows[satisfying], candidates)
+        lists = (np.sort(seen.data.outside(rows)).tolist() for rows in found)
+        return dict(zip(positions, lists, strict=True))
+
+    def _in_order(self, rows: Ints) -> Ints:
+        return rows[np.argsort(self._case.seen.data.outside(rows))]
+
+
+@dataclass(frozen=True)
+class Tally:
+    """A leaf's count for one label or selector of its left side."""
+
+    label: str
+    count: int
+    total: int
+    holds: bool
+    satisfying: Partners = field(init=False, repr=False)
+    breaking: Partners = field(init=False, repr=False)
+    """An instance that breaks `ALL{…}` may still have some partners."""
+    of: InitVar[Evidence]
+
+    def __post_init__(self, of: Evidence) -> None:
+        vars(self)["_evidence"] = of
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            # These two fields can grow with the square of the case, so they wait to be read.
+            if name not in ("satisfying", "breaking"):
+                raise AttributeError(f"'Tally' object has no attribute {name!r}")
+            return vars(self).setdefault(name, evidence(self).partners(name == "satisfying"))
+
+
+def evidence(tally: Tally) -> Evidence:
+    found: Evidence = vars(tally)["_evidence"]
+    return found
+
+
+@dataclass(frozen=True)
+class Reason:
+    """A node of the query with its value: children for a connective, tallies for a leaf.
+
+    A scope has its child, and a tally for each of its selectors that has a condition.
+    """
+
+    query: Query
+    holds: bool
+    children: tuple[Reason, ...] = ()
+    tallies: tuple[Tally, ...] = ()
+    checks: tuple[Check, ...] = ()
+    """For `CASE[…]`, the tests that decided."""
+    kept: tuple[int, ...] | None = None
+    """For a scope, the instances that lie in it."""
+
+
+@dataclass(frozen=True)
+class Account:
+    """A case with the reasons for its answer."""
+
+    case_id: str
+    instances: list[Instance]
+    spans: tuple[Span, ...]
+    tree: Reason
+    zone: tzinfo | None = UTC
+    """In which to show times; None if the log has no times."""
+
+    @property
+    def holds(self) -> bool:
+        return self.tree.holds
+
+
+def account_of(engine: Engine, query: Query, semantics: Meaning, found: Cases) -> Account:
+    case = one_case(engine, query, semantics, found)
+    zone = engine.attributes.zone if engine.contents.report.timed else None
+    spans = case.seen.traces.spans(0)
+    return Account(found.names[0], case.instances, spans, _reason(case, query), zone)
+
+
+def _reason(case: OneCase, node: Query) -> Reason:
+    seen = case.seen
+    if isinstance(node, Case):
+        (holds,) = seen.passing(node.condition, np.arange(1), of_case=True).tolist()
+        return Reason(node, holds, checks=tuple(checks(case, node.condition, None)))
+    if isinstance(node, Scope):
+        inside = seen.inside(node)
+        child = _reason(case.inside(inside), node.operand)
+        kept = sorted(inside.data.outside(np.arange(len(inside.traces.label))).tolist())
+        tested = (each for each in dict.fromkeys(node.selectors) if bare(each) != each)
+        picks = tuple(_tally(case, Leaf(each, Operator.CONTAINED), each) for each in tested)
+        return Reason(node, child.holds, (child,), picks, kept=tuple(kept))
+    if isinstance(node, Leaf):
+        tallies = tuple(_tally(case, node, m) for m in members(node.left, seen.traces.activities))
+        quantifier = node.left.quantifier if isinstance(node.left, LabelSet) else "ALL"
+        return Reason(node, _joined(case, quantifier, [t.holds for t in tallies]), (), tallies)
+    children = tuple([_reason(case, child) for child in node.children])
+    return Reason(node, _joined(case, type(node), [child.holds for child in children]), children)
+
+
+def _tally(case: OneCase, leaf: Leaf, left: Member) -> Tally:
+    found = Evidence(case, leaf, left)
+    count = len(found.positions(True))
+    total = count + len(found.positions(False))
+    (holds,) = enough(case.seen, leaf, np.array([total]), np.array([count])).tolist()
+    return Tally(str(left), count, total, holds, found)
+
+
+def _joined(case: OneCase, connective: Connective, values: list[bool]) -> bool:
+    columns, one = [np.array([value]) for value in values], np.ones(1, dtype=bool)
+    return bool(connected(case.seen.answers, connective, columns, lambda it, _: it, one)[0])

@@ -1,0 +1,1 @@
+"""The fast engine: the rules, on what a trace has been cut down to, with the answers kept."""

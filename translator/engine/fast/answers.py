@@ -1,0 +1,81 @@
+"""clingo's answers to small questions, kept so that each is asked once.
+
+A question is some rules, which show the traces on which they hold, and a row of numbers that
+stands for the facts of one trace. The rules name no label of the log, so one answer serves many
+leaves. Threads may share the answers: entries are only added, and any two would agree.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...traces.grouping import Bools, Ints, classes
+from ..solving import solver
+
+_MOST_KEPT_BYTES = 16 * 2**20
+_UNKNOWN = -1
+
+Row = tuple[int, ...]
+Facts = Callable[[int, Row], str]
+"""The facts of the trace with this number, for a row."""
+
+
+class Answers:
+    def __init__(self) -> None:
+        self.forget()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Answers, ()  # what is kept can be asked again, and need not travel
+
+    def forget(self) -> None:
+        self._kept: dict[str, Any] = {}
+        self._kept_bytes = 0
+
+    def of_atoms(self, rules: str, atoms: Sequence[str], *columns: Bools) -> Bools:
+        """For a few columns, each of which says whether an atom is a fact; `{}` is the trace."""
+        if (table := self._kept.get(rules)) is None:
+
+            def facts(trace: int, row: Row) -> str:
+                given = (atom for atom, on in zip(atoms, row, strict=True) if on)
+                return " ".join(atom.format(trace) for atom in ["trace({}).", *given])
+
+            table = self._solved(rules, product((0, 1), repeat=len(atoms)), facts)
+            self._kept[rules] = table
+        index: Any = columns[0].view(np.uint8) if columns else 0
+        for column in columns[1:]:
+            index = index + index + column.view(np.uint8)
+        return table.take(index)  # type: ignore[no-any-return]
+
+    def of_numbers(self, rules: str, numbers: Ints, facts: Facts) -> Bools:
+        """For one column of small numbers."""
+        table = self._kept.get(rules, np.zeros(0, dtype=np.int8))
+        if (short := int(numbers.max(initial=-1)) + 1 - len(table)) > 0:
+            table = np.concatenate([table, np.full(short, _UNKNOWN, dtype=np.int8)])
+            self._kept_bytes += short
+        if (found := table.take(numbers)).min(initial=0) == _UNKNOWN:
+            new = np.unique(numbers[found == _UNKNOWN])
+            table[new] = self._solved(rules, ((number,) for number in new.tolist()), facts)
+            self._kept[rules], found = table, table.take(numbers)
+        return found.view(bool)  # type: ignore[no-any-return]
+
+    def of_rows(self, rules: str, columns: Sequence[NDArray[Any]], facts: Facts) -> Bools:
+        """For any columns. Equal rows are asked about once."""
+        found = classes(columns)
+        rows = list(zip(*(each[found.representatives].tolist() for each in columns), strict=True))
+        known: dict[Row, bool] = self._kept.get(rules, {})
+        if new := [row for row in rows if row not in known]:
+            known.update(zip(new, self._solved(rules, new, facts).tolist(), strict=True))
+            self._kept[rules] = known
+        return np.array([known[row] for row in rows], dtype=bool)[found.of]
+
+    def _solved(self, rules: str, rows: Iterable[Row], facts: Facts) -> Bools:
+        if self._kept_bytes > _MOST_KEPT_BYTES:
+            self.forget()
+        asked = list(rows)
+        holding = np.zeros(len(asked), dtype=bool)
+        holding[solver.numbers("\n".join([rules, *map(facts, range(len(asked)), asked)]))] = True
+        self._kept_bytes += len(rules) + sum(150 + 8 * len(row) for row in asked)
+        return holding

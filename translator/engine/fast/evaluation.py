@@ -1,0 +1,41 @@
+"""A query on many traces at once, with the paper's early termination (section 4.3).
+
+Each trace takes the leaves depth first, and skips those that can no longer matter to it.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ...language.conditions import Case, Scope
+from ...language.tree import LabelSet, Leaf, Query, members
+from ...traces.grouping import Bools, Ints
+from .connectives import connected
+from .instances import Instances
+from .leaves import met
+
+
+class Outcome(NamedTuple):
+    matches: Bools
+    leaves_evaluated: Ints
+
+
+def evaluate(instances: Instances, query: Query, early_termination: bool = True) -> Outcome:
+    evaluated = np.zeros(len(instances.traces), dtype=np.int64)
+    joined = partial(connected, instances.answers, early_termination=early_termination)
+
+    def value(seen: Instances, node: Query, active: Bools) -> Bools:
+        if isinstance(node, Scope):
+            return value(seen.inside(node), node.operand, active)
+        if not isinstance(node, Leaf | Case):
+            return joined(type(node), node.children, partial(value, seen), active)
+        np.add(evaluated, active, out=evaluated)
+        if isinstance(node, Case):
+            return seen.passing(node.condition, np.arange(len(active)), of_case=True)
+        if not isinstance(node.left, LabelSet):
+            return met(seen, node, node.left, active)
+        each = members(node.left, seen.traces.activities)
+        return joined(node.left.quantifier, each, partial(met, seen, node), active)
+
+    return Outcome(value(instances, query, np.ones(len(evaluated), dtype=bool)), evaluated)

@@ -1,0 +1,56 @@
+"""Whether enough instances satisfy a leaf.
+
+Its rules compare one count with k, so they cannot tell k + 1 instances from more. Without a
+cardinality, a binary leaf compares the instances that break it with 0. clingo sees what is left
+once.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ...compiler.rules import count_rules, semantics_facts
+from ...language.operators import Cardinality, Operator
+from ...language.semantics import Meaning
+from ...language.tree import Leaf, Member
+from ...traces.grouping import Bools, Ints
+from .answers import Row
+from .instances import Instances
+
+_SHOW = "#show T : holds(0,T)."
+_ONE_OF_EACH = ('label({0},1,"a"). satisfies(0,{0},1).', 'label({0},2,"a").')
+
+
+def met(instances: Instances, leaf: Leaf, left: Member, active: Bools) -> Bools:
+    """The active traces on which the leaf holds, with one label or selector for its left side."""
+    rows = instances.selected(left)
+    owner = instances.traces.owner[rows]
+    if not active.all():
+        (kept,) = active[owner].nonzero()
+        rows, owner = rows[kept], owner[kept]
+    satisfying = np.bincount(owner[instances.satisfying(leaf, rows)], minlength=len(active))
+    total = np.bincount(owner, minlength=len(active)) if leaf.is_universal else satisfying
+    return enough(instances, leaf, total, satisfying)
+
+
+def enough(instances: Instances, leaf: Leaf, total: Ints, satisfying: Ints) -> Bools:
+    """For each pair of counts, whether a trace that has them satisfies the leaf."""
+    if leaf.is_universal:
+        rules = _universal(instances.semantics)
+        return instances.answers.of_atoms(rules, _ONE_OF_EACH, satisfying > 0, total > satisfying)
+    told_apart = np.minimum(satisfying, leaf.cardinality.k + 1 if leaf.cardinality else 1)
+    return instances.answers.of_numbers(_counted(leaf.cardinality), told_apart, _satisfying)
+
+
+@lru_cache(maxsize=256)
+def _counted(cardinality: Cardinality | None) -> str:
+    return count_rules(0, Leaf("a", Operator.CONTAINED, None, cardinality)) + _SHOW
+
+
+def _satisfying(trace: int, row: Row) -> str:
+    return f"trace({trace}). satisfies(0,{trace},1..{row[0]})."
+
+
+@lru_cache
+def _universal(semantics: Meaning) -> str:
+    return count_rules(0, Leaf("a", Operator.PARALLEL, "b")) + semantics_facts(semantics) + _SHOW

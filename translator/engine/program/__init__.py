@@ -1,0 +1,1 @@
+"""The program engine: the compiled text itself, on whole traces."""

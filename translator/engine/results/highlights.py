@@ -1,0 +1,62 @@
+"""The instances that a query speaks of, for pictures to bring out."""
+
+import numpy as np
+
+from ...language.conditions import Scope
+from ...language.needs import needs
+from ...language.operators import Operator
+from ...language.semantics import Meaning
+from ...language.tree import LabelSet, Leaf, Query, Selector, Side, members
+from ...traces.cases import Bucket, Pick
+from ...traces.contents import Choice
+from ...traces.grouping import Bools, Ints, rows_of
+from ..engine import Engine
+from ..fast.instances import Instances
+from .measures import union
+
+
+def spoken_of(engine: Engine, query: Query, semantics: Meaning, cases: Choice) -> Bools:
+    """For each instance of the log's variants. Where cases differ, a chosen one stands for all."""
+    if not (needed := needs(query)):
+        return marked(engine.variants(semantics), query)
+    contents, bound = engine.contents, engine.bind(needed)
+    marks = np.zeros(len(contents.variants.label), dtype=bool)
+    parts = engine.on_cases(bound, semantics, _firsts, query, among=cases)
+    for numbers, (variants, own) in reversed(list(zip(contents.numbers, parts, strict=True))):
+        marks[rows_of(contents.variants.offsets, numbers[variants])[0]] = own
+    return marks
+
+
+def marked(instances: Instances, query: Query) -> Bools:
+    """For each instance of some traces."""
+    marks = np.zeros(len(instances.traces.label), dtype=bool)
+    pending = [(query, instances)]
+    while pending:
+        node, seen = pending.pop()
+        if isinstance(node, Scope):
+            pending.append((node.operand, seen.inside(node)))
+            continue
+        pending += ((part, seen) for part in (*node.children, *node.conditions))
+        if isinstance(node, Leaf):
+            marks[seen.data.outside(_of_leaf(seen, node))] = True
+    return marks
+
+
+def _of_leaf(instances: Instances, leaf: Leaf) -> Ints:
+    """To bring out all that `*` or `~` stands for would bring out nothing."""
+    activities = instances.traces.activities
+    left = union(instances, () if leaf.is_condition else members(leaf.left, activities))
+    if _is_sweeping(leaf.left) and leaf.operator is not Operator.CONTAINED:
+        left = left[instances.satisfying(leaf, left) != leaf.is_universal]
+    right = () if _is_sweeping(leaf.right) else members(leaf.right, activities)
+    return np.concatenate([left, union(instances, right)])
+
+
+def _is_sweeping(side: Side | None) -> bool:
+    return side == Selector(None) or (isinstance(side, LabelSet) and side.complement)
+
+
+def _firsts(instances: Instances, bucket: Bucket, query: Query, pick: Pick) -> tuple[Ints, Bools]:
+    chosen = bucket.chosen(pick)
+    variants, firsts = np.unique(bucket.cases.variant[chosen], return_index=True)
+    return variants, marked(instances, query)[rows_of(bucket.cases.offsets, chosen[firsts])[0]]

@@ -1,0 +1,1 @@
+"""Declare models as queries."""

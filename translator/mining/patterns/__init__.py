@@ -1,0 +1,1 @@
+"""The fillings of a pattern with open labels."""

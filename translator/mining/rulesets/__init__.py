@@ -1,0 +1,1 @@
+"""Sets of rules, against a log and against each other."""

@@ -1,0 +1,87 @@
+"""A set of rules against a log."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ... import progress
+from ...engine.engine import Engine
+from ...engine.fast.evaluation import evaluate
+from ...engine.fast.stretches import Stretched
+from ...errors import QueryError
+from ...language import advice
+from ...language.needs import needs
+from ...language.semantics import Meaning
+from ...language.tree import Query
+from ...text import plural
+from ...traces.contents import Choice, Contents
+from ..support import Measures, activation
+from .ruleset import Rule, RuleSet
+
+
+class Audited(NamedTuple):
+    rule: Rule
+    measures: Measures
+    violations: Choice
+
+
+class Audit(NamedTuple):
+    findings: list[Audited]
+    breaking: int
+    """The cases that break some rule."""
+    warnings: list[str]
+
+
+def check(engine: Engine, rules: RuleSet, semantics: Meaning) -> Audit:
+    rules.check_semantics(semantics)
+    contents, findings = engine.contents, []
+    everything = clean = contents.everything
+    warnings = list(_out_of_sequence(contents) if rules.is_declare else ())
+    warnings += _bind(engine, rules)
+    variants = Stretched.of(engine.variants(semantics))
+
+    def matches(query: Query) -> Choice:
+        if needs(query):
+            return engine.answer(query, semantics).matches
+        return Choice(contents.counts * evaluate(variants, query).matches)
+
+    for rule in progress.track("Checking", rules.rules):
+        with progress.muted():
+            holding, trigger = matches(rule.query), activation(rule.query)
+            activated = everything if trigger is None else matches(trigger)
+            violations = contents.less(everything, holding)
+            both, clean = contents.less(activated, violations), contents.less(clean, violations)
+        sizes = map(_size, (holding, activated, both, everything))
+        findings.append(Audited(rule, Measures.of(*sizes), violations))
+        # A model's isP is ours, and means to pair an instance with itself.
+        meaning = Meaning("", True, False) if rules.is_declare else semantics
+        warnings += advice.surprises(rule.query, meaning, contents.variants.activities)
+    return Audit(findings, _size(everything) - _size(clean), list(dict.fromkeys(warnings)))
+
+
+def _bind(engine: Engine, rules: RuleSet) -> list[str]:
+    """Read all attributes in one pass, and find a slip before the long work."""
+    try:
+        needed = [need for rule in rules.rules for need in needs(rule.query)]
+        return engine.bind(needed).warnings if needed else []
+    except QueryError:
+        for rule in rules.rules:
+            with rules.naming(rule):
+                engine.bind(needs(rule.query))
+        raise
+
+
+def _size(choice: Choice) -> int:
+    return int(choice.counts.sum())
+
+
+def _out_of_sequence(contents: Contents) -> Iterator[str]:
+    variants, report = contents.variants, contents.report
+    if cases := int(contents.counts[variants.depth < np.diff(variants.offsets)].sum()):
+        cures = ["--ties rows"] * (report.ties != "rows")
+        cures += [f"--{role} ''" for role in ("lifecycle", "start") if role in report.columns]
+        yield (
+            f"Declare speaks of sequences, but ties or overlaps leave instances parallel in "
+            f"{plural(cases, 'case')}; for one event after another, pass {' '.join(cures)}"
+        )

@@ -1,0 +1,1 @@
+"""A log's attributes, read from the source when a query first names them."""

@@ -1,0 +1,1 @@
+"""Logs that are read in parts, here or on Dask."""

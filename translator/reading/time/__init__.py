@@ -1,0 +1,1 @@
+"""A log's times: their format, their precision, and ties."""

@@ -1,0 +1,1 @@
+"""Typed columns and objects: frames, Parquet, and an `EventLog`."""

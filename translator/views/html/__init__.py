@@ -1,0 +1,1 @@
+"""Views for notebooks, reports and the explorer."""

@@ -1,0 +1,1 @@
+"""What goes where, whichever medium shows it."""
