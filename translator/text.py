@@ -57,3 +57,24 @@ def nearest(word: str, known: Iterable[str], cutoff: float = 0.5) -> list[str]:
         spellings.setdefault(candidate.casefold(), []).append(candidate)
     close = difflib.get_close_matches(word.casefold()[:200], spellings, cutoff=cutoff)
     return [spelling for folded in close for spelling in spellings[folded]][:3]
+
+
+def suggestion(word: str, known: Iterable[str], cutoff: float = 0.5) -> str:
+    """The end of a message about a word that is not known; empty if nothing resembles it.
+
+    >>> suggestion("ties", ["time", "Ties"])
+    "; did you mean 'Ties'?"
+    """
+    close = nearest(word, known, cutoff)
+    return f"; did you mean {quoted(close[0])}?" if close else ""
+
+
+def share(part: float | None) -> str:
+    """Only all is 100%, and only none is 0%.
+
+    >>> [share(part) for part in (0, 0.0001, 0.5, 0.9999, 1, None)]
+    ['0.0%', '<0.1%', '50.0%', '>99.9%', '100.0%', '-']
+    """
+    if part is None:
+        return "-"
+    return "<0.1%" if 0 < part < 0.001 else ">99.9%" if 0.999 < part < 1 else f"{part:.1%}"

@@ -44,7 +44,7 @@ def test_the_keyboard_alone_completes_a_query_and_opens_a_variant(page):
 
 def test_errors_and_unknown_labels_are_marked_in_place(page):
     page.fill("#query", "'🙂' isDFF 'DM'")
-    expect(page.locator("#messages")).to_contain_text("did you mean isDF?")
+    expect(page.locator("#messages")).to_contain_text("did you mean 'isDF'?")
     expect(page.locator("#highlight .fault")).to_have_text("isDFF")
     expect(page.locator("#download")).to_be_disabled()
     page.fill("#query", "'CRR' isS AND 'CRS' isC")

@@ -72,7 +72,7 @@ def test_order(timed, times, order):
         (["1"], {"timezone": "Mars/Olympus"}, "unknown time zone"),
         (["1"], {"time_format": "%Q"}, "not valid"),
         (["2024-01-01"], {"time_format": "%d.%m.%Y"}, "line 2: cannot read"),
-        (["1"], {"time_fromat": "%Y"}, "did you mean time_format"),
+        (["1"], {"time_fromat": "%Y"}, "did you mean 'time_format'"),
     ],
 )
 def test_refusals(timed, times, options, message):

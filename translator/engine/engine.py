@@ -107,9 +107,7 @@ class Engine:
     def _on_workers(self, query: Query, semantics: Meaning, early_termination: bool) -> Outcome:
         runner, size = self.contents.runner, len(self.contents.counts)
         asked = (query, semantics, early_termination)
-        parts = runner.values(
-            "Querying", [runner.call(_of_variants, p, *asked) for p in self._prepared]
-        )
+        parts = runner.map("Querying", _of_variants, self._prepared, *asked)
         whole = Outcome(np.zeros(size, dtype=bool), np.zeros(size, dtype=np.int64))
         for numbers, part in zip(self.contents.numbers, parts, strict=True):
             whole.matches[numbers], whole.leaves_evaluated[numbers] = part

@@ -49,9 +49,7 @@ def _literals(log: Log, column: str, attribute: Attribute) -> list[str]:
         log._contents.runner,
         log._backing.attributes.typed(column, attribute.of_case, "text"),
     )
-    parts = runner.values(
-        "Reading values", [runner.call(_commonest, each) for each in typed.columns]
-    )
+    parts = runner.map("Reading values", _commonest, typed.columns)
     return [in_quotes(text) for text, _ in sum(parts, Counter[str]()).most_common(_MOST_TEXTS)]
 
 

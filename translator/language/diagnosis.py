@@ -5,7 +5,7 @@ import re
 from lark import Lark, Token, UnexpectedInput, UnexpectedToken
 
 from ..errors import QueryError
-from ..text import nearest, quoted
+from ..text import quoted, suggestion
 from .operators import Operator
 from .places import at
 from .values import UNITS_HINT
@@ -114,10 +114,7 @@ def _hint(found: str, expected: set[str], read: list[Token]) -> str:
     if last.type == "BINARY":
         return f"{last} needs a right side, as in 'A' {last} 'B'"
     if "UNARY" in expected and word:
-        close = nearest(found, _OPERATORS)
-        return f"{quoted(found)} is not an operator" + (
-            f"; did you mean {close[0]}?" if close else ""
-        )
+        return f"{quoted(found)} is not an operator{suggestion(found, _OPERATORS)}"
     if last.type == "UNARY" and found and found in _QUOTES:
         return f"{last} takes no right side; join two leaves with AND or OR"
     if last.type == "_SEMICOLON":

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from ..errors import QueryError
 
@@ -28,17 +28,46 @@ class Operator(StrEnum):
 
     @property
     def is_binary(self) -> bool:
-        return self not in ("isC", "isS", "isE")
+        return _TRAITS[self].is_binary
 
     @property
     def is_past(self) -> bool:
-        return self in ("isDP", "isEP")
+        """Whether its partner comes earlier."""
+        return _TRAITS[self].is_past
+
+    @property
+    def mirror(self) -> "Operator":
+        """What it is on a trace read backwards."""
+        return Operator(_TRAITS[self].mirror)
+
+    @property
+    def eventual(self) -> "Operator":
+        """What it is if other instances may lie between."""
+        return Operator(_TRAITS[self].eventual)
 
     @property
     def forwards(self) -> "Operator":
-        """The operator that this one is on a trace read backwards, if it looks at the past."""
-        return Operator(self[:-1] + "F") if self.is_past else self
+        """Its mirror, if it looks at the past."""
+        return self.mirror if self.is_past else self
 
+
+class _Traits(NamedTuple):
+    is_binary: bool
+    is_past: bool
+    mirror: str
+    eventual: str
+
+
+_TRAITS = {
+    "isC": _Traits(False, False, "isC", "isC"),
+    "isS": _Traits(False, False, "isE", "isS"),
+    "isE": _Traits(False, False, "isS", "isE"),
+    "isDF": _Traits(True, False, "isDP", "isEF"),
+    "isEF": _Traits(True, False, "isEP", "isEF"),
+    "isP": _Traits(True, False, "isP", "isP"),
+    "isDP": _Traits(True, True, "isDF", "isEP"),
+    "isEP": _Traits(True, True, "isEF", "isEP"),
+}
 
 OF_THE_PAPER = tuple(operator for operator in Operator if not operator.is_past)
 

@@ -8,7 +8,7 @@ from ..errors import LogError
 from ..forks import need_polars
 from ..sources.source import OBJECT_CENTRIC, Request
 from ..sources.table import CASE, INSTANCE, LIFECYCLE, NAME, START, TIME, Table
-from ..text import listed, nearest, quoted
+from ..text import listed, quoted, suggestion
 from .read_options import Options
 
 Roles = dict[str, tuple[str, ...]]
@@ -203,9 +203,9 @@ def _named(role: str, name: str, columns: list[str]) -> tuple[str, ...]:
         found = [_find(part, columns) for part in parts]
         if all(found):
             return tuple(filter(None, found))
-    close = "".join(f" (did you mean {quoted(each)}?)" for each in nearest(name, columns, 0.7)[:1])
+    close = suggestion(name, columns, 0.7) or "."
     raise LogError(
-        f"--{role} names {quoted(name)}, which is not a column{close}. "
+        f"--{role} names {quoted(name)}, which is not a column{close} "
         f"The columns are {listed(columns)}"
     )
 

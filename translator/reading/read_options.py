@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from ..errors import LogError
 from ..sources.decoding import text_encoding
-from ..text import listed, nearest, quoted
+from ..text import listed, quoted, suggestion
 
 GRANULARITIES = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
 TIES = ("parallel", "touching", "rows")
@@ -39,9 +39,7 @@ def check(options: Options) -> None:
     """Refuse options that are wrong whatever the log holds."""
     for name, value in options.items():
         if name not in Options.__annotations__:
-            close = "".join(
-                f"; did you mean {n}?" for n in nearest(name, Options.__annotations__)[:1]
-            )
+            close = suggestion(name, Options.__annotations__)
             raise LogError(f"unknown option {quoted(name)}{close}")
         if Options.__annotations__[name] == (str | None) and not isinstance(value, str | None):
             raise LogError(f"the option {name} takes text, not {type(value).__name__}")

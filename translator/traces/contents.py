@@ -86,8 +86,8 @@ class Contents:
         if other.masks is None:
             return Choice(choice.counts * (other.counts == 0), choice.masks)
         pairs = zip(self.picks(choice), self.picks(other), strict=True)
-        calls = [self.runner.call(Bucket.less, *own, theirs) for own, (_, theirs) in pairs]
-        masks, parts = zip(*self.runner.values("Comparing", calls), strict=True)
+        rows = ((*own, theirs) for own, (_, theirs) in pairs)
+        masks, parts = zip(*self.runner.starmap("Comparing", Bucket.less, rows), strict=True)
         counts = np.bincount(np.concatenate(self.numbers), np.concatenate(parts), len(self.counts))
         return Choice(counts.astype(np.int64), masks)
 
@@ -120,8 +120,7 @@ class Contents:
     def find(self, case_id: str) -> Cases:
         """The case with this id, alone."""
         home = self.home(case_id)
-        asked = self.runner.call(Bucket.named, self.buckets[home], case_id)
-        found: Cases = next(self.runner.values("Finding the case", [asked]))
+        found = self.runner.one("Finding the case", Bucket.named, self.buckets[home], case_id)
         if not len(found):
             first = listed(self.ids(self.everything, most=3))
             raise PoqlError(f"the log has no case {quoted(case_id)}; its first ids are {first}")
@@ -146,5 +145,5 @@ class Contents:
         return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(0, second, nano // 1000)
 
     def _ask(self, method: Callable[..., Any], choice: Choice, *more: Any) -> list[Any]:
-        calls = [self.runner.call(method, *each, *more) for each in self.picks(choice)]
-        return list(self.runner.values("Collecting cases", calls))
+        rows = ((*each, *more) for each in self.picks(choice))
+        return list(self.runner.starmap("Collecting cases", method, rows))

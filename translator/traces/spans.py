@@ -73,10 +73,17 @@ class Traces:
         traces, order = to_levels(self.activities, len(self), *columns)
         return traces, rows[order]
 
+    def levels(self, rows: Ints | slice = slice(None), past: bool = False) -> tuple[Ints, Ints]:
+        """The first and last level of some instances; for the past, counted from the top."""
+        first, last = self.first[rows], self.last[rows]
+        if not past:
+            return first, last
+        top = self.depth[self.owner[rows]] - 1
+        return top - last, top - first
+
     def mirrored(self) -> tuple[Traces, Ints]:
         """The traces read backwards, and the row that each of our instances has there."""
-        top = self.depth[self.owner] - 1
-        columns = (self.owner, self.label, top - self.last, top - self.first)
+        columns = (self.owner, self.label, *self.levels(past=True))
         traces, order = to_levels(self.activities, len(self), *columns)
         return traces, np.argsort(order)
 

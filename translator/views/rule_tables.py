@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol
 
-from ..text import plural, visible_lines
+from ..text import plural, share, visible_lines
 from .html.pages import notes_html
 from .svg.drawing import escaped
 from .text.tables import table
@@ -59,17 +59,6 @@ def table_html(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     head = line("th", (escaped(title.removeprefix(">")) for title in titles))
     body = "".join(line("td", row) for row in rows)
     return f'<table class="rules"><thead>{head}</thead><tbody>{body}</tbody></table>'
-
-
-def share(part: float | None) -> str:
-    """Only all is 100%, and only none is 0%.
-
-    >>> [share(part) for part in (0, 0.0001, 0.5, 0.9999, 1, None)]
-    ['0.0%', '<0.1%', '50.0%', '>99.9%', '100.0%', '-']
-    """
-    if part is None:
-        return "-"
-    return "<0.1%" if 0 < part < 0.001 else ">99.9%" if 0.999 < part < 1 else f"{part:.1%}"
 
 
 def measured(rule: Measured) -> list[str]:

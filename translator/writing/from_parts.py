@@ -53,12 +53,12 @@ def _share(
 
 def in_order(runner: Shuffler, frames: list[Handle]) -> Iterator[pl.DataFrame]:
     """The same rows in as many frames, now with the cases in the log's order."""
-    samples = runner.values("Sorting", [runner.call(_sample, each) for each in frames])
+    samples = runner.map("Sorting", _sample, frames)
     sample = np.sort(np.concatenate(list(samples)))
     step = len(sample) // len(frames) + 1
     bounds = sample[step::step]
     ranges = runner.shuffle(_by_range, [(each, bounds) for each in frames], len(bounds) + 1)
-    return runner.values("Writing", [runner.call(_merged, each) for each in ranges])
+    return runner.map("Writing", _merged, ranges)
 
 
 def _sample(frame: pl.DataFrame) -> Ints:
@@ -95,7 +95,7 @@ def rows_by_part(log: Loaded, parted: Parted, choice: Choice) -> list[bytes]:
     runner, count = parted.runner, len(log.source.parts(request(log.options)))
     pairs = zip(parted.again(log.source, None), log.contents.picks(choice), strict=True)
     rows = runner.shuffle(_rows_by_part, [(items, *pick) for items, pick in pairs], count)
-    return list(runner.values("Finding rows", [runner.call(_bits, each) for each in rows]))
+    return list(runner.map("Finding rows", _bits, rows))
 
 
 def _bits(rows: list[Ints]) -> bytes:

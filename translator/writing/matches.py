@@ -52,7 +52,7 @@ def _settled(
 ) -> tuple[list[Handle], list[str]]:
     """The tables to write, all with the same columns; and what it takes to read them back."""
     runner = log.contents.runner
-    schemas = runner.values("Checking", [runner.call(standard.schema_of, each) for each in shares])
+    schemas = runner.map("Checking", standard.schema_of, shares)
     schema = standard.common(schemas)
     shares = [runner.call(standard.conformed, each, schema) for each in shares]
     trial = reading_back.Trial(runner, shares, is_xes)

@@ -55,8 +55,9 @@ class Trial:
             yield from (reduce(or_, some, Options()) for some in combinations(remedies, count))
 
     def _survey(self, lifecycle: str | None) -> tuple[Survey, columns.Roles, list[str]]:
-        calls = [self._runner.call(_survey, each, lifecycle) for each in self._shares]
-        surveys, roles, names = zip(*self._runner.values("Checking", calls), strict=True)
+        surveys, roles, names = zip(
+            *self._runner.map("Checking", _survey, self._shares, lifecycle), strict=True
+        )
         return reduce(add, surveys), roles[0], names[0]
 
     def _comes_back(self, options: Options) -> bool:
@@ -67,8 +68,7 @@ class Trial:
             convention = survey.settle(roles, options)
         except LogError:
             return False
-        calls = [self._runner.call(_is_the_same, each, convention) for each in self._shares]
-        return all(self._runner.values("Checking", calls))
+        return all(self._runner.map("Checking", _is_the_same, self._shares, convention))
 
 
 def _table(share: Share) -> Table:

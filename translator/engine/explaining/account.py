@@ -36,12 +36,12 @@ class Evidence:
 
     def __init__(self, case: OneCase, leaf: Leaf, left: Member) -> None:
         self._case, self._leaf, self.left = case, leaf, left
-        rows = self._in_order(case.seen.selected(left))
-        satisfies = case.seen.satisfying(leaf, rows)
+        rows = self._in_order(case.scoped.selected(left))
+        satisfies = case.scoped.satisfying(leaf, rows)
         self._rows = {True: rows[satisfies], False: rows[~satisfies]}
 
     def positions(self, satisfying: bool) -> list[int]:
-        positions: list[int] = self._case.seen.data.outside(self._rows[satisfying]).tolist()
+        positions: list[int] = self._case.scoped.data.outside(self._rows[satisfying]).tolist()
         return positions
 
     def findings(self, satisfying: bool, most: int | None) -> list[Finding]:
@@ -54,28 +54,28 @@ class Evidence:
 
     def passed_over(self, most: int | None) -> tuple[list[Finding], int]:
         """A few that have the label but fail the condition, and the number of all."""
-        case, seen, left = self._case, self._case.seen, self.left
+        case, scoped, left = self._case, self._case.scoped, self.left
         if isinstance(left, str) or left.condition is None:
             return [], 0
-        rows = self._in_order(np.setdiff1d(seen.selected(bare(left)), seen.selected(left)))
+        rows = self._in_order(np.setdiff1d(scoped.selected(bare(left)), scoped.selected(left)))
         # Those that have the tested values say more than those that lack them.
         names = {node.name for node in left.condition.walk() if isinstance(node, Test)}
         lacks = sum((case.lacking(name, rows) for name in names), np.zeros(len(rows)))
         shown = self._in_order(rows[np.argsort(lacks, kind="stable")[:most]])
-        pairs = zip(seen.data.outside(shown).tolist(), shown.tolist(), strict=True)
+        pairs = zip(scoped.data.outside(shown).tolist(), shown.tolist(), strict=True)
         return [Finding(at, selection(case, left, row)) for at, row in pairs], len(rows)
 
     def partners(self, satisfying: bool) -> Partners:
-        seen, positions = self._case.seen, self.positions(satisfying)
+        scoped, positions = self._case.scoped, self.positions(satisfying)
         if self._leaf.right is None or not positions:
             return {position: [] for position in positions}
-        candidates = union(seen, members(self._leaf.right, seen.traces.activities))
-        found = Encounters(seen, self._leaf).partners(self._rows[satisfying], candidates)
-        lists = (np.sort(seen.data.outside(rows)).tolist() for rows in found)
+        candidates = union(scoped, members(self._leaf.right, scoped.traces.activities))
+        found = Encounters(scoped, self._leaf).partners(self._rows[satisfying], candidates)
+        lists = (np.sort(scoped.data.outside(rows)).tolist() for rows in found)
         return dict(zip(positions, lists, strict=True))
 
     def _in_order(self, rows: Ints) -> Ints:
-        return rows[np.argsort(self._case.seen.data.outside(rows))]
+        return rows[np.argsort(self._case.scoped.data.outside(rows))]
 
 
 @dataclass(frozen=True)
@@ -144,24 +144,24 @@ class Account:
 def account_of(engine: Engine, query: Query, semantics: Meaning, found: Cases) -> Account:
     case = one_case(engine, query, semantics, found)
     zone = engine.attributes.zone if engine.contents.report.timed else None
-    spans = case.seen.traces.spans(0)
+    spans = case.scoped.traces.spans(0)
     return Account(found.names[0], case.instances, spans, _reason(case, query), zone)
 
 
 def _reason(case: OneCase, node: Query) -> Reason:
-    seen = case.seen
+    scoped = case.scoped
     if isinstance(node, Case):
-        (holds,) = seen.passing(node.condition, np.arange(1), of_case=True).tolist()
+        (holds,) = scoped.passing(node.condition, np.arange(1), of_case=True).tolist()
         return Reason(node, holds, checks=tuple(checks(case, node.condition, None)))
     if isinstance(node, Scope):
-        inside = seen.inside(node)
+        inside = scoped.inside(node)
         child = _reason(case.inside(inside), node.operand)
         kept = sorted(inside.data.outside(np.arange(len(inside.traces.label))).tolist())
         tested = (each for each in dict.fromkeys(node.selectors) if bare(each) != each)
         picks = tuple(_tally(case, Leaf(each, Operator.CONTAINED), each) for each in tested)
         return Reason(node, child.holds, (child,), picks, kept=tuple(kept))
     if isinstance(node, Leaf):
-        tallies = tuple(_tally(case, node, m) for m in members(node.left, seen.traces.activities))
+        tallies = tuple(_tally(case, node, m) for m in members(node.left, scoped.traces.activities))
         quantifier = node.left.quantifier if isinstance(node.left, LabelSet) else "ALL"
         return Reason(node, _joined(case, quantifier, [t.holds for t in tallies]), (), tallies)
     children = tuple([_reason(case, child) for child in node.children])
@@ -172,10 +172,10 @@ def _tally(case: OneCase, leaf: Leaf, left: Member) -> Tally:
     found = Evidence(case, leaf, left)
     count = len(found.positions(True))
     total = count + len(found.positions(False))
-    (holds,) = enough(case.seen, leaf, np.array([total]), np.array([count])).tolist()
+    (holds,) = enough(case.scoped, leaf, np.array([total]), np.array([count])).tolist()
     return Tally(str(left), count, total, holds, found)
 
 
 def _joined(case: OneCase, connective: Connective, values: list[bool]) -> bool:
     columns, one = [np.array([value]) for value in values], np.ones(1, dtype=bool)
-    return bool(connected(case.seen.answers, connective, columns, lambda it, _: it, one)[0])
+    return bool(connected(case.scoped.answers, connective, columns, lambda it, _: it, one)[0])

@@ -102,16 +102,16 @@ class Inquiry:
     """Makes findings for one leaf, each with up to `most` partners. It speaks of rows."""
 
     def __init__(self, case: OneCase, leaf: Leaf, most: int | None) -> None:
-        self._case, self._seen, self._leaf, self._most = case, case.seen, leaf, most
-        self._pairs = Encounters(case.seen, leaf)
+        self._case, self._seen, self._leaf, self._most = case, case.scoped, leaf, most
+        self._pairs = Encounters(case.scoped, leaf)
 
     def finding(self, row: int, satisfies: bool, own: tuple[Check, ...] = ()) -> Finding:
-        seen, right, rows = self._seen, self._leaf.right, np.array([row])
+        scoped, right, rows = self._seen, self._leaf.right, np.array([row])
         few = self._most and FEW
-        found = Finding(int(seen.data.outside(rows)[0]), own)
+        found = Finding(int(scoped.data.outside(rows)[0]), own)
         if not satisfies and (direct := _INSTEAD.get(self._leaf.operator)) is not None:
-            (others,) = Encounters(seen, direct).partners(rows, seen.selected(_ALL))
-            instead = np.sort(seen.data.outside(others))
+            (others,) = Encounters(scoped, direct).partners(rows, scoped.selected(_ALL))
+            instead = np.sort(scoped.data.outside(others))
             found = replace(
                 found, instead=tuple(instead[:few].tolist()), instead_count=len(instead)
             )
@@ -164,12 +164,12 @@ class _Search:
             wanted,
             brief,
         )
-        seen = case.seen
-        self._members = members(wanted, seen.traces.activities)
-        self.others = self.partners = union(seen, list(map(bare, self._members)))
+        scoped = case.scoped
+        self._members = members(wanted, scoped.traces.activities)
+        self.others = self.partners = union(scoped, list(map(bare, self._members)))
         if not len(self.others):
             return
-        rows, picked = np.full(len(self.others), row), union(seen, self._members)
+        rows, picked = np.full(len(self.others), row), union(scoped, self._members)
         self._verdicts: Verdicts = pairs.verdicts(rows, self.others, np.isin(self.others, picked))
         self._gaps = pairs.gaps(rows, self.others)
         self.partners = self._nearest(np.flatnonzero(self._verdicts.partner))
@@ -197,10 +197,10 @@ class _Search:
 
     def link(self, place: int) -> Link:
         case, windows, other = self._case, self._leaf.windows, int(self.others[place])
-        own, position = case.seen.data.outside(np.array([self._row, other])).tolist()
+        own, position = case.scoped.data.outside(np.array([self._row, other])).tolist()
         standing = STANDINGS[self._verdicts.standing[place]]
         disorder, unpicked, early, late, *unpaired = self._verdicts.faults[:, place].tolist()
-        gap = int(self._gaps[place]) / Fraction(case.seen.data.clock.per_second)
+        gap = int(self._gaps[place]) / Fraction(case.scoped.data.clock.per_second)
         least = max((Fraction(each.least.value) for each in windows if each.least), default=gap)
         most = min((Fraction(each.most.value) for each in windows if each.most), default=gap)
         has_gap = standing in ("next", "later") and self._leaf.operator is not Operator.PARALLEL
@@ -212,7 +212,9 @@ class _Search:
         )
         # One member that picks it says why; if none does, each that might have says why not.
         asked = [
-            m for m in self._members if other in case.seen.selected(m if not unpicked else bare(m))
+            m
+            for m in self._members
+            if other in case.scoped.selected(m if not unpicked else bare(m))
         ]
         found = (c for m in asked[: None if unpicked else 1] for c in selection(case, m, other))
         return Link(
@@ -230,7 +232,7 @@ class _Search:
 
     def _nearest(self, places: Ints) -> Ints:
         """By the time between the two, on whichever side the other lies."""
-        data = self._case.seen.data
+        data = self._case.scoped.data
         (start,), (complete,) = data.ends(False, np.array([self._row]))
         starts, completes = data.ends(False, self.others[places])
         apart = np.maximum(np.maximum(starts - complete, start - completes), 0)
@@ -241,7 +243,7 @@ class _Search:
     def _misses(self) -> Ints:
         """By how many ticks each gap misses the window."""
         _, _, early, late, *_ = self._verdicts.faults
-        least, most = self._case.seen.data.gaps(self._leaf)
+        least, most = self._case.scoped.data.gaps(self._leaf)
         return np.where(late, self._gaps - most, np.where(early, least - self._gaps, 0))
 
 
@@ -258,10 +260,10 @@ def selection(case: OneCase, member: Member, row: int) -> tuple[Check, ...]:
 def checks(case: OneCase, condition: Query, row: int | None) -> Iterator[Check]:
     """The tests that give a condition its value, for an instance or with None for the case."""
     rows, of_case = np.array([row or 0]), row is None
-    position = None if of_case else int(case.seen.data.outside(rows)[0])
+    position = None if of_case else int(case.scoped.data.outside(rows)[0])
 
     def passes(node: Query) -> bool:
-        return bool(case.seen.passing(node, rows, of_case)[0])
+        return bool(case.scoped.passing(node, rows, of_case)[0])
 
     pending = [(condition, passes(condition))]
     while pending:
@@ -280,6 +282,6 @@ def checks(case: OneCase, condition: Query, row: int | None) -> Iterator[Check]:
 
 
 def _tie(case: OneCase, one: int, other: int) -> Literal["touching", "rows"] | None:
-    start, complete = case.seen.data.clock.start, case.seen.data.clock.complete
+    start, complete = case.scoped.data.clock.start, case.scoped.data.clock.complete
     touches = int(complete[one] == start[other]) + int(complete[other] == start[one])
     return (None, "touching", "rows")[touches]

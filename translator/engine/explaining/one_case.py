@@ -24,12 +24,12 @@ Value = str | Time | None
 
 @dataclass(frozen=True, eq=False)
 class OneCase:
-    seen: Instances
+    scoped: Instances
     instances: list[Instance]
 
     def value(self, name: Name, position: int | None) -> Value:
         """Of an instance, or with None of the case."""
-        need, data = Need(name, position is None, "text"), self.seen.data
+        need, data = Need(name, position is None, "text"), self.scoped.data
         if not need.is_time:
             codes, texts = data.column(need)
             code = codes[position or 0]
@@ -44,21 +44,21 @@ class OneCase:
 
     def lacking(self, name: Name, rows: Ints) -> Bools:
         """Which of some instances have no value."""
-        need, data = Need(name, False, "text"), self.seen.data
+        need, data = Need(name, False, "text"), self.scoped.data
         codes = np.zeros_like(rows) if need.is_time else data.column(need).codes[data.outside(rows)]
         return np.equal(codes, MISSING)
 
     def is_unreadable(self, need: Need, position: int | None) -> bool:
         if need.is_time:
             return False
-        codes, values = self.seen.data.column(need)
+        codes, values = self.scoped.data.column(need)
         return bool((code := codes[position or 0]) != MISSING and values[code] is None)
 
     def seconds(self, ticks: int) -> float:
-        return int(ticks) / self.seen.data.clock.per_second
+        return int(ticks) / self.scoped.data.clock.per_second
 
-    def inside(self, seen: Instances) -> "OneCase":
-        return replace(self, seen=seen)
+    def inside(self, scoped: Instances) -> "OneCase":
+        return replace(self, scoped=scoped)
 
 
 def one_case(engine: Engine, query: Query, semantics: Meaning, case: Cases) -> OneCase:
@@ -70,13 +70,13 @@ def one_case(engine: Engine, query: Query, semantics: Meaning, case: Cases) -> O
     if typed:
         home = contents.home(case_id := case.names[0])
         whole = (each.columns[home] for each in typed.values())
-        cut = runner.call(_cut, contents.buckets[home], case_id, list(typed), *whole)
-        columns = next(runner.values("Finding the case", [cut]))
+        asked = (contents.buckets[home], case_id, list(typed), *whole)
+        columns = runner.one("Finding the case", _cut, *asked)
     traces = contents.variants.take(case.variant)
     labels, clock = Column(traces.label, traces.activities), partial(_same, Clock(case))
     data = Data(labels, clock, columns, engine.attributes.zone)
-    seen = Instances(Relations(traces), engine.answers, semantics, data)
-    return OneCase(seen, contents.instances(case, 0))
+    scoped = Instances(Relations(traces), engine.answers, semantics, data)
+    return OneCase(scoped, contents.instances(case, 0))
 
 
 def _same(clock: Clock) -> Clock:

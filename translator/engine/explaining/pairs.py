@@ -1,7 +1,7 @@
 """Pairs of instances before explain.lp: how they stand, and what keeps them from being partners.
 
 The rules only compare a pair's levels with each other, its gap with the window, and its two values
-of an attribute. So clingo gets ranks, and sees each picture once, however many pairs look like it:
+of an attribute. So clingo gets ranks, and sees each arrangement once, however many pairs look like it:
 
                      first  last  horizon      the other's first, last
     levels             40    41     43                   47     47
@@ -50,30 +50,28 @@ class Encounters:
         self._instances, self._leaf, self._past = instances, leaf, leaf.operator.is_past
         traces = instances.traces
         self._everyone = np.arange(len(traces.label))
-        top = traces.depth[0] - 1
-        self._first: Ints = top - traces.last if self._past else traces.first
-        self._last: Ints = top - traces.first if self._past else traces.last
+        self._first, self._last = traces.levels(past=self._past)
 
     def verdicts(self, rows: Ints, others: Ints, picked: Bools) -> Verdicts:
         leaf, data, first, last = self._leaf, self._instances.data, self._first, self._last
         levels = (first[rows], last[rows], self._horizon[rows], first[others], last[others])
-        picture = [rows == others, picked, *_ranks(levels)]
+        arrangement = [rows == others, picked, *_ranks(levels)]
         if leaf.windows:
             least, most = data.gaps(leaf)
             gaps = self.gaps(rows, others)
-            picture += _ranks((least, gaps, most))
+            arrangement += _ranks((least, gaps, most))
         for codes in self._codes:
             own, theirs = codes[rows], codes[others]
-            picture += [own != MISSING, theirs != MISSING, own != theirs]
+            arrangement += [own != MISSING, theirs != MISSING, own != theirs]
 
-        # Each picture is asked about once for each atom that it might have.
+        # Each arrangement is asked about once for each atom that it might have.
         pairings = tuple(each.same for each in leaf.pairings)
         reflexive = self._instances.semantics.reflexive
         rules, facts, size = _question(
             leaf.operator.forwards, bool(leaf.windows), pairings, reflexive
         )
-        alike = classes(picture)
-        asked = [np.tile(column[alike.representatives], size) for column in picture]
+        alike = classes(arrangement)
+        asked = [np.tile(column[alike.representatives], size) for column in arrangement]
         atom = np.repeat(np.arange(size), len(alike.representatives))
         found = self._instances.answers.of_rows(rules, [atom, *asked], facts).reshape(size, -1)
         partner, standing, faults = np.split(found, [1, 1 + len(STANDINGS)])
@@ -132,7 +130,7 @@ def _ranks(columns: Sequence[Any]) -> list[Ints]:
 def _question(
     operator: Operator, timed: bool, pairings: tuple[bool, ...], reflexive: bool
 ) -> tuple[str, Facts, int]:
-    """The rules, the facts of one picture, and the number of atoms to ask about."""
+    """The rules, the facts of one arrangement, and the number of atoms to ask about."""
     atoms = ["partner(T)", *(f"stands(T,{each})" for each in STANDINGS)]
     atoms += [f"fault(T,{each})" for each in (*_FAULTS, *range(len(pairings)))]
     rules = [encoding("pairs"), encoding("qualifiers"), encoding("explain")]

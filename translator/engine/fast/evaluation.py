@@ -25,17 +25,17 @@ def evaluate(instances: Instances, query: Query, early_termination: bool = True)
     evaluated = np.zeros(len(instances.traces), dtype=np.int64)
     joined = partial(connected, instances.answers, early_termination=early_termination)
 
-    def value(seen: Instances, node: Query, active: Bools) -> Bools:
+    def value(scoped: Instances, node: Query, active: Bools) -> Bools:
         if isinstance(node, Scope):
-            return value(seen.inside(node), node.operand, active)
+            return value(scoped.inside(node), node.operand, active)
         if not isinstance(node, Leaf | Case):
-            return joined(type(node), node.children, partial(value, seen), active)
+            return joined(type(node), node.children, partial(value, scoped), active)
         np.add(evaluated, active, out=evaluated)
         if isinstance(node, Case):
-            return seen.passing(node.condition, np.arange(len(active)), of_case=True)
+            return scoped.passing(node.condition, np.arange(len(active)), of_case=True)
         if not isinstance(node.left, LabelSet):
-            return met(seen, node, node.left, active)
-        each = members(node.left, seen.traces.activities)
-        return joined(node.left.quantifier, each, partial(met, seen, node), active)
+            return met(scoped, node, node.left, active)
+        each = members(node.left, scoped.traces.activities)
+        return joined(node.left.quantifier, each, partial(met, scoped, node), active)
 
     return Outcome(value(instances, query, np.ones(len(evaluated), dtype=bool)), evaluated)

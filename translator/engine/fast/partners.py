@@ -12,7 +12,7 @@ For `'A' isEF 'B' WITHIN 1h SAME who`, and an `A` that has the value x:
     the bounds                                   A ends       an hour later
     what clingo sees                        x  y    | x  y       | x  y
 
-Few such pictures exist, and they are the same for all labels. clingo solves the leaf's own rule
+Few such arrangements exist, and they are the same for all labels. clingo solves the leaf's own rule
 on each of them once, with pairs.lp and qualifiers.lp. The past is the same on a line read
 backwards.
 """
@@ -131,11 +131,7 @@ class Neighbourhood:
 
     def _levels(self, rows: Ints, past: bool) -> tuple[Ints, Ints, Ints]:
         traces = self._relations.traces
-        trace, first, last = traces.owner[rows], traces.first[rows], traces.last[rows]
-        if past:
-            top = traces.depth[trace] - 1
-            first, last = top - last, top - first
-        return trace, first, last
+        return traces.owner[rows], *traces.levels(rows, past)
 
     def _counts(self, line: Ints, edges: Ints) -> Ints:
         """How many candidates lie between two edges, by stretch, kind and instance.
@@ -189,7 +185,7 @@ class _Places:
 
 @lru_cache(maxsize=256)
 def _question(operator: Operator, pairings: tuple[bool, ...], reflexive: bool) -> tuple[str, Facts]:
-    """The rule of a leaf with neutral names, and the facts of one picture. The instance is 0."""
+    """The rule of a leaf with neutral names, and the facts of one arrangement. The instance is 0."""
     is_parallel = operator is Operator.PARALLEL
     test = Leaf(This(), operator, "b")
     test = test if is_parallel else test.after(0)

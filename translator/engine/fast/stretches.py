@@ -3,7 +3,7 @@
 The engine derives a label's relations for all instances and keeps them, which pays off over many
 queries. Here nothing is kept. For `isDF 'B'`, an instance's end and its horizon cut the `B`s of
 its trace into three stretches. The rules cannot tell two `B`s of one stretch apart, so there are
-eight pictures in all, whatever the label, and clingo answers for each of them once.
+eight arrangements in all, whatever the label, and clingo answers for each of them once.
 
     the trace, from the A on the left    B  A | C‖B | D  B
     what clingo sees                     B  A |   B |    B
@@ -26,7 +26,7 @@ from ...traces.grouping import Bools, Ints, offsets_of
 from .instances import Instances
 
 _FOLLOWS = (Operator.DIRECTLY_FOLLOWED, Operator.EVENTUALLY_FOLLOWED)
-_PICTURE = """target(b).
+_ARRANGEMENT = """target(b).
 level(T,0..2)  :- trace(T).
 span(T,0,0,0)  :- trace(T).
 horizon(T,0,1) :- trace(T)."""
@@ -38,8 +38,8 @@ class Stretched(Instances):
     _lines: dict[Operator, tuple[Ints, list[Ints]]] = field(default_factory=dict)
 
     @staticmethod
-    def of(seen: Instances) -> Stretched:
-        return Stretched(seen.relations, seen.answers, seen.semantics, seen.data)
+    def of(scoped: Instances) -> Stretched:
+        return Stretched(scoped.relations, scoped.answers, scoped.semantics, scoped.data)
 
     def inside(self, scope: Scope) -> Stretched:
         return Stretched.of(super().inside(scope))
@@ -63,9 +63,7 @@ class Stretched(Instances):
         begin and end. For the past, the levels of a trace count from its top."""
         traces = self.traces
         floor, depth = offsets_of(traces.depth)[traces.owner], traces.depth[traces.owner]
-        first, last, horizon = traces.first, traces.last, depth - 1
-        if operator.is_past:
-            first, last = depth - 1 - last, depth - 1 - first
+        (first, last), horizon = traces.levels(past=operator.is_past), depth - 1
         if operator.forwards is Operator.DIRECTLY_FOLLOWED:
             horizon = self.relations.horizon(operator.is_past, np.arange(len(first)))
         return floor + first, [floor, floor + last + 1, floor + horizon + 1, floor + depth]
@@ -74,4 +72,4 @@ class Stretched(Instances):
 @cache
 def _rules(operator: Operator) -> str:
     """The instance is number 0. It ends on level 0, and its horizon is level 1."""
-    return f"{encoding('levels')}\n{_PICTURE}\n#show T : {PREDICATES[operator]}(T,0,b)."
+    return f"{encoding('levels')}\n{_ARRANGEMENT}\n#show T : {PREDICATES[operator]}(T,0,b)."

@@ -32,13 +32,13 @@ def marked(instances: Instances, query: Query) -> Bools:
     marks = np.zeros(len(instances.traces.label), dtype=bool)
     pending = [(query, instances)]
     while pending:
-        node, seen = pending.pop()
+        node, scoped = pending.pop()
         if isinstance(node, Scope):
-            pending.append((node.operand, seen.inside(node)))
+            pending.append((node.operand, scoped.inside(node)))
             continue
-        pending += ((part, seen) for part in (*node.children, *node.conditions))
+        pending += ((part, scoped) for part in (*node.children, *node.conditions))
         if isinstance(node, Leaf):
-            marks[seen.data.outside(_of_leaf(seen, node))] = True
+            marks[scoped.data.outside(_of_leaf(scoped, node))] = True
     return marks
 
 

@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable
 from ...errors import QueryError
 from ...language.tree import Query
 from ...language.values import Window, literal_of
-from ...text import listed, nearest, quoted
+from ...text import quoted, suggestion
 from .data_conditions import Clause, clauses
 from .templates import COUNTED, TEMPLATES, UNARY, WITHOUT_TARGET, Constraint
 
@@ -47,8 +47,7 @@ def constraint(line: str, declared: Collection[str] = ()) -> Query:
         raise QueryError(f"cannot read {quoted(line)}; a constraint is {_FORM}")
     written, count, inside, behind = found.groups("")
     if (name := _NAMES.get(_key(written))) is None:
-        close = nearest(written, TEMPLATES)
-        hint = f"; did you mean {listed(close[:1])}?" * bool(close)
+        hint = suggestion(written, TEMPLATES)
         raise QueryError(f"there is no template {quoted(written)}{hint}")
     if count and name not in COUNTED:
         raise QueryError(f"{name} takes no number")

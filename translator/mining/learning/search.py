@@ -17,7 +17,7 @@ from ...engine.fast.stretches import Stretched
 from ...errors import PoqlError, warn
 from ...language.semantics import Meaning
 from ...language.tree import Query
-from ...text import listed, nearest, quoted
+from ...text import quoted, suggestion
 from .choosing import choose, contenders
 from .drafts import Drafts, literals_of
 from .literals import Literals, literals
@@ -95,8 +95,7 @@ def _check(max_leaves: int, without: Collection[str], activities: Collection[str
         raise PoqlError(f"a learned query has from 1 to {MAX_LEAVES} leaves, not {max_leaves!r}")
     for label in without:
         if label not in activities:
-            close = nearest(label, activities)[:1]
-            hint = f"; did you mean {listed(close)}?" * bool(close)
+            hint = suggestion(label, activities)
             raise PoqlError(f"the log has no activity {quoted(label)} to leave out{hint}")
     if not set(activities).difference(without):
         raise PoqlError("no activity is left to learn from")

@@ -68,8 +68,9 @@ def with_ids(contents: Contents, ids: Collection[str]) -> Choice:
 
 
 def _per_case(contents: Contents, work: Callable[..., Any], *more: Any) -> tuple[Any, ...]:
-    calls = [contents.runner.call(work, bucket, *more) for bucket in contents.buckets]
-    return tuple(zip(*contents.runner.values("Dividing the cases", calls), strict=True))
+    return tuple(
+        zip(*contents.runner.map("Dividing the cases", work, contents.buckets, *more), strict=True)
+    )
 
 
 def _among(bucket: Bucket, ids: frozenset[str]) -> tuple[Ints, Bools]:

@@ -22,7 +22,6 @@ from ...reasoning.space import Space
 from ...reasoning.specimen import Specimen
 
 _SEQUENCE = anything().is_parallel(anything()).exactly(0)  # where nothing is parallel to itself
-_EVENTUALLY = {"isDF": Operator.EVENTUALLY_FOLLOWED, "isDP": Operator.EVENTUALLY_PRECEDED}
 
 
 Settled = Literal["proved", "refuted", "bounded"]
@@ -157,12 +156,12 @@ def _alternation(query: Query) -> Leaf | None:
     """The leaf of `ONLY{'A', 'B'}('A' isDF 'B')` or of its mirror, as Declare has them."""
     if not (isinstance(query, Scope) and query.keeps and isinstance(leaf := query.operand, Leaf)):
         return None
-    is_next = leaf.operator in _EVENTUALLY and leaf.is_universal and is_plain(leaf)
+    is_next = leaf.operator.eventual != leaf.operator and leaf.is_universal and is_plain(leaf)
     return leaf if is_next and {leaf.left, leaf.right} == set(query.selectors) else None
 
 
 def _eventually(leaf: Leaf) -> Leaf:
-    return replace(leaf, operator=_EVENTUALLY[leaf.operator])
+    return replace(leaf, operator=leaf.operator.eventual)
 
 
 def _for_cortado(query: Query) -> Query:

@@ -76,8 +76,8 @@ class LogAttributes:
         contents, columns = self._log.contents, self._everything()
         home = contents.home(case_id)
         stored = [self._stored[column][home] for column in columns]
-        asked = contents.runner.call(_values_of, contents.buckets[home], case_id, columns, *stored)
-        return next(contents.runner.values("Finding the case", [asked]))  # type: ignore[no-any-return]
+        asked = (contents.buckets[home], case_id, columns, *stored)
+        return contents.runner.one("Finding the case", _values_of, *asked)
 
     def _everything(self) -> list[str]:
         """Every column but those that give ids, labels, times and lifecycles, loaded."""
@@ -148,8 +148,7 @@ class LogAttributes:
 
     def _each(self, work: Callable[..., T], column: str, *arguments: Any) -> list[T]:
         runner = self._log.contents.runner
-        calls = [runner.call(work, stored, *arguments) for stored in self._stored[column]]
-        return list(runner.values("Reading values", calls))
+        return list(runner.map("Reading values", work, self._stored[column], *arguments))
 
     def _load(self, wanted: Callable[[str], bool]) -> None:
         with self._reading:

@@ -15,7 +15,7 @@ from ...errors import PoqlError
 from ...forks import SPAWN
 from ...traces.runner import Handle
 from ...version import VERSION
-from .runners import Sorter
+from .runners import Shuffler, Sorter
 
 try:
     import dask
@@ -34,7 +34,7 @@ _PROCESS = os.getpid()
 _clients: dict[str, Any] = {}
 
 
-class Cluster:
+class Cluster(Shuffler):
     """On a scheduler's address, "local" or a Client. With none, wherever Dask computes now."""
 
     def __init__(self, scheduler: Any) -> None:

@@ -76,7 +76,7 @@ class Parted(NamedTuple):
 
 def load_parts(source: Source, options: Options, runner: Shuffler) -> tuple[Contents, Parted]:
     parts = source.parts(columns.request(options))
-    overviews = list(runner.values("Surveying", [runner.call(_survey, p, options) for p in parts]))
+    overviews = list(runner.map("Surveying", _survey, parts, options))
     survey = reduce(add, (each.survey for each in overviews))
     names = list(dict.fromkeys(name for each in overviews for name in each.columns))
     with naming(source.name):
@@ -87,7 +87,7 @@ def load_parts(source: Source, options: Options, runner: Shuffler) -> tuple[Cont
     items = parted.again(source, None)
     calls = [runner.call(_build, each, convention, source.is_object) for each in items]
     built = runner.keep("Finding variants", calls)
-    accounts = runner.values("Finding variants", [runner.call(_account, b) for b in built])
+    accounts = runner.map("Finding variants", _account, built)
     labels, tallies, losses, fingerprints = zip(*accounts, strict=True)
     activities = tuple(sorted(set().union(*labels)))
     buckets = [runner.call(_over, each, activities) for each in built]
@@ -107,7 +107,7 @@ def load_parts(source: Source, options: Options, runner: Shuffler) -> tuple[Cont
 
 def assembled(runner: Shuffler, buckets: list[Handle], report: Report) -> Contents:
     """The log of buckets that have the same alphabet."""
-    found = runner.values("Merging variants", [runner.call(_variants, b) for b in buckets])
+    found = runner.map("Merging variants", _variants, buckets)
     variants, counts, numbers = _merged(found)
     return Contents(variants, counts, report, runner, buckets, numbers)
 

@@ -5,8 +5,9 @@ import pickle
 import tempfile
 import threading
 import weakref
+from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, Protocol
+from typing import Any
 
 from ... import progress
 from ...errors import PoqlError
@@ -16,14 +17,15 @@ Sorter = Callable[..., Iterator[tuple[int, Any]]]
 """Yields items, each behind the number of its target."""
 
 
-class Shuffler(Runner, Protocol):
+class Shuffler(Runner):
+    @abstractmethod
     def shuffle(
         self, function: Sorter, calls: Sequence[Sequence[Any]], targets: int
     ) -> list[Handle]:
         """For each target, a list of the items that the calls of the function yield for it."""
 
 
-class InProcess(InMemory):
+class InProcess(InMemory, Shuffler):
     """One step at a time, with everything between steps on disk."""
 
     def keep(self, work: str, handles: Sequence[Handle]) -> list[Handle]:

@@ -34,8 +34,6 @@ from ..space import Goal, Space
 from .alphabet import alphabet, counts_of, survives_merging
 from .counters import Compared, Counter, Counters, every
 
-_OPPOSITES = {"isS": "isE", "isDF": "isDP", "isEF": "isEP"}
-_MIRROR = {Operator(a): Operator(b) for pair in _OPPOSITES.items() for a, b in (pair, pair[::-1])}
 _IN_THE_MIRROR = "The counters. Time runs the other way here, so each operator is its mirror image"
 
 
@@ -97,7 +95,7 @@ class Counting:
 
     def _condition(self, leaf: Leaf, labels: tuple[str, ...]) -> list[str]:
         """When the leaf holds for the instances with these labels."""
-        operator = _MIRROR.get(leaf.operator, leaf.operator) if self._mirrored else leaf.operator
+        operator = leaf.operator.mirror if self._mirrored else leaf.operator
         counter, total = Counter(labels, operator, self._groups(leaf)), Counter(labels)
         reaches = self.counters.reaches
         if leaf.is_universal:

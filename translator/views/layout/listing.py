@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import PoqlError
-from ...text import listed, nearest, quoted
+from ...text import listed, quoted, suggestion
 from ...traces.contents import Contents
 from ...traces.grouping import Bools, Ints
 from ...traces.spans import Span
@@ -44,7 +44,7 @@ class Listing:
             raise PoqlError(f"variants can be sorted as {listed(SORTS)}")
         activities = self.log.variants.activities
         for label in sorted(map(str, self.hidden.difference(activities))):
-            close = "".join(f"; did you mean {quoted(n)}?" for n in nearest(label, activities)[:1])
+            close = suggestion(label, activities)
             raise PoqlError(f"the log has no activity {quoted(label)} to hide{close}")
 
     @cached_property

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...engine.results.measures import Group, Spread
-from ...text import plural, shortened
+from ...text import plural, share, shortened
 from ..wording.moments import duration
 from .tables import table
 
@@ -24,8 +24,8 @@ _ROUND_TIMES = (
 def groups_text(name: str, groups: Sequence[Group], numeric: bool) -> str:
     length = _length(numeric)
     rows = [
-        [_value(value), f"{cases:,}", f"{matches:,}", f"{share:.1%}", length(median)]
-        for value, cases, matches, share, median in groups
+        [_value(value), f"{cases:,}", f"{matches:,}", share(part), length(median)]
+        for value, cases, matches, part, median in groups
     ]
     return _capped([name.lstrip(">"), ">cases", ">matches", ">share", ">median duration"], rows)
 

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...language.values import Name
-from ...text import listed, plural, shortened, visible
+from ...text import listed, plural, share, shortened, visible
 from ...traces.attributes import Attribute
 from ...traces.contents import Contents
 from ..layout.listing import Listing
@@ -30,10 +30,10 @@ def wants_colour() -> bool:
 
 def summary(result: Summary, listing: Listing, top: int, width: int, colour: bool) -> str:
     cases, total = int(result.counts.sum()), int(result.log.counts.sum())
-    variants, share = np.count_nonzero(result.counts), f" ({cases / total:.1%})" if total else ""
+    variants, part = np.count_nonzero(result.counts), f" ({share(cases / total)})" if total else ""
     lines = [
         visible(shortened(str(result.query), 1000)),
-        f"{cases:,} of {plural(total, 'case')} match{share}, "
+        f"{cases:,} of {plural(total, 'case')} match{part}, "
         f"in {variants:,} of {plural(len(result.log.counts), 'variant')}.",
         *(f"Note: {note}" for note in notes(result)),
     ]
@@ -70,18 +70,13 @@ def info(log: Contents, attributes: Mapping[str, Attribute], width: int) -> str:
 def _attributes(attributes: Mapping[str, Attribute], of_case: bool, width: int) -> list[str]:
     """Only the values are cut: a name must stay whole, to be copied into a query."""
     rows = [
-        [str(Name(name, backquoted=True)), each.kind, _percent(each.share), _samples(each)]
+        [str(Name(name, backquoted=True)), each.kind, share(each.share), _samples(each)]
         for name, each in sorted(attributes.items(), key=lambda item: item[0].casefold())
         if each.of_case == of_case
     ]
     room = max(20, width - 20 - max((len(name) for name, *_ in rows), default=0))
     rows = [[*facts, shortened(values, room)] for *facts, values in rows]
     return table(["name", "kind", ">present", "commonest"], rows).split("\n") if rows else []
-
-
-def _percent(share: float) -> str:
-    """Never rounded to none or to all."""
-    return f"{share:.0%}" if share in (0, 1) else f"{min(max(share, 0.001), 0.999):.1%}"
 
 
 def _samples(attribute: Attribute) -> str:

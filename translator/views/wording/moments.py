@@ -34,6 +34,11 @@ def duration(seconds: float) -> str:
     return text or ("< 1ms" if seconds else "0s")
 
 
+def length(amount: float, numeric: bool) -> str:
+    """A gap or a duration: in seconds, or in the log's own unit if its times are numbers."""
+    return f"{amount:,.9f}".rstrip("0").rstrip(".") if numeric else duration(amount)
+
+
 def distance(earlier: Time, later: Time) -> float:
     """In seconds, or in the log's own unit if its times are numbers."""
     if isinstance(earlier, datetime) or isinstance(later, datetime):
@@ -44,5 +49,4 @@ def distance(earlier: Time, later: Time) -> float:
 
 
 def between(earlier: Time, later: Time) -> str:
-    gap = distance(earlier, later)
-    return duration(gap) if isinstance(later, datetime) else f"{round(gap, 9):,}"
+    return length(distance(earlier, later), numeric=not isinstance(later, datetime))

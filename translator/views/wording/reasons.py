@@ -18,7 +18,7 @@ from ...language.values import Name
 from ...quantities import number
 from ...text import plural, quoted, shortened, visible
 from ..layout.structure import plain
-from .moments import duration, moment
+from .moments import length, moment
 
 MOST_INSTANCES = 12
 
@@ -241,7 +241,7 @@ class Wording:
 
     def _length(self, seconds: float) -> str:
         dated = isinstance(self.account.instances[0].complete, datetime)
-        return duration(seconds) if dated else f"{seconds:,.9f}".rstrip("0").rstrip(".")
+        return length(seconds, numeric=not dated)
 
     def _name(self, position: int) -> str:
         return f"{plain(self.account.spans[position].label)} #{position + 1}"
