@@ -148,7 +148,7 @@ def instance_rule(number: int, leaf: Leaf) -> str:
         body = [f"left({number},A)", f"{_carrier(leaf.left)}(T,I,A)"]
     else:
         body = [f"{_carrier(leaf.left)}(T,I,{_terms(leaf.left)[0]})"]
-    relation = PREDICATES.get(leaf.operator)
+    relation = PREDICATES.get(leaf.built_in)
     if relation and not is_plain(leaf):
         body.append(selectors.passing(selectors.as_test(leaf)))
     elif isinstance(leaf.right, LabelSet):

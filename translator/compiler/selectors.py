@@ -123,7 +123,7 @@ def _relation_rules(head: str, test: Leaf) -> Iterator[str]:
     if (right := test.right) is None:
         yield f"{head} :- {'start' if test.operator is Operator.START else 'end'}(T,I)."
         return
-    pair, qualifiers = _PAIRS[test.operator], "".join(f", {q}" for q in _qualifiers(test))
+    pair, qualifiers = _PAIRS[test.built_in], "".join(f", {q}" for q in _qualifiers(test))
     if not isinstance(right, LabelSet):
         yield f"{head} :- {pair}, picks(T,J,{key(right)}){qualifiers}."
         yield from selector_rules(right)

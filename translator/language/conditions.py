@@ -10,11 +10,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from ..errors import QueryError
 from .places import fault
-from .tree import Activity, Leaf, Member, Query, Selector, This, any_of, printed
+from .tree import Activity, Leaf, Member, Own, Query, Selector, This, any_of, printed
 from .values import Literal, Name, literal
 
 
@@ -48,6 +48,10 @@ class Case(Query):
 
     def __post_init__(self) -> None:
         is_condition = getattr(self.condition, "is_condition", False)
+        for node in self.condition.walk() if is_condition else ():
+            if isinstance(node, Own):
+                hint = f"{node} alone is a leaf about the case"
+                raise fault(node.place, f"{node} does not go in CASE[…]", hint)
         if not is_condition or any(isinstance(node, Leaf) for node in self.condition.walk()):
             raise QueryError("CASE[…] takes tests on the values of a case, and no operator")
         self._measure(self.conditions, nested=True)
@@ -136,14 +140,16 @@ def anything() -> Selector:
     return Selector(None)
 
 
-def this() -> Selector:
+def this() -> This:
     """Begin a test on how the instance at hand stands to others."""
     return This()
 
 
-def case(condition: Query) -> Query:
-    """`CASE[…]`."""
-    return Case(condition)
+def case(condition: Query | str) -> Query:
+    """`CASE[…]`; or for the text `@name`, that leaf."""
+    if isinstance(condition, str) and condition.startswith("@"):
+        return Own(condition)
+    return Case(cast("Query", condition))
 
 
 def only(selectors: Iterable[Member | Activity], query: Query) -> Query:

@@ -107,7 +107,7 @@ def _hint(found: str, expected: set[str], read: list[Token]) -> str:
     last = read[-1] if read else Token("", "")
     keyword = found.upper() in ("AND", "OR", "NOT", "ANY", "ALL")
     word = found[:1].isalnum() and not keyword
-    if last.type == "BINARY" and found.upper() in ("ANY", "ALL", "~"):
+    if last.type in ("BINARY", "OWN") and found.upper() in ("ANY", "ALL", "~"):
         return "sets on both sides are not allowed: write one leaf for each label of one side"
     if "LABEL" in expected and word:
         return f"a label needs quotes around it, as in {quoted(found)}"

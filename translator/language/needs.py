@@ -10,7 +10,9 @@ from typing import NamedTuple
 
 from ..quantities import Kind
 from .conditions import Case, Test
-from .tree import Leaf, Query
+from .operators import OF_THE_PAPER, OwnOperator
+from .places import Place
+from .tree import Leaf, Own, Query
 from .values import Literal, Name
 
 GAP = Name("duration")
@@ -45,9 +47,21 @@ def needs(query: Query) -> list[Need]:
 
 def is_of_the_paper(query: Query) -> bool:
     """Whether it keeps to the paper's language, with `~` and `->`."""
-    return not query._nesting and all(
-        not leaf.operator.is_past and is_plain(leaf) for leaf in query.leaves
+    is_flat = not query._nesting and not own_names(query)
+    return is_flat and all(
+        leaf.operator in OF_THE_PAPER and is_plain(leaf) for leaf in query.leaves
     )
+
+
+def own_names(query: Query) -> dict[tuple[str, int], Place | None]:
+    """Each `@name` with the number of arguments of its predicate, and where it first stands."""
+    found: dict[tuple[str, int], Place | None] = {}
+    for node in query.walk(conditions=True):
+        if isinstance(node, Own):
+            found.setdefault((node.name, 2 if node.is_condition else 1), node.place)
+        elif isinstance(node, Leaf) and isinstance(node.operator, OwnOperator):
+            found.setdefault((node.operator.name, 3), node.operator.place)
+    return found
 
 
 def is_plain(leaf: Leaf) -> bool:

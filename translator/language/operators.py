@@ -1,10 +1,13 @@
 """Operators and cardinalities."""
 
+import re
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal, NamedTuple
 
 from ..errors import QueryError
+from ..text import quoted
+from .places import Place, fault
 
 MAX_K = 1_000_000_000  # clingo's integers wrap at 32 bits
 
@@ -69,7 +72,32 @@ _TRAITS = {
     "isEP": _Traits(True, True, "isEF", "isEP"),
 }
 
-OF_THE_PAPER = tuple(operator for operator in Operator if not operator.is_past)
+OF_THE_PAPER = tuple(map(Operator, ("isC", "isS", "isE", "isDF", "isEF", "isP")))
+
+
+class OwnOperator(str):
+    """`@name` as a binary operator: a user's rules derive `name(T,I,J)`."""
+
+    is_binary, is_past = True, False
+    place: Place | None = None
+
+    @staticmethod
+    def of(name: str, place: Place | None = None) -> "OwnOperator":
+        operator = OwnOperator(f"@{own_name(name, place)}")
+        operator.place = place
+        return operator
+
+    @property
+    def name(self) -> str:
+        return self[1:]
+
+
+def own_name(given: str, place: Place | None = None) -> str:
+    """The name of a predicate, given with or without its `@`."""
+    if not isinstance(given, str) or not re.fullmatch(r"@?_*[a-z][A-Za-z0-9_]*", given):
+        hint = "as in clingo, it begins with a small letter, and has only A to Z, digits and _"
+        raise fault(place, f"{quoted(str(given))} is not the name of a predicate", hint)
+    return given.removeprefix("@")
 
 
 @dataclass(frozen=True)

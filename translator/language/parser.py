@@ -13,7 +13,7 @@ from lark import Lark, Token, Transformer, UnexpectedInput, v_args
 from ..errors import QueryError
 from . import diagnosis
 from .conditions import Case, Scope, Test
-from .operators import Cardinality, Operator
+from .operators import Cardinality, Operator, OwnOperator
 from .places import Place, at
 from .tree import (
     MAX_DEPTH,
@@ -25,6 +25,7 @@ from .tree import (
     Not,
     Open,
     Or,
+    Own,
     Query,
     Selector,
     Side,
@@ -129,6 +130,12 @@ class _Builder(Transformer[Token, Query]):
     def case(self, condition: Query) -> Query:
         return Case(condition)
 
+    def own_leaf(self, name: Token) -> Query:
+        return Own(name[:], False, _place(name))
+
+    def own_test(self, name: Token) -> Query:
+        return Own(name[:], True, _place(name))
+
     def scope(self, word: Token, *parts: Any) -> Query:
         return Scope(word.upper() == "ONLY", parts[:-1], parts[-1])
 
@@ -175,6 +182,8 @@ def _literal(token: Token) -> Literal:
     return literal_of(token[:], _place(token))
 
 
-def _operator(name: Token) -> Operator:
+def _operator(name: Token) -> Operator | OwnOperator:
+    if name.type == "OWN":
+        return OwnOperator.of(name[:], _place(name))
     # Matching in any letter case also lets in the Turkish dotted and dotless i.
     return OPERATORS[name.replace("İ", "i").upper().casefold()]

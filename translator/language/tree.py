@@ -8,14 +8,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from itertools import chain
 from typing import Any, Literal
 
 from ..errors import QueryError
-from .operators import Cardinality, Comparison, Operator
-from .places import fault
+from .operators import Cardinality, Comparison, Operator, OwnOperator, own_name
+from .places import Place, fault
 from .values import Gap, Name, Pairing, Qualifier, Window, gap, in_quotes
 
 MAX_LEAVES = 10_000
@@ -51,7 +51,11 @@ class Subject:
     def is_eventually_preceded(self, by: Side | Activity) -> Leaf:
         return self._leaf(Operator.EVENTUALLY_PRECEDED, by)
 
-    def _leaf(self, operator: Operator, right: Side | Subject | None = None) -> Leaf:
+    def is_related(self, name: str, to: Side | Activity) -> Leaf:
+        """`@name`, an operator that rules of one's own derive."""
+        return self._leaf(OwnOperator.of(name), to)
+
+    def _leaf(self, operator: Operator | OwnOperator, right: Side | Subject | None = None) -> Leaf:
         return Leaf(_side(self), operator, _side(right))
 
 
@@ -102,6 +106,10 @@ class This(Selector):
     """The instance at hand. A leaf with it on the left is a test in a condition."""
 
     label: None = None
+
+    def satisfies(self, name: str) -> Query:
+        """`@name`, a test that rules of one's own derive."""
+        return Own(name, True)
 
 
 def _side(given: Side | Subject | None) -> Any:
@@ -281,7 +289,7 @@ class Query:
 @dataclass(frozen=True, eq=False, repr=False)
 class Leaf(Query):
     left: Side
-    operator: Operator
+    operator: Operator | OwnOperator
     right: Side | None = None
     cardinality: Cardinality | None = None
     qualifiers: tuple[Qualifier, ...] = ()
@@ -312,6 +320,9 @@ class Leaf(Query):
         if self.windows and self.operator is Operator.PARALLEL:
             hint = "WITHIN and AFTER go with isDF, isEF, isDP and isEP"
             raise fault(self.windows[0].place, "parallel instances have no gap", hint)
+        if self.windows and isinstance(self.operator, OwnOperator):
+            hint = "its rules can read the times, as time(T,I,S,C)"
+            raise fault(self.windows[0].place, f"{self.operator} takes no window", hint)
         if len(self.pairings) > MAX_PAIRINGS:
             raise QueryError(f"a leaf has more than the limit of {MAX_PAIRINGS} SAME or DIFFERENT")
 
@@ -321,6 +332,14 @@ class Leaf(Query):
         return left + (
             self.right.labels if isinstance(self.right, LabelSet) else members(self.right)
         )
+
+    @property
+    def built_in(self) -> Operator:
+        """The operator, for work that has to know what it means. `@name` is refused."""
+        if isinstance(self.operator, OwnOperator):
+            reason = f"{self.operator} is defined by rules of one's own, which cannot be used here"
+            raise fault(self.operator.place, reason)
+        return self.operator
 
     @property
     def windows(self) -> list[Window]:
@@ -375,6 +394,21 @@ class Leaf(Query):
         right = None if self.right is None else printed(self.right)
         parts = (left, self.operator, right, *self.qualifiers, self.cardinality)
         return " ".join(str(part) for part in parts if part is not None)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Own(Query):
+    """`@name`: a user's rules derive `name(T)`; or for a test, `name(T,I)`."""
+
+    name: str
+    is_condition: bool = False
+    place: Place | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "name", own_name(self.name, self.place))
+
+    def __str__(self) -> str:
+        return f"@{self.name}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,7 +1,7 @@
 """Pairs of instances before explain.lp: how they stand, and what keeps them from being partners.
 
 The rules only compare a pair's levels with each other, its gap with the window, and its two values
-of an attribute. So clingo gets ranks, and sees each arrangement once, however many pairs look like it:
+of an attribute. So clingo gets ranks, and sees each arrangement once, for all pairs that have it:
 
                      first  last  horizon      the other's first, last
     levels             40    41     43                   47     47
@@ -68,7 +68,7 @@ class Encounters:
         pairings = tuple(each.same for each in leaf.pairings)
         reflexive = self._instances.semantics.reflexive
         rules, facts, size = _question(
-            leaf.operator.forwards, bool(leaf.windows), pairings, reflexive
+            leaf.built_in.forwards, bool(leaf.windows), pairings, reflexive
         )
         alike = classes(arrangement)
         asked = [np.tile(column[alike.representatives], size) for column in arrangement]
@@ -102,7 +102,7 @@ class Encounters:
         after = starts.searchsorted(self._last[rows], "right")
         if self._leaf.operator is Operator.PARALLEL:
             return np.maximum.accumulate(self._last[line]).searchsorted(self._first[rows]), after
-        if self._leaf.operator.forwards is Operator.DIRECTLY_FOLLOWED:
+        if self._leaf.built_in.forwards is Operator.DIRECTLY_FOLLOWED:
             return after, starts.searchsorted(self._horizon[rows], "right")
         return after, np.full(len(rows), len(line))
 

@@ -66,7 +66,7 @@ class Instances:
     def related(self, leaf: Leaf, right: Member | None, rows: Ints) -> Bools:
         """The same with one label or selector for the right side."""
         if isinstance(right, str | None) and not leaf.qualifiers:
-            return self.relations.holding(leaf.operator, right, self.semantics.reflexive, rows)
+            return self.relations.holding(leaf.built_in, right, self.semantics.reflexive, rows)
         assert right is not None
         return self.neighbourhood(leaf, rows, self.selected(right)).partnered()
 

@@ -98,7 +98,7 @@ class Neighbourhood:
         by_level = _Places(trace[line], first[line], own_trace)
         begin, end = by_level.begin, by_level.end
         bounds = [begin, end, by_level.after(own_last), end, begin, end]
-        if self._leaf.operator.forwards is Operator.DIRECTLY_FOLLOWED:
+        if self._leaf.built_in.forwards is Operator.DIRECTLY_FOLLOWED:
             bounds[3] = by_level.after(self._relations.horizon(past, rows))
         if self._leaf.windows:
             by_time = _Places(trace[line], moment[line], own_trace)
@@ -159,7 +159,7 @@ class Neighbourhood:
         has_values = [codes != MISSING for codes in self._own]
         inhabited = (counts > 0).reshape(counts.shape[0] * counts.shape[1], len(self._rows))
         pairings = tuple(each.same for each in self._leaf.pairings)
-        rules, facts = _question(self._leaf.operator.forwards, pairings, self._reflexive)
+        rules, facts = _question(self._leaf.built_in.forwards, pairings, self._reflexive)
         return self._answers.of_rows(rules, [*about_it, *has_values, *inhabited], facts)
 
 
@@ -185,7 +185,7 @@ class _Places:
 
 @lru_cache(maxsize=256)
 def _question(operator: Operator, pairings: tuple[bool, ...], reflexive: bool) -> tuple[str, Facts]:
-    """The rule of a leaf with neutral names, and the facts of one arrangement. The instance is 0."""
+    """A leaf's rule with neutral names, and the facts of one arrangement. The instance is 0."""
     is_parallel = operator is Operator.PARALLEL
     test = Leaf(This(), operator, "b")
     test = test if is_parallel else test.after(0)

@@ -45,17 +45,17 @@ class Stretched(Instances):
         return Stretched.of(super().inside(scope))
 
     def related(self, leaf: Leaf, right: Member | None, rows: Ints) -> Bools:
-        if right is None or leaf.qualifiers or leaf.operator.forwards not in _FOLLOWS:
+        if right is None or leaf.qualifiers or leaf.built_in.forwards not in _FOLLOWS:
             return super().related(leaf, right, rows)
-        if leaf.operator not in self._lines:
-            self._lines[leaf.operator] = self._line(leaf.operator)
-        start, bounds = self._lines[leaf.operator]
+        if leaf.built_in not in self._lines:
+            self._lines[leaf.built_in] = self._line(leaf.built_in)
+        start, bounds = self._lines[leaf.built_in]
         below = np.bincount(start[self.selected(right)] + 1, minlength=len(start) + 1)
         below = below.cumsum(dtype=np.int32)
         many = 2 * len(rows) > len(start)  # then it is quicker to pick them out afterwards
         edges = [below.take(bound if many else bound.take(rows)) for bound in bounds]
         inhabited = (upper > lower for lower, upper in pairwise(edges))
-        holding = self.answers.of_atoms(_rules(leaf.operator.forwards), _STRETCHES, *inhabited)
+        holding = self.answers.of_atoms(_rules(leaf.built_in.forwards), _STRETCHES, *inhabited)
         return holding.take(rows) if many else holding
 
     def _line(self, operator: Operator) -> tuple[Ints, list[Ints]]:

@@ -156,12 +156,12 @@ def _alternation(query: Query) -> Leaf | None:
     """The leaf of `ONLY{'A', 'B'}('A' isDF 'B')` or of its mirror, as Declare has them."""
     if not (isinstance(query, Scope) and query.keeps and isinstance(leaf := query.operand, Leaf)):
         return None
-    is_next = leaf.operator.eventual != leaf.operator and leaf.is_universal and is_plain(leaf)
+    is_next = leaf.built_in.eventual != leaf.operator and leaf.is_universal and is_plain(leaf)
     return leaf if is_next and {leaf.left, leaf.right} == set(query.selectors) else None
 
 
 def _eventually(leaf: Leaf) -> Leaf:
-    return replace(leaf, operator=leaf.operator.eventual)
+    return replace(leaf, operator=leaf.built_in.eventual)
 
 
 def _for_cortado(query: Query) -> Query:

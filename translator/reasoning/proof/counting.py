@@ -95,7 +95,7 @@ class Counting:
 
     def _condition(self, leaf: Leaf, labels: tuple[str, ...]) -> list[str]:
         """When the leaf holds for the instances with these labels."""
-        operator = leaf.operator.mirror if self._mirrored else leaf.operator
+        operator = leaf.built_in.mirror if self._mirrored else leaf.built_in
         counter, total = Counter(labels, operator, self._groups(leaf)), Counter(labels)
         reaches = self.counters.reaches
         if leaf.is_universal:

@@ -4,7 +4,7 @@ from collections.abc import Container, Mapping, Sequence, Set
 from dataclasses import replace
 
 from ...traces.spans import Span
-from ..layout.folding import Folding, Stretch, blocks_of, shared
+from ..layout.folding import Folding, Segment, blocks_of, shared
 from ..layout.legend import Legend
 from ..layout.structure import Piece, structure
 from ..svg.chevrons import Pen
@@ -44,7 +44,7 @@ def row_html(
     if fold:
         row = folding.row(hidden)
     else:
-        row = [Stretch(whole(each), (each,)) for each in blocks_of(structure(spans, hidden))]
+        row = [Segment(whole(each), (each,)) for each in blocks_of(structure(spans, hidden))]
     if sum(replace(pen, short=False).width(each.shown) for each in row) <= room:
         pen = replace(pen, short=False)
 
@@ -53,10 +53,10 @@ def row_html(
         wide = pen.width(part) > 1.5 * room
         return f'<span class="wide">{pen.svg(part)}</span>' if wide else pen.svg(part)
 
-    def piece(stretch: Stretch) -> str:
-        shown, blocks = stretch
+    def piece(segment: Segment) -> str:
+        shown, blocks = segment
         if len(blocks) > 1:
-            opened = "".join(piece(Stretch(folding.lowered(each), (each,))) for each in blocks)
+            opened = "".join(piece(Segment(folding.lowered(each), (each,))) for each in blocks)
         elif shown == whole(blocks[0]):
             return image(shown)
         else:

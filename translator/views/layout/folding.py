@@ -8,7 +8,7 @@ if all their instances are.
 >>> from poql.traces.spans import canonical
 >>> spans = canonical([(label, time, time) for time, label in enumerate("ABCDEF")])
 >>> folding = Folding(spans, {2: "spoken", 4: "spoken"}, size=lambda part: 1, room=4)
->>> [stretch.shown for stretch in folding.row()]
+>>> [segment.shown for segment in folding.row()]
 [Group(kind='fold', parts=(0, 1)), 2, 3, 4, 5]
 """
 
@@ -39,7 +39,7 @@ _TANGLE = 24  # the most instances in a tangle that has none that matter
 T = TypeVar("T")
 
 
-class Stretch(NamedTuple):
+class Segment(NamedTuple):
     """A piece of a row, and the blocks of the variant's sequence that it opens into."""
 
     shown: Piece
@@ -55,10 +55,10 @@ class Folding:
     room: int
     """The length of a line, in the unit of `size`."""
 
-    def row(self, hidden: Container[str] = ()) -> list[Stretch]:
+    def row(self, hidden: Container[str] = ()) -> list[Segment]:
         """A variant that fits on one line stays whole, but for its tall stacks."""
         blocks = blocks_of(structure(self.spans, hidden))
-        row = [Stretch(self.lowered(block), (block,)) for block in blocks]
+        row = [Segment(self.lowered(block), (block,)) for block in blocks]
         spoken = [each for block in blocks for each in members(block) if each in self.marks]
         if spoken and self._length(row) > self.room:
             # If they are too many, the first few of each label stay, and its last.
@@ -88,9 +88,9 @@ class Folding:
             parts[staying:] = [_fold(parts[staying:])]
         return Nest(part.kind, tuple(parts))
 
-    def _around(self, blocks: Sequence[Piece], kept: Set[int]) -> Iterator[Stretch]:
+    def _around(self, blocks: Sequence[Piece], kept: Set[int]) -> Iterator[Segment]:
         for run in _runs(blocks, kept):
-            yield Stretch(self.lowered(self._folded(run, kept)), run)
+            yield Segment(self.lowered(self._folded(run, kept)), run)
 
     def _folded(self, run: Sequence[Piece], kept: Set[int]) -> Piece:
         """One part that has a kept instance, or several that have none, as one."""
@@ -119,7 +119,7 @@ class Folding:
         folds = map(_fold, _grouped((each for each in instances if each not in kept), place))
         return Nest("tangle", tuple(sorted((*staying, *folds), key=members)))
 
-    def _shortened(self, row: list[Stretch]) -> list[Stretch]:
+    def _shortened(self, row: list[Segment]) -> list[Segment]:
         """A row that is still too long keeps its beginning and its end."""
         ends = list(accumulate(self.size(each.shown) for each in row))
         if not row or ends[-1] <= LINES * self.room:
@@ -129,9 +129,9 @@ class Folding:
         if len(middle := row[head:-1]) < 2:
             return row
         blocks = tuple(block for each in middle for block in each.blocks)
-        return [*row[:head], Stretch(_fold(blocks), blocks), row[-1]]
+        return [*row[:head], Segment(_fold(blocks), blocks), row[-1]]
 
-    def _length(self, row: Iterable[Stretch]) -> int:
+    def _length(self, row: Iterable[Segment]) -> int:
         return sum(self.size(each.shown) for each in row)
 
 

@@ -50,7 +50,7 @@ class _Writer:
         spans, marks = self.row.spans, dict.fromkeys(self.row.spoken or (), "spoken")
         if listing.fold:
             folding = Folding(spans, marks, lambda part: _length(self.text(part) + _ARROW), room)
-            parts = [stretch.shown for stretch in folding.row(listing.hidden)]
+            parts = [segment.shown for segment in folding.row(listing.hidden)]
         else:
             parts = list(blocks_of(shared(structure(spans, listing.hidden), spans, marks)))
         return parts[0] if len(parts) == 1 else Nest("sequence", tuple(parts))

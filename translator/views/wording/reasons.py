@@ -145,7 +145,7 @@ class Wording:
                 f"{relation} {_joined(names)}"
                 + " instead" * (not finding.partners and leaf.operator.is_binary)
             )
-        elif finding.obstacles and leaf.operator.forwards == "isDF" and not finding.instead:
+        elif finding.obstacles and leaf.built_in.forwards == "isDF" and not finding.instead:
             yield Line(f"nothing {'precedes' if looks_back else 'follows'} it")
         for obstacle in finding.obstacles:
             yield from self._obstacle(leaf, obstacle)
@@ -171,7 +171,7 @@ class Wording:
         who = self._instance(link.instance, link.standing, past)
         ahead, behind = ("earlier", "later") if past else ("later", "earlier")
         words = _BACKWARDS if past else _FORWARDS
-        is_parallel, direct = leaf.operator is Operator.PARALLEL, leaf.operator.forwards == "isDF"
+        is_parallel, direct = leaf.operator is Operator.PARALLEL, leaf.built_in.forwards == "isDF"
         if link.standing == "itself":
             text = "parallel to itself" if link.in_order else "no other instance is a candidate"
             text += ", and in this semantics none is parallel to itself" * (
