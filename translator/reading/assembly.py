@@ -19,6 +19,7 @@ from . import lifecycle
 from .events import Convention, Losses
 from .lifecycle import NO_EVENT
 from .misreadings.signs import Signs
+from .read_options import given
 from .time import ties, times
 from .time.time_formats import NUMBER
 
@@ -87,7 +88,8 @@ def build(
     lacks_start = (starting == NO_EVENT) | start["second"].is_null().to_numpy()[starting]
     moments[lacks_start, :2] = 0, NO_START
     names = np.array(case_ids.to_list(), dtype=object)
-    return Bucket(variants, counts, Cases(names, variant, traces.offsets, moments)), tally
+    in_days = convention.options.get("granularity") == "day"
+    return Bucket(variants, counts, Cases(names, variant, traces.offsets, moments, in_days)), tally
 
 
 def _instants(events: pl.DataFrame, convention: Convention) -> list[pl.DataFrame]:
@@ -116,7 +118,7 @@ def report(
         notices.append("the log has no events")
     if reasons:
         shown = ", ".join(f"{count:,} {reason}" for reason, count in list(reasons.items())[:8])
-        more = ", …" * (len(reasons) > 8)
+        more = ", …" if len(reasons) > 8 else ""
         notices.append(f"{plural(ignored.total(), 'event')} made no instance: {shown}{more}")
     if losses.dropped:
         reasons["invalid and skipped"] = losses.dropped
@@ -131,4 +133,8 @@ def report(
         timed=convention.timed,
         ties=convention.ties,
         tied={mode: tally.tied[mode] for mode in ("touching", "rows")},
+        given=sorted(given(convention.options)),
+        granularity=convention.options.get("granularity"),
+        has_offsets=any(losses.clocks.offsets),
+        shifting_midnights=losses.clocks.at_midnight and len(losses.clocks.offsets) > 1,
     )

@@ -23,16 +23,15 @@ from ..traces.contents import Contents, Report
 from ..traces.grouping import Ints
 from ..traces.spans import Traces
 from ..version import VERSION
-from .read_options import Options
+from .read_options import Options, given
 
 MAX_BYTES = 512 * 2**20
 
 
 def key(content: str, options: Options) -> str:
     """Changes with the file's content, the options, the rules, the version and the readers."""
-    given = {name: value for name, value in options.items() if value or value == ""}
     digest = hashlib.sha256(f"{VERSION} {content}".encode())
-    digest.update(json.dumps(given, sort_keys=True, default=dict).encode())
+    digest.update(json.dumps(given(options), sort_keys=True, default=dict).encode())
     rules = Path(str(files("poql.asp"))).rglob("*.lp")
     folders = (Path(__file__).parents[1] / name for name in ("sources", "reading", "traces"))
     readers = (path for folder in folders for path in folder.rglob("*.py"))
@@ -54,10 +53,10 @@ def store(key: str, contents: Contents) -> None:
 def load_bucket(key: str) -> tuple[Bucket, dict[str, Any]] | None:
     if (entry := _load(key)) is None:
         return None
-    (activities, names, report), stored = entry
+    (activities, names, in_days, report), stored = entry
     spans = (stored[name] for name in ("offsets", "first", "last", "label"))
     names = np.array(names, dtype=object)
-    cases = Cases(names, stored["variant"], stored["case_offsets"], stored["times"])
+    cases = Cases(names, stored["variant"], stored["case_offsets"], stored["times"], in_days)
     variants = Traces(tuple(activities), *spans)
     return Bucket(variants, stored["counts"], cases, stored.get("positions")), report
 
@@ -66,7 +65,7 @@ def store_bucket(key: str, bucket: Bucket, report: dict[str, Any]) -> None:
     variants, cases = bucket.variants, bucket.cases
     _store(
         key,
-        [variants.activities, cases.names.tolist(), report],
+        [variants.activities, cases.names.tolist(), cases.in_days, report],
         offsets=variants.offsets,
         first=variants.first,
         last=variants.last,

@@ -7,7 +7,7 @@ a `Convention` are made once.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import reduce
 
@@ -162,23 +162,24 @@ class Convention:
 
 @dataclass
 class Losses:
-    """Rows that `skip_invalid` dropped, and times that a change of the clocks blurs."""
+    """Rows that `skip_invalid` dropped, and what is lost as local times become instants."""
 
     dropped: int = 0
     first: str = ""
-    unclear: int = 0
+    clocks: times.WallClocks = field(default_factory=times.WallClocks)
 
     def __add__(self, other: Losses) -> Losses:
         first = self.first or other.first
-        return Losses(self.dropped + other.dropped, first, self.unclear + other.unclear)
+        return Losses(self.dropped + other.dropped, first, self.clocks + other.clocks)
 
-    def notices(self) -> list[str]:
-        dropped = f"skipped {plural(self.dropped, 'invalid row')}; the first is {self.first}"
-        unclear = (
-            f"{plural(self.unclear, 'time')} fell in an hour that the time zone repeats or skips, "
-            "and took the offset from before the change"
-        )
-        return [dropped] * bool(self.dropped) + [unclear] * bool(self.unclear)
+    def notices(self) -> Iterator[str]:
+        if self.dropped:
+            yield f"skipped {plural(self.dropped, 'invalid row')}; the first is {self.first}"
+        if self.clocks.unclear:
+            yield (
+                f"{plural(self.clocks.unclear, 'time')} fell in an hour that the time zone repeats "
+                "or skips, and took the offset from before the change"
+            )
 
 
 def timed(
@@ -205,9 +206,8 @@ def timed(
         ),
     }
     invalid = pl.select(pl.any_horizontal(faults.values())).to_series()
-    losses = Losses(
-        int(invalid.sum()), "", int(start["unclear"].sum()) + int(complete["unclear"].sum())
-    )
+    clocks = times.WallClocks.of(start) + times.WallClocks.of(complete)
+    losses = Losses(int(invalid.sum()), "", clocks)
     if losses.dropped:
         at = invalid.arg_true()[0]
         fault = next(text for text, rows in faults.items() if rows[at]).format(
@@ -218,16 +218,17 @@ def timed(
         )
         losses.first = f"{place(events[ROW][at])}: {fault}"
         if not options.get("skip_invalid"):
-            others = f" and {losses.dropped - 1:,} more" * (losses.dropped > 1)
+            others = f" and {losses.dropped - 1:,} more" if losses.dropped > 1 else ""
             # Dropping is no remedy where the rows are right and the reading is wrong.
             is_sound = losses.dropped < len(events) and not (
                 convention.hints and fault.startswith("cannot read")
             )
-            advice = [f"--skip-invalid drops this row{others}"] * is_sound
+            advice = [f"--skip-invalid drops this row{others}"] if is_sound else []
             raise LogError(
                 ". ".join([losses.first, *(f"Note that {h}" for h in convention.hints), *advice])
             )
     valid = events.drop(FAULT).with_columns(
-        start=start.drop("unclear").to_struct(), complete=complete.drop("unclear").to_struct()
+        start=start.select(times.PARTS).to_struct(),
+        complete=complete.select(times.PARTS).to_struct(),
     )
     return valid.filter(~invalid) if losses.dropped else valid, losses

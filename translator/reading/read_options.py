@@ -35,6 +35,11 @@ class Options(TypedDict, total=False):
     skip_invalid: bool
 
 
+def given(options: Options) -> dict[str, object]:
+    """The options that say something. Empty text does: it says that there is no such column."""
+    return {name: value for name, value in options.items() if value not in (None, False, {})}
+
+
 def check(options: Options) -> None:
     """Refuse options that are wrong whatever the log holds."""
     for name, value in options.items():

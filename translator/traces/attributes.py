@@ -17,6 +17,7 @@ from .runner import Handle
 
 MISSING = -1
 MOST_TICKS = 2**61  # leaves room to subtract two times, and to double the difference
+_DAY = 86400
 BUILT_IN = "\x1e"
 """In front of `id` and `activity`, so that they are not taken for columns of these names."""
 
@@ -81,7 +82,11 @@ class Attributes(Protocol):
 
 
 class Clock:
-    """The times of some cases as whole ticks since 1970, so that gaps are exact."""
+    """The times of some cases as whole ticks since 1970, so that gaps are exact.
+
+    `start` and `complete` are for measuring lengths: if the cases are `in_days`, every day has 24
+    hours there. `ticks` gives the true instants.
+    """
 
     def __init__(self, cases: Cases) -> None:
         start, complete = cases.times[:, :2], cases.times[:, 2:]
@@ -91,10 +96,14 @@ class Clock:
         farthest = max(int(np.abs(each[:, 0]).max(initial=0)) for each in (start, complete))
         # Python's integers are slow, but only a log of nanoseconds over centuries needs them.
         kind = np.int64 if (farthest + 1) * self.per_second < MOST_TICKS else object
-        self.start, self.complete = (
+        self._instants = [
             each[:, 0].astype(kind) * self.per_second + (each[:, 1] // tick).astype(kind)
             for each in (start, complete)
-        )
+        ]
+        self.start, self.complete = self._instants
+        if cases.in_days:
+            first = self.complete[:1]
+            self.start, self.complete = (_whole_days(each, first) for each in self._instants)
         self._offsets = cases.offsets
 
     @cached_property
@@ -104,15 +113,28 @@ class Clock:
 
     def ticks(self, name: str, of_case: bool, rows: Ints) -> NDArray[Any]:
         """The `start`, `complete` or `duration` of some instances or cases."""
-        start, complete = self._of_cases if of_case else (self.start, self.complete)
         if name == "duration":
-            return np.subtract(complete[rows], start[rows])  # type: ignore[no-any-return]
+            return self._case_lengths[rows] if of_case else self.complete[rows] - self.start[rows]
+        start, complete = self._case_instants if of_case else self._instants
         return (start if name == "start" else complete)[rows]
 
     @cached_property
-    def _of_cases(self) -> tuple[NDArray[Any], NDArray[Any]]:
-        start, complete = np.zeros((2, len(self.filled)), dtype=self.start.dtype)
+    def _case_instants(self) -> list[NDArray[Any]]:
+        return self._of_cases(*self._instants)
+
+    @cached_property
+    def _case_lengths(self) -> NDArray[Any]:
+        start, complete = self._of_cases(self.start, self.complete)
+        return complete - start  # type: ignore[no-any-return]
+
+    def _of_cases(self, starts: NDArray[Any], completes: NDArray[Any]) -> list[NDArray[Any]]:
+        start, complete = np.zeros((2, len(self.filled)), dtype=starts.dtype)
         firsts = self._offsets[:-1][self.filled]
-        start[self.filled] = np.minimum.reduceat(self.start, firsts)
-        complete[self.filled] = np.maximum.reduceat(self.complete, firsts)
-        return start, complete
+        start[self.filled] = np.minimum.reduceat(starts, firsts)
+        complete[self.filled] = np.maximum.reduceat(completes, firsts)
+        return [start, complete]
+
+
+def _whole_days(midnights: NDArray[Any], first: NDArray[Any]) -> NDArray[Any]:
+    """Each midnight of a zone, in seconds, moved to the nearest whole number of days from one."""
+    return first + (midnights - first + _DAY // 2) // _DAY * _DAY  # type: ignore[no-any-return]

@@ -49,13 +49,16 @@ class Cases:
     offsets: Ints
     times: Ints
     """For each instance: second and nanosecond of its start, then of its completion."""
+    in_days: bool = False
+    """Whether the times were cut down to days, so that lengths are whole calendar days."""
 
     def __len__(self) -> int:
         return len(self.names)
 
     def take(self, cases: Ints) -> Cases:
         rows, offsets = rows_of(self.offsets, cases)
-        return Cases(self.names[cases], self.variant[cases], offsets, self.times[rows])
+        names, variant = self.names[cases], self.variant[cases]
+        return Cases(names, variant, offsets, self.times[rows], self.in_days)
 
 
 class Pick(NamedTuple):

@@ -33,6 +33,14 @@ class Report:
     ties: str = "parallel"
     tied: dict[str, int] = field(default_factory=dict)
     """For `touching` and `rows`, how many cases would have another order than they have."""
+    given: list[str] = field(default_factory=list)
+    """The options that were given, as keywords of `read_log`."""
+    granularity: str | None = None
+    has_offsets: bool = False
+    """Whether some time has an offset other than zero, its own or that of `timezone`."""
+    shifting_midnights: bool = False
+    """Whether all times are local midnights, but under several offsets. Some days then have 23 or
+    25 hours, unless the granularity is `day`."""
 
 
 class Choice(NamedTuple):
@@ -110,6 +118,7 @@ class Contents:
             np.concatenate([n[each.variant] for n, each in zip(self.numbers, found, strict=True)]),
             offsets_of(np.concatenate([np.diff(each.offsets) for each in found])),
             np.concatenate([each.times for each in found]),
+            found[0].in_days,
         )
         return cases.take(np.argsort(np.concatenate(positions)))
 

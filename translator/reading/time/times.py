@@ -4,9 +4,12 @@ An instant is three columns: `second` since 1970, `nano`, and `finer`, the digit
 as text. `second` is null where a time is missing or unreadable.
 """
 
+from __future__ import annotations
+
 import math
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, tzinfo
 from decimal import Decimal, localcontext
 
@@ -14,14 +17,17 @@ import numpy as np
 import polars as pl
 
 from ...errors import LogError
-from ...sources.table import on_all_cores
+from ...sources.table import on_all_cores, positions
 from ...text import quoted
 from ...traces.grouping import Ints, classes
 from ..read_options import GRANULARITIES, Options, zone
 from .time_formats import NUMBER, PATTERNS, UNSURE_ZONES, YEAR_FIRST, ZONES, TimeFormat
 
 _SCHEMA = pl.Schema({"second": pl.Int64(), "nano": pl.Int64(), "finer": pl.String()})
+PARTS = _SCHEMA.names()
 _EPOCH = datetime(1970, 1, 1)
+# A few days inside the years 1 to 9999, past which datetime overflows.
+_SAFE_SECONDS = -62_135_000_000, 253_402_000_000
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {
     word: str(number)
@@ -31,10 +37,37 @@ _MONTH_NUMBERS = {
 _COMMON_ISO = r"^\d{4}-\d\d-\d\dT([01]\d|2[0-3]):\d\d:[0-5]\d(\.\d{1,6})?"
 
 
+@dataclass(frozen=True)
+class WallClocks:
+    """What some times say beyond their instants."""
+
+    offsets: frozenset[int] = frozenset()
+    at_midnight: bool = True
+    unclear: int = 0
+    """How many fall in an hour that their zone repeats or skips."""
+
+    @staticmethod
+    def of(times: pl.DataFrame) -> WallClocks:
+        if times["second"].null_count() == len(times):
+            return WallClocks()
+        at_midnight = all(
+            ((each["second"] + each["offset"]) % 86400 + each["nano"] == 0).all()
+            for each in (times[:100], times)  # the first few nearly always settle it
+        )
+        offsets = frozenset(times["offset"].drop_nulls().unique())
+        return WallClocks(offsets, at_midnight, int(times["unclear"].sum()))
+
+    def __add__(self, other: WallClocks) -> WallClocks:
+        at_midnight = self.at_midnight and other.at_midnight
+        return WallClocks(self.offsets | other.offsets, at_midnight, self.unclear + other.unclear)
+
+
 def instants(column: pl.Series, written: TimeFormat, options: Options) -> pl.DataFrame:
-    """The instants of a column, and `unclear`: whether a change of the clocks blurs the time."""
+    """The instants of a column, the `offset` of each in seconds, and `unclear`: whether a change
+    of the clocks blurs the time."""
     if column.null_count() == len(column):  # as the starts of most logs are
-        return pl.DataFrame(schema=_SCHEMA).clear(len(column)).with_columns(unclear=pl.lit(False))
+        nothing = pl.DataFrame(schema=_SCHEMA).clear(len(column))
+        return nothing.with_columns(offset="second", unclear=pl.lit(False))
     column = column.alias("")  # polars takes a name such as ^a.*$ for a pattern
     numbers = written.family == NUMBER or written.strptime == "%s"
     if column.dtype in (pl.Datetime, pl.Date):
@@ -51,16 +84,12 @@ def instants(column: pl.Series, written: TimeFormat, options: Options) -> pl.Dat
         local = _from_text(column.cast(pl.String), written, bool(options.get("timezone")))
 
     if (where := zone(options)) is UTC:
-        second = pl.col("second") - pl.col("offset").fill_null(0)
-        return local.select(second, "nano", "finer", unclear=False)
+        offset = pl.col("offset").fill_null(0)
+        return local.select(pl.col("second") - offset, "nano", "finer", offset, unclear=False)
     naive = local.select(pl.when(pl.col("offset").is_null()).then("second")).to_series()
     early, late = (_offsets(naive, _from_local(where, fold)) for fold in (0, 1))
-    return local.select(
-        pl.col("second") - pl.col("offset").fill_null(early),
-        "nano",
-        "finer",
-        unclear=(early != late).fill_null(False),
-    )
+    offset, unclear = pl.col("offset").fill_null(early), (early != late).fill_null(False)
+    return local.select(pl.col("second") - offset, "nano", "finer", offset, unclear=unclear)
 
 
 def truncated(times: pl.DataFrame, options: Options) -> pl.DataFrame:
@@ -68,9 +97,7 @@ def truncated(times: pl.DataFrame, options: Options) -> pl.DataFrame:
     if not (granularity := options.get("granularity")):
         return times
     where, second = zone(options), times["second"]
-    local = second + _offsets(
-        second, lambda at: at.replace(tzinfo=UTC).astimezone(where).utcoffset()
-    )
+    local = second + _offsets(second, _from_utc(where))
     excess = local % GRANULARITIES[granularity]
     if granularity == "day":  # midnight may have another offset than the rest of its day
         second = local - excess - _offsets(local - excess, _from_local(where, 0))
@@ -149,9 +176,28 @@ def _from_dates(column: pl.Series) -> pl.DataFrame:
     assert isinstance(dates.dtype, pl.Datetime)
     ticks = {"ms": 10**3, "us": 10**6, "ns": 10**9}[dates.dtype.time_unit]
     count = dates.to_physical()
-    return pl.DataFrame(
-        {"second": count // ticks, "nano": count % ticks * (10**9 // ticks)}
-    ).with_columns(finer=pl.lit(""), offset=pl.lit(0 if dates.dtype.time_zone else None, pl.Int64))
+    found = pl.DataFrame({"second": count // ticks, "nano": count % ticks * (10**9 // ticks)})
+    found = found.with_columns(finer=pl.lit(""))
+    if dates.dtype.time_zone in (None, "UTC"):
+        return found.with_columns(offset=pl.lit(0 if dates.dtype.time_zone else None, pl.Int64))
+    safe = (found["second"].clip(*_SAFE_SECONDS) * 1000).cast(pl.Datetime("ms", "UTC"))
+    shown = safe.dt.convert_time_zone(dates.dtype.time_zone).dt.replace_time_zone(None)
+    return _shown_at(found, (shown.to_physical() - safe.to_physical()) // 1000)
+
+
+def _shown_at(in_utc: pl.DataFrame, offsets: pl.Series) -> pl.DataFrame:
+    return in_utc.with_columns(second=in_utc["second"] + offsets, offset=offsets)
+
+
+def _offsets_at_end(column: pl.Series) -> pl.Series:
+    """Of times that end in Z or in an offset such as +02:00."""
+    in_utc = pl.first().str.ends_with("Z")
+    endings = on_all_cores(
+        column, pl.when(~in_utc).then(pl.first().str.tail(6)).fill_null("+00:00")
+    )
+    distinct = endings.unique()
+    seconds = [int(each[:3]) * 3600 + int(each[0] + each[4:]) * 60 for each in distinct]
+    return pl.Series(np.array(seconds, dtype=np.int64)[positions(endings, distinct)])
 
 
 def _from_numbers(column: pl.Series) -> pl.DataFrame:
@@ -200,7 +246,8 @@ def _from_text(column: pl.Series, written: TimeFormat, has_zone: bool = False) -
                 for part in (column[:1], column)
             ):
                 dates = pl.first().str.to_datetime(usual, time_unit="us", strict=False)
-                return _from_dates(on_all_cores(column, dates))
+                found = _from_dates(on_all_cores(column, dates))
+                return _shown_at(found, _offsets_at_end(column)) if ending else found
     parts = (
         column.to_frame("text")
         .lazy()
@@ -244,14 +291,17 @@ def _instant_of_parts() -> dict[str, pl.Expr]:
     }
 
 
+def _from_utc(where: tzinfo) -> Callable[[datetime], timedelta | None]:
+    return lambda at: at.replace(tzinfo=UTC).astimezone(where).utcoffset()
+
+
 def _from_local(where: tzinfo, fold: int) -> Callable[[datetime], timedelta | None]:
     return lambda at: where.utcoffset(at.replace(fold=fold))
 
 
 def _offsets(seconds: pl.Series, offset_at: Callable[[datetime], timedelta | None]) -> pl.Series:
     """A zone's offset at each time, looked up once for each quarter of an hour in use."""
-    # Stay a few days inside the years 1 to 9999, past which datetime overflows.
-    quarters = seconds.clip(-62_135_000_000, 253_402_000_000) // 900
+    quarters = seconds.clip(*_SAFE_SECONDS) // 900
     used = quarters.drop_nulls().unique()
     found = [offset_at(_EPOCH + timedelta(seconds=900 * quarter)) for quarter in used]
     lengths = pl.Series(
