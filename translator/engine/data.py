@@ -16,11 +16,12 @@ from numpy.typing import NDArray
 from ..language.conditions import Test
 from ..language.needs import Need
 from ..language.tree import Leaf
-from ..language.values import Literal, Name
+from ..language.values import Literal, Name, Part
 from ..language.wildcards import like
 from ..quantities import Kind
 from ..traces.attributes import MISSING, MOST_TICKS, Clock, Column
 from ..traces.grouping import Bools, Ints
+from .calendar_parts import parts
 
 Key = tuple[Name, bool, Kind | None]
 """A name, whether it is the case's, and the type that it is read as."""
@@ -47,6 +48,7 @@ class Data:
     zone: tzinfo = UTC
     origin: Ints | None = None
     """In a scope, the row that each instance has outside all scopes."""
+    _parts: dict[tuple[Name, bool], Column] = field(default_factory=dict)
 
     @property
     def clock(self) -> Clock:
@@ -98,11 +100,34 @@ class Data:
         return min(least, endless), most
 
     def column(self, need: Need) -> Column:
-        return self.labels if need.is_label else self.columns[need[:3]]
+        """For each case, or for each instance outside all scopes. Times have none, but their
+        calendar parts do: numbers or days, or on request their text."""
+        if not (part := need.name.part):
+            return self.labels if need.is_label else self.columns[need[:3]]
+        if (key := (need.name, need.of_case)) not in self._parts:
+            self._parts[key] = self._calendar(part, need.source)
+        codes, values = self._parts[key]
+        return Column(codes, list(map(str, values)) if need.kind == "text" else values)
+
+    def _calendar(self, part: Part, whole: Need) -> Column:
+        if whole.is_time:
+            clock = self.clock
+            present = clock.filled if whole.of_case else np.ones(len(clock.start), dtype=bool)
+            ticks = clock.ticks(whole.name.text, whole.of_case, np.flatnonzero(present))
+            seconds = (ticks // clock.per_second).astype(np.int64)
+        else:
+            of_date, dates = self.column(whole)
+            present = np.array([*(each is not None for each in dates), False])[of_date]
+            seconds = np.array([math.floor(each or 0) for each in dates], dtype=np.int64)
+            seconds = seconds[of_date[present]]
+        codes = np.full(len(present), MISSING)
+        codes[present], values = parts(part, seconds, self.zone)
+        return Column(codes, values)
 
     def _values(self, need: Need, comparison: str, literals: list[Literal], rows: Ints) -> Bools:
         codes, values = self.column(need)
-        compare, wanted = _COMPARE[comparison], {each.measured(self.zone) for each in literals}
+        compare, by_day = _COMPARE[comparison], need.name.part and need.kind == "date"
+        wanted = {each.day if by_day else each.measured(self.zone) for each in literals}
         if comparison == "IN":
             compare, wanted = lambda value, among: value in among, {frozenset(wanted)}
         (literal,) = wanted

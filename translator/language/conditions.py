@@ -15,7 +15,14 @@ from typing import Any, cast
 from ..errors import QueryError
 from .places import fault
 from .tree import Activity, Leaf, Member, Own, Query, Selector, This, any_of, printed
-from .values import Literal, Name, literal
+from .values import Literal, Name, Part, literal
+
+_NUMBERED: dict[Part, tuple[range, str]] = {
+    "year": (range(1, 10_000), "a year is a whole number, such as 2014"),
+    "month": (range(1, 13), "months run from 1 to 12"),
+    "weekday": (range(1, 8), "weekdays run from 1, for Monday, to 7"),
+    "hour": (range(24), "hours run from 0 to 23"),
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,9 +38,21 @@ class Test(Query):
         for each in self.literals:
             if self.comparison == "LIKE" and each.kind != "text":
                 raise fault(each.place, "LIKE takes text in quotes, as in LIKE 'A*'")
+            if self.name.part and self.comparison != "LIKE":
+                self._check_part(self.name.part, each)
             if self.comparison[0] in "<>" and each.kind in ("text", "truth"):
                 hint = "use =, != or IN; numbers, dates and durations go without quotes"
                 raise fault(each.place, f"{self.comparison} cannot compare with {each}", hint)
+
+    def _check_part(self, part: Part, given: Literal) -> None:
+        if part == "date":
+            fits, hint = given.day is not None, "write a day with no clock or quotes, as 2014-01-31"
+        else:
+            numbers, hint = _NUMBERED[part]
+            is_bound = self.comparison[0] in "<>"
+            fits = given.kind == "number" and (is_bound or given.value in numbers)
+        if not fits:
+            raise fault(given.place, f"{self.name} is never {given}", hint)
 
     def __str__(self) -> str:
         literals = ", ".join(map(str, self.literals))
@@ -131,7 +150,10 @@ class Comparand:
 
 
 def attribute(name: str) -> Comparand:
-    """Begin a test. In backquotes, a built-in name such as `duration` means a column."""
+    """Begin a test on a name, or on a calendar part such as `weekday(complete)`.
+
+    In backquotes, a built-in name such as `duration` means a column.
+    """
     return Comparand(Name.of(name))
 
 

@@ -53,6 +53,8 @@ def explain(text: str, error: UnexpectedInput, tokens: list[Token], parser: Lark
     expected = state.accepts()
     # These tokens also serve in a test, where another name says more.
     shown = expected - ({"LABEL", "COMPARISON"} if expected & {"VALUE", "UNEQUAL"} else set())
+    if read and read[-1].type == "NAME":  # few names are calendar parts
+        shown -= {"_OPEN"}
     names = [name for terminal, name in _NAMES.items() if terminal in shown] or ["'['"]
     wanted = " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 

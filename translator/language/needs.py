@@ -30,10 +30,15 @@ class Need(NamedTuple):
     def is_time(self) -> bool:
         return self.name.built_in(self.of_case) in ("start", "complete", "duration")
 
+    @property
+    def source(self) -> "Need":
+        """What the log has to give: for a calendar part, the date that it is a part of."""
+        return Need(self.name.whole, self.of_case, "date") if self.name.part else self
+
     def __str__(self) -> str:
         if self.name is GAP:
             return "time (WITHIN or AFTER)"
-        return f"{'time' if self.is_time else 'data'} ({self.name})"
+        return f"{'time' if self.source.is_time else 'data'} ({self.name})"
 
     @property
     def is_label(self) -> bool:
@@ -81,7 +86,8 @@ def _uses(query: Query) -> Iterator[Need]:
     for node, of_case in with_subjects(query):
         if isinstance(node, Test):
             yield from (Need(node.name, of_case, each.kind, each) for each in node.literals)
-            yield from [Need(node.name, of_case, None)] * (not node.literals)
+            if not node.literals:
+                yield Need(node.name, of_case, None)
         elif isinstance(node, Leaf) and node.qualifiers:
             yield from (Need(GAP, False, b.kind, b) for each in node.windows for b in each.bounds)
             yield from (Need(each.name, False, None) for each in node.pairings)

@@ -149,12 +149,19 @@ class _Builder(Transformer[Token, Query]):
     def after(self, word: Token, least: Token) -> Window:
         return Window(_literal(least), None, _place(word))
 
-    def pairing(self, word: Token, name: Token) -> Pairing:
-        return Pairing(_name(name), same=len(word) == len("SAME"))
+    def pairing(self, word: Token, name: Name) -> Pairing:
+        return Pairing(name, same=len(word) == len("SAME"))
 
-    def test(self, name: Token, sign: Token, *literals: Token) -> Query:
+    def name(self, token: Token) -> Name:
+        backquoted = token[0] == "`"
+        return Name(_unquoted(token) if backquoted else token[:], backquoted, _place(token))
+
+    def calendar_part(self, word: Token, whole: Token) -> Name:
+        return self.name(whole).in_part(word[:], _place(word))
+
+    def test(self, name: Name, sign: Token, *literals: Token) -> Query:
         comparison = sign.type if sign.isalpha() else _SIGNS.get(sign, str(sign))
-        return Test(_name(name), comparison, tuple(map(_literal, literals)))
+        return Test(name, comparison, tuple(map(_literal, literals)))
 
     def relation(self, name: Token, right: Side | None = None, qualifiers: Any = ()) -> Query:
         return Leaf(This(), _operator(name), right, None, qualifiers)
@@ -167,11 +174,6 @@ def _place(token: Token) -> Place:
 def _unquoted(token: Token) -> str:
     quote, text = token[0], token[1:-1]
     return text.replace(quote * 2, quote) if quote in "'\"`" else text
-
-
-def _name(token: Token) -> Name:
-    backquoted = token[0] == "`"
-    return Name(_unquoted(token) if backquoted else token[:], backquoted, _place(token))
 
 
 def _literal(token: Token) -> Literal:

@@ -7,7 +7,8 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+import typing
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from decimal import Decimal
 from numbers import Real
@@ -20,6 +21,8 @@ from .places import Place, fault
 
 OF_INSTANCE = ("activity", "start", "complete", "duration")
 OF_CASE = ("id", "start", "complete", "duration")
+Part = typing.Literal["year", "month", "weekday", "hour", "date"]
+PARTS: tuple[Part, ...] = typing.get_args(Part)
 UNITS_HINT = "the units are ms, s, m, h, d and w, as in 90d or 1h30m"
 
 _KEYWORD = re.compile(
@@ -30,16 +33,22 @@ _KEYWORD = re.compile(
 _DATE = re.compile(
     r"(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d)?)(\.\d+)?(Z|[+-]\d\d(?::?\d\d)?)?)?", re.I
 )
+_PART_OF = re.compile(rf"({'|'.join(PARTS)})\((.+)\)", re.DOTALL)
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 @dataclass(frozen=True)
 class Name:
-    """An attribute, or a built-in name unless it stands in backquotes."""
+    """An attribute, or a built-in name unless it stands in backquotes; or a calendar part of one.
+
+    >>> Name.of("weekday(Due date)").part, str(Name.of("weekday(Due date)"))
+    ('weekday', 'weekday(`Due date`)')
+    """
 
     text: str
     backquoted: bool = False
     place: Place | None = field(default=None, compare=False, repr=False)
+    part: Part | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.text, str):
@@ -49,15 +58,39 @@ class Name:
 
     @staticmethod
     def of(given: str) -> Name:
-        """A name as an option or an argument gives it: as it is, or in backquotes."""
+        """A name as an option or an argument gives it: as it is, in backquotes, or `year(…)`."""
+        if isinstance(given, str) and (called := _PART_OF.fullmatch(given)):
+            return Name._plain(called[2].strip()).in_part(called[1])
+        return Name._plain(given)
+
+    @staticmethod
+    def _plain(given: str) -> Name:
         backquoted = isinstance(given, str) and len(given) > 1 and given[0] == given[-1] == "`"
         return Name(given[1:-1].replace("``", "`") if backquoted else given, backquoted)
 
+    def in_part(self, word: str, place: Place | None = None) -> Name:
+        """`word(name)`, such as `year(complete)`."""
+        part = next((each for each in PARTS if each == word.lower()), None)
+        if part is None:
+            hint = "the calendar parts are year(…), month(…), weekday(…), hour(…) and date(…)"
+            raise fault(place, f"{quoted(word)} is not a calendar part", hint)
+        if self.built_in() == "duration":
+            hint = "compare it with a duration, as in duration > 2h"
+            raise fault(self.place, f"a duration has no {part}", hint)
+        return replace(self, part=part)
+
+    @property
+    def whole(self) -> Name:
+        """The name that this is a calendar part of, or else itself."""
+        return replace(self, part=None) if self.part else self
+
     def built_in(self, of_case: bool = False) -> str | None:
         known = self.text in (OF_CASE if of_case else OF_INSTANCE)
-        return self.text if known and not self.backquoted else None
+        return self.text if known and not self.backquoted and not self.part else None
 
     def __str__(self) -> str:
+        if self.part:
+            return f"{self.part}({self.whole})"
         bare = re.fullmatch(r"[\w:]+", self.text) and not _KEYWORD.fullmatch(self.text)
         return self.text if bare and not self.backquoted else f"`{self.text.replace('`', '``')}`"
 
@@ -77,6 +110,11 @@ class Literal:
         whole, fraction = self.value
         since = whole.replace(tzinfo=whole.tzinfo or zone) - _EPOCH
         return since // timedelta(seconds=1) + fraction
+
+    @property
+    def day(self) -> date | None:
+        """The day, if this is a date with no clock."""
+        return self.value[0].date() if self.kind == "date" and len(self.written) == 10 else None
 
     def __str__(self) -> str:
         return self.written

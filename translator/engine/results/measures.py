@@ -94,7 +94,7 @@ def _cases(instances: Instances, bucket: Bucket, need: Need, pick: Pick) -> tupl
     clock, cases = instances.data.clock, np.arange(len(bucket.cases))
     durations = (clock.ticks("duration", True, cases) / clock.per_second).astype(float)
     return (
-        _values(instances.data.columns[need[:3]], cases),
+        _values(instances.data.column(need), cases),
         np.isin(cases, bucket.chosen(pick)),
         np.where(clock.filled, durations, np.nan),
     )
