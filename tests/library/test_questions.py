@@ -139,7 +139,7 @@ def test_labels_are_data_and_the_extra_label_is_new():
         poql.all_of(*HOSTILE, "a\0b", "other").is_contained()
         & (~poql.any_of(*HOSTILE, "a\0b", "other")).is_end()
     )
-    assert set(poql.example(query).trace.labels.values()) == {*HOSTILE, "a\0b", "other", "other*"}
+    assert set(poql.example(query).trace.labels.values()) == {*HOSTILE, "a\0b", "other", "other2"}
     assert "\x1b" not in run("example", "'\x1b[2J' isC").output
 
 

@@ -1,13 +1,13 @@
-"""A label for each way of fitting some `LIKE` patterns, since a search has to try them all.
+"""Texts for each way of fitting some `LIKE` patterns, since a search has to try them all.
 
->>> representatives(["A*", "*B"], taken=["A"], preferred="other")
-['other', 'B', 'Ax', 'AB']
+>>> representatives(["A*", "*B"], taken=["A"], count=2)
+[['other', 'other2'], ['B', 'xB'], ['Ax', 'Ay'], ['AB', 'AxB']]
 """
 
+import itertools
 import re
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Collection, Iterator, Sequence
-from itertools import count
 
 from ..errors import PoqlError
 from ..language.wildcards import like
@@ -18,32 +18,39 @@ _MOST_STATES = 20_000
 _Places = frozenset[tuple[int, int]]  # each is a pattern, and how many of its pieces are matched
 
 
-def representatives(patterns: Sequence[str], taken: Collection[str], preferred: str) -> list[str]:
-    """Every label but those taken fits the same patterns as exactly one of these."""
+def unnamed(taken: Collection[str], count: int) -> list[str]:
+    """other, other2, other3, … but for those that are taken."""
+    names = itertools.chain(["other"], (f"other{number}" for number in itertools.count(2)))
+    return list(itertools.islice((name for name in names if name not in taken), count))
 
-    def kind(label: str) -> tuple[bool, ...]:
-        return tuple(like(pattern, label) for pattern in patterns)
 
-    found = {kind(preferred): preferred}
-    for text in _texts(patterns, taken) if patterns else ():
-        # Space around a label may not survive a table.
-        for label in (text, f"{text}x", f"x{text}", f"x{text}x"):
-            if label == label.strip() and label not in taken and kind(label) == kind(text):
-                found.setdefault(kind(text), label)
-        found.setdefault(kind(text), text)
-        if len(found) > MAX_KINDS:
+def representatives(
+    patterns: Sequence[str], taken: Collection[str], count: int = 1
+) -> list[list[str]]:
+    """Every text but those taken fits the same patterns as the texts of exactly one group.
+
+    A group has `count` texts, or all that there are. Blank ones are left out.
+    """
+    texts = unnamed(taken, count)
+    if patterns:  # space around a text may not survive a table, so such texts come last
+        texts += sorted(_texts(patterns, taken, count), key=lambda text: text != text.strip())
+    groups: dict[tuple[bool, ...], list[str]] = {}
+    for text in dict.fromkeys(texts):
+        groups.setdefault(tuple(like(pattern, text) for pattern in patterns), []).append(text)
+        if len(groups) > MAX_KINDS:
             raise PoqlError(
-                f"the LIKE patterns tell apart more than the limit of {MAX_KINDS} labels"
+                f"the LIKE patterns tell apart more than the limit of {MAX_KINDS} kinds of text"
             )
-    return list(found.values())
+    return [group[:count] for group in groups.values()]
 
 
-def _texts(patterns: Sequence[str], taken: Collection[str]) -> Iterator[str]:
-    """A shortest text for each state of an automaton that reads all patterns and labels."""
+def _texts(patterns: Sequence[str], taken: Collection[str], count: int) -> Iterator[str]:
+    """The shortest texts for each state of an automaton that reads all patterns and labels."""
     pieces = [re.findall(r"\\.|.", pattern, re.DOTALL) for pattern in patterns]
     pieces += [[f"\\{character}" for character in label] for label in taken]
     spelled = {piece[-1] for each in pieces for piece in each if piece not in ("*", "?")}
-    unspelled = next(chr(code) for code in count(ord("x")) if chr(code) not in spelled)
+    letters = filter(str.isalpha, map(chr, itertools.count(ord("x"))))
+    unspelled = list(itertools.islice((each for each in letters if each not in spelled), count))
 
     def past_stars(places: Iterator[tuple[int, int]]) -> _Places:
         reached = set()
@@ -59,18 +66,23 @@ def _texts(patterns: Sequence[str], taken: Collection[str]) -> Iterator[str]:
                 if piece in ("*", "?") or piece[-1] == character:
                     yield number, at + (piece != "*")
 
-    # The empty text is no label, so the first state is not marked as seen.
     pending = deque([("", past_stars((number, 0) for number in range(len(pieces))))])
-    seen: set[_Places] = set()
+    visits: Counter[object] = Counter()
     while pending:
         text, places = pending.popleft()
         wanted = {piece[-1] for n, at in places for piece in pieces[n][at : at + 1]} & spelled
-        for character in (unspelled, *sorted(wanted)):
-            if (following := past_stars(step(places, character))) not in seen:
-                seen.add(following)
-                pending.append((text + character, following))
-                yield from [text + character] * (text + character not in taken)
-        if len(seen) > _MOST_STATES:
+        elsewhere = past_stars(step(places, unspelled[0]))
+        steps = [(character, elsewhere) for character in unspelled]
+        steps += [(each, past_stars(step(places, each))) for each in sorted(wanted)]
+        for character, following in steps:
+            longer = text + character
+            state = following, longer[0].isspace(), character.isspace(), longer.isspace()
+            if visits[state] < count:
+                visits[state] += 1
+                pending.append((longer, following))
+                if longer not in taken and not longer.isspace():
+                    yield longer
+        if len(visits) > _MOST_STATES:
             raise PoqlError(
                 f"the LIKE patterns take more than the limit of {_MOST_STATES:,} states"
             )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 import time
 from collections.abc import Iterator, Sequence
@@ -25,7 +24,7 @@ from ..language.conditions import Test
 from ..language.needs import needs
 from ..language.semantics import named
 from ..language.tree import LabelSet, Leaf, Query, members
-from .like_labels import representatives
+from .like_labels import representatives, unnamed
 from .specimen import Specimen
 
 DEFAULT_INSTANCES = 12
@@ -99,16 +98,15 @@ class Space:
         return list(dict.fromkeys(each.value for test in tests for each in test.literals))
 
     def others(self, count: int) -> list[str]:
-        """Labels that the queries do not name: other, other*, other**, …"""
-        names = ("other" + "*" * stars for stars in itertools.count())
-        return list(itertools.islice((name for name in names if name not in self.named), count))
+        """Labels that the queries do not name: other, other2, other3, …"""
+        return unnamed(self.named, count)
 
     @cached_property
     def activities(self) -> list[str]:
         # SAME and DIFFERENT tell two other activities from one.
-        other, *more = self.others(1 + any(isinstance(n, Leaf) and n.pairings for n in self.nodes))
-        taken = [*self.named, *more]
-        return [*self.named, *representatives(self.patterns, taken, other), *more]
+        count = 1 + any(isinstance(n, Leaf) and n.pairings for n in self.nodes)
+        groups = representatives(self.patterns, self.named, count)
+        return [*self.named, *(label for group in groups for label in group)]
 
     @cached_property
     def needed(self) -> int:
