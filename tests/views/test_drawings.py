@@ -119,7 +119,7 @@ def test_an_order_that_no_log_has_is_shown_as_a_graph():
 def test_the_report_is_self_contained(tmp_path):
     assert run("query", LOANS, FIGURE_2, "--output", tmp_path / "report.html").exit_code == 0
     html, result = (tmp_path / "report.html").read_text(encoding="utf-8"), loans().query(FIGURE_2)
-    assert f"{len(result.variants)} of 106 variants, {len(result)} of 500 cases" in html
+    assert str(result.view()).split("\n")[1].removesuffix(".") in html
     assert html.count('<div class="variant">') == len(result.variants)
     assert "\n".join(result.case_ids) in html
     assert not re.search(r"src=|href=|url\(|<script", html)

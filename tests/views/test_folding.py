@@ -4,6 +4,7 @@ from itertools import combinations, product
 from typing import NamedTuple
 from xml.etree import ElementTree
 
+import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
@@ -92,7 +93,7 @@ def test_a_folded_row_is_truthful(spans, spoken, hidden, room, openings):
 
 
 def test_what_the_query_speaks_of_stays_in_sight():
-    shown = items(row_html(chain("x" * 40 + "A" + "x" * 40 + "B" + "x"), spoken={40, 81}))
+    shown = items(row_html(chain("x" * 40 + "A" + "x" * 40 + "B" + "x"), spoken={40, 81}, room=180))
     assert [(len(item.instances), item.kind) for item in shown] == [
         (40, "fold"),
         (1, "instance spoken"),
@@ -100,6 +101,15 @@ def test_what_the_query_speaks_of_stays_in_sight():
         (1, "instance spoken"),
         (1, "instance faint"),
     ]
+
+
+@pytest.mark.parametrize("room", [400, 600, 900])
+def test_a_row_folds_only_as_much_as_its_width_needs(room):
+    html = row_html(chain("x" * 40 + "AxxxxB" + "x" * 40), spoken={40, 45}, room=room)
+    shown = items(html)
+    widths = [int(each.get("width")) - 4 for each in images(ElementTree.fromstring(html), bool)]
+    assert room - max(widths) < sum(widths) <= room
+    assert ["fold" in item.kind for item in shown] == [True, *[False] * (len(shown) - 2), True]
 
 
 def test_a_row_that_fits_is_whole():

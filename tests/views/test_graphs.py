@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import poql
 import reference
+from poql.engine.program.trace import reduction_of
 from poql.traces.spans import canonical
 from poql.views.layout.legend import Legend
 from poql.views.svg.drawing import ROW
@@ -52,12 +53,15 @@ def reduction(spans):
 )
 def test_the_graph_is_the_reduction(ties):
     spans = canonical([(a, start, start + long) for start, long, labels in ties for a in labels])
-    assert drawn_arcs(reduction_svg(spans, Legend("AB"))) == (len(spans), reduction(spans))
+    assert drawn_arcs(reduction_svg(spans, Legend("AB"), reduction_of)) == (
+        len(spans),
+        reduction(spans),
+    )
 
 
 def test_a_dense_graph_is_cut_short_and_says_so():
     spans = canonical([("A", n, n + 40) for n in range(120)])
-    shown, arcs = drawn_arcs(svg := reduction_svg(spans, Legend("A")))
+    shown, arcs = drawn_arcs(svg := reduction_svg(spans, Legend("A"), reduction_of))
     assert f"the last {120 - shown} instances are left out" in svg
     assert arcs == reduction(spans[:shown]) != set()
 

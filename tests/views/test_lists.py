@@ -29,7 +29,7 @@ def test_the_terminal_marks_and_folds(long_log):
     assert rows(LOANS, QUERY)[1] == "68  CRR → DC → (*CA* ‖ *SRA*) → DM"
     assert rows(long_log, "'step 50' isDF 'step 52' = 0") == [
         "cases  variant (→ then, ‖ in parallel, *in the query*, +n folded)",
-        "1  +50 → *step 50* → step 51 → *step 52* → +7",
+        "1  +49 → step 49 → *step 50* → step 51 → *step 52* → step 53 → +6",
     ]
     whole = run("query", long_log, "'step 50' isC", "--no-fold").stdout
     assert re.findall(r"step (\d+)", whole.split("\n\n")[1]) == list(map(str, range(60)))

@@ -49,11 +49,12 @@ class Variant(Drawable):
         """The order as chevrons, or with `graph` as its transitive reduction."""
         legend = legend_of(self._contents)
         if graph:
-            return reduction_svg(self.spans, legend)
+            return reduction_svg(self.spans, legend, reduction_of)
         return chevrons_svg(self.spans, legend=legend)
 
     def _html(self) -> str:
-        return pages.variant_html(self.spans, self.count, legend_of(self._contents))
+        legend = legend_of(self._contents)
+        return pages.variant_html(self.spans, self.count, legend, self.to_svg(graph=True))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Variant) and self.spans == other.spans

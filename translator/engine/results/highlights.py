@@ -1,5 +1,7 @@
 """The instances that a query speaks of, for pictures to bring out."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...language.conditions import Scope
@@ -9,7 +11,9 @@ from ...language.semantics import Meaning
 from ...language.tree import LabelSet, Leaf, Query, Selector, Side, members
 from ...traces.cases import Bucket, Pick
 from ...traces.contents import Choice
+from ...traces.gists import NO_GIST, Gists
 from ...traces.grouping import Bools, Ints, rows_of
+from ...traces.spans import Traces
 from ..engine import Engine
 from ..fast.instances import Instances
 from .measures import union
@@ -25,6 +29,54 @@ def spoken_of(engine: Engine, query: Query, semantics: Meaning, cases: Choice) -
     for numbers, (variants, own) in reversed(list(zip(contents.numbers, parts, strict=True))):
         marks[rows_of(contents.variants.offsets, numbers[variants])[0]] = own
     return marks
+
+
+def gists_of(engine: Engine, query: Query, semantics: Meaning, cases: Choice) -> Gists:
+    """Some cases, grouped by the instances that the query speaks of in each."""
+    contents = engine.contents
+    if not (needed := needs(query)):
+        variants = np.flatnonzero(cases.counts)
+        sizes = cases.counts[variants]
+        traces, counts, gist = _cut(engine.variants(semantics), query, variants).variants(sizes)
+        return Gists(traces, counts, gist, variants, sizes, cases)
+
+    parts = engine.on_cases(engine.bind(needed), semantics, _local_gists, query, among=cases)
+    local = Traces.unpacked(contents.variants.activities, [g for p in parts for g in p.packed])
+    traces, counts, numbers = local.variants(np.concatenate([part.counts for part in parts]))
+    # Each bucket has numbered its own gists and variants. These become the log's numbers.
+    of_cases, gists, variants_of_cases = [], [], []
+    ends = np.cumsum([len(part.packed) for part in parts])
+    for part, own, known in zip(parts, np.split(numbers, ends[:-1]), contents.numbers, strict=True):
+        of_cases.append(np.full(part.cases, NO_GIST))
+        of_cases[-1][part.chosen] = own[part.gist]
+        gists.append(own[part.gist])
+        variants_of_cases.append(known[part.variant])
+    gist, variants = np.concatenate(gists), np.concatenate(variants_of_cases)
+    return Gists(traces, counts, gist, variants, np.ones_like(gist), cases, of_cases)
+
+
+class _LocalGists(NamedTuple):
+    """The gists in one bucket of so many `cases`. `gist` and `variant` are of the `chosen` ones."""
+
+    packed: list[bytes]
+    counts: Ints
+    cases: int
+    chosen: Ints
+    gist: Ints
+    variant: Ints
+
+
+def _local_gists(instances: Instances, bucket: Bucket, query: Query, pick: Pick) -> _LocalGists:
+    chosen = bucket.chosen(pick)
+    traces, counts, gist = _cut(instances, query, chosen).variants()
+    variant = bucket.cases.variant[chosen]
+    return _LocalGists(traces.packed(), counts, len(bucket.cases), chosen, gist, variant)
+
+
+def _cut(instances: Instances, query: Query, chosen: Ints) -> Traces:
+    """Some traces, with only the instances that the query speaks of."""
+    spoken, _ = instances.traces.induced(np.flatnonzero(marked(instances, query)))
+    return spoken.take(chosen)
 
 
 def marked(instances: Instances, query: Query) -> Bools:

@@ -36,7 +36,7 @@ class _TimeLine:
 
     def period(self) -> str:
         first, last = moment(self._first, self._zone), moment(self._last, self._zone)
-        zone = f" Times are in {self._zone}." * isinstance(self._first, datetime)
+        zone = f" Times are in {self._zone}." if isinstance(self._first, datetime) else ""
         return f"<b>Duration {escaped(self.duration)}</b>, from {first} to {last}.{escaped(zone)}"
 
     def cells(self, place: int) -> list[str]:
@@ -92,10 +92,11 @@ def _row(
         f'<td class="activity">{swatch} {escaped(label)}</td>',
         *(f'<td class="time">{escaped(text)}</td>' for text in (line.cells(place) if line else ())),
         *(f"<td>{_value(values.get(name, ''))}</td>" for name in columns),
-        f"<td>{_pairs(rest) * brief}</td>",
+        f"<td>{_pairs(rest) if brief else ''}</td>",
     ]
-    bar = f'<td class="line" rowspan="{2 - brief}">{line.bar(place, colour)}</td>' if line else ""
-    below = f'<tr><td></td><td colspan="{len(cells)}">{_pairs(rest)}</td></tr>' * (not brief)
+    rows = 1 if brief else 2
+    bar = f'<td class="line" rowspan="{rows}">{line.bar(place, colour)}</td>' if line else ""
+    below = "" if brief else f'<tr><td></td><td colspan="{len(cells)}">{_pairs(rest)}</td></tr>'
     return f"<tbody><tr><td>{place + 1}</td>{''.join(cells)}{bar}</tr>{below}</tbody>"
 
 
@@ -113,4 +114,4 @@ def _pairs(values: Mapping[str, str]) -> str:
     pairs = (
         f"<div><dt>{escaped(n)}</dt><dd>{_value(v)}</dd></div>" for n, v in sorted(values.items())
     )
-    return f"<dl>{''.join(pairs)}</dl>" * bool(values)
+    return f"<dl>{''.join(pairs)}</dl>" if values else ""

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ...traces.spans import Span
 from ..layout.folding import Folding, Segment, blocks_of, shared
 from ..layout.legend import Legend
-from ..layout.structure import Piece, structure
+from ..layout.structure import Piece, members, structure
 from ..svg.chevrons import Pen
 
 ROOM = 900
@@ -24,6 +24,7 @@ def row_html(
     hidden: Container[str] = (),
     fold: bool = True,
     room: int | None = None,
+    empty: str = "(empty trace)",
 ) -> str:
     """In a list, the `spoken` instances stand out, and labels are short unless there is room.
 
@@ -35,7 +36,9 @@ def row_html(
     listed = marks is None
     if spoken is not None:
         marks = dict.fromkeys(spoken, "spoken")
-    pen = Pen(spans, legend, marks if listed else marks or None, short=listed)
+    pen = Pen(spans, legend, marks if listed else marks or None)
+    if listed:
+        pen = _fitted(pen, hidden, room)
     folding = Folding(spans, marks or {}, pen.width, room)
 
     def whole(block: Piece) -> Piece:
@@ -45,8 +48,6 @@ def row_html(
         row = folding.row(hidden)
     else:
         row = [Segment(whole(each), (each,)) for each in blocks_of(structure(spans, hidden))]
-    if sum(replace(pen, short=False).width(each.shown) for each in row) <= room:
-        pen = replace(pen, short=False)
 
     def image(part: Piece) -> str:
         # Shrinking more than this would leave nothing to read.
@@ -66,7 +67,21 @@ def row_html(
             f'</label><span class="open">{opened}</span>'
         )
 
-    nothing = f'<span class="quiet">({"all hidden" if spans else "empty trace"})</span>'
+    nothing = f'<span class="quiet">{"(all hidden)" if spans else empty}</span>'
     # A row that is a little too long shrinks, rather than leave one chevron on a line alone.
-    snug = " snug" * (told and sum(pen.width(each.shown) for each in row) <= _SNUG * room)
-    return f'<div class="chevrons{snug}">{"".join(map(piece, row)) or nothing}</div>'
+    is_snug = told and sum(pen.width(each.shown) for each in row) <= _SNUG * room
+    kind = "chevrons snug" if is_snug else "chevrons"
+    return f'<div class="{kind}">{"".join(map(piece, row)) or nothing}</div>'
+
+
+def _fitted(pen: Pen, hidden: Container[str], room: int) -> Pen:
+    """A pen that writes every label whole, or those that stand out, or none: what has room."""
+    marks, everything = pen.marks or {}, range(len(pen.spans))
+    mixed = replace(pen, short=set(everything).difference(marks))
+    brief = replace(pen, short=everything)
+    lowered = Folding(pen.spans, marks, pen.width, room).lowered(structure(pen.spans, hidden))
+    for each in (pen, mixed, brief):
+        if sum(map(each.width, blocks_of(lowered))) <= room:
+            return each
+    standing_out = (each for each in members(lowered) if each in marks)
+    return mixed if sum(map(pen.width, standing_out)) <= room / 2 else brief

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ...engine.explaining.account import Account, Reason
 from ...language.conditions import Case
-from ...language.tree import Leaf
+from ...language.tree import Leaf, Query
 from ..layout.legend import Legend
 from ..layout.marks import deciding, marks_of, merged
 from ..svg.drawing import escaped
@@ -24,9 +24,8 @@ _LEADS = {"✓": "yes", "satisfies": "yes", "✗": "no", "breaks": "no"}
 
 
 def explanation_html(account: Account, legend: Legend | None = None) -> str:
-    """If a few leaves decide by failing, they are open."""
-    decisive = {id(leaf): leaf.holds for leaf in deciding(account.tree)}
-    opened = len(decisive) <= _MOST_OPEN and not any(decisive.values())
+    leaves = list(deciding(account.tree))
+    decisive, opened = set(map(id, leaves)), set(map(id, _opened(leaves)))
     marked: list[tuple[int, str]] = []
 
     def node(reason: Reason, scoped: bool) -> str:
@@ -40,10 +39,10 @@ def explanation_html(account: Account, legend: Legend | None = None) -> str:
         marks = marks_of(reason, wording.named)
         if id(reason) in decisive:
             marked.extend(marks.items())
-        counts = [line.text for line in lines[:4]] + ["…"] * (len(lines) > 4)
-        is_open = opened and id(reason) in decisive
+        counts = [line.text for line in lines[:4]] + (["…"] if lines[4:] else [])
+        state = " open" if id(reason) in opened else ""
         return (
-            f'<li><details data-marks="{escaped(json.dumps(marks))}"{" open" * is_open}>'
+            f'<li><details data-marks="{escaped(json.dumps(marks))}"{state}>'
             f'<summary>{title} <span class="quiet">{escaped("; ".join(counts))}</span></summary>'
             f"{_list(lines)}</details></li>"
         )
@@ -55,6 +54,17 @@ def explanation_html(account: Account, legend: Legend | None = None) -> str:
         f'</span></p><div class="marked">{row_html(account.spans, legend, marks=marks)}</div>'
         f'<p class="legend">Instances that decide: {key}</p><ul class="tree">{tree}</ul>'
     )
+
+
+def _opened(decisive: Sequence[Reason]) -> Sequence[Reason]:
+    """The leaves that need no click: a few that decide by failing, or else by a gap."""
+    if len(decisive) <= _MOST_OPEN and not any(leaf.holds for leaf in decisive):
+        return decisive
+    return [leaf for leaf in decisive if _has_window(leaf.query)][:_MOST_OPEN]
+
+
+def _has_window(leaf: Query) -> bool:
+    return any(isinstance(node, Leaf) and node.windows for node in leaf.walk(conditions=True))
 
 
 def _list(lines: Sequence[Line]) -> str:

@@ -6,14 +6,16 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.resources import files
 
+from ...engine.program.trace import reduction_of
 from ...text import listed, plural
 from ...traces.contents import Contents
 from ...traces.spans import Span
 from ..layout.legend import Legend, legend_of
-from ..layout.listing import ListedVariant, Listing
+from ..layout.listing import GROUPED, NOTHING_SPOKEN, ListedVariant, Listing, Reducer
 from ..svg.drawing import escaped
 from ..svg.graph import reduction_svg
-from ..wording.summary import Summary, headline, notes, sizes
+from ..wording.headline import headline_of
+from ..wording.summary import Summary, notes, sizes
 from .chevron_row import row_html
 
 NOTEBOOK_VARIANTS = 10
@@ -54,46 +56,58 @@ def page_html(title: str, body: str) -> str:
     )
 
 
-def log_html(log: Contents) -> str:
+def log_html(log: Contents, reduce: Reducer = reduction_of) -> str:
     counts = ", ".join(f"{count:,} {noun}" for noun, count in sizes(log).items())
-    variants = variants_html(Listing(log, log.counts), NOTEBOOK_VARIANTS)
+    variants = variants_html(Listing(log, log.counts, reduce=reduce), NOTEBOOK_VARIANTS)
     return f"<p><b>{counts}</b></p>{notes_html(log.report.notices)}{variants}"
 
 
 def result_html(result: Summary, listing: Listing, most: int, notices: Sequence[str] = ()) -> str:
+    headline = headline_of(result.counts, result.log.counts)
     return (
         f"<p><code>{escaped(str(result.query))}</code></p>"
-        f"<p><b>{headline(result)}</b>, in the {result.semantics} semantics</p>"
+        f"<p><b>{escaped(headline)}</b>, in the {result.semantics} semantics</p>"
         f"{notes_html([*notices, *result.warnings, *notes(result)])}{variants_html(listing, most)}"
     )
 
 
-def variant_html(spans: Sequence[Span], count: int, legend: Legend) -> str:
+def variant_html(spans: Sequence[Span], count: int, legend: Legend, graph: str) -> str:
     chevrons = row_html(spans, legend, marks={}, fold=False)
-    return _variant(plural(count, "case"), chevrons, reduction_svg(spans, legend))
+    return _variant(plural(count, "case"), chevrons, graph)
 
 
 def variants_html(listing: Listing, most: int) -> str:
     rows, legend = listing.page(most), legend_of(listing.log)
     labels = {span.label for row in rows for span in row.spans} - listing.hidden
-    hidden = f'<p class="quiet">Hidden: {escaped(listed(sorted(listing.hidden)))}</p>'
-    rest = len(listing.variants) - len(rows)
-    return "".join(
-        [
-            _key(labels, legend),
-            hidden * bool(listing.hidden),
-            *(_row(row, listing, legend) for row in rows),
-            f'<p class="quiet">and {plural(rest, "more variant")}</p>' * bool(rest),
-        ]
+    parts = [_key(labels, legend)]
+    if listing.hidden:
+        parts.append(quiet_html(f"Hidden: {listed(sorted(listing.hidden))}"))
+    if listing.gists is not None:
+        parts.append(quiet_html(GROUPED))
+    parts += (_row(row, listing) for row in rows)
+    if rest := len(listing.variants) - len(rows):
+        parts.append(quiet_html(f"and {plural(rest, f'more {listing.noun}')}"))
+    return "".join(parts)
+
+
+def listed_row_html(row: ListedVariant, listing: Listing, room: int | None = None) -> str:
+    return row_html(
+        row.spans,
+        legend_of(listing.log),
+        spoken=row.spoken,
+        hidden=listing.hidden,
+        fold=listing.fold,
+        room=room,
+        empty=NOTHING_SPOKEN if row.variants else "(empty trace)",
     )
 
 
-def _row(row: ListedVariant, listing: Listing, legend: Legend) -> str:
-    chevrons = row_html(
-        row.spans, legend, spoken=row.spoken, hidden=listing.hidden, fold=listing.fold
-    )
-    count = f"{row.cases:,} of " * (row.cases < row.total) + plural(row.total, "case")
-    return _variant(count, chevrons, reduction_svg(row.spans, legend))
+def _row(row: ListedVariant, listing: Listing) -> str:
+    count = f"{row.listed} {'case' if row.total == 1 else 'cases'}"
+    if row.variants:
+        count += f'<div class="quiet">{plural(row.variants, "variant")}</div>'
+    graph = reduction_svg(row.spans, legend_of(listing.log), listing.reduce)
+    return _variant(count, listed_row_html(row, listing), graph)
 
 
 def _variant(count: str, chevrons: str, graph: str) -> str:
@@ -112,11 +126,13 @@ def _key(labels: Iterable[str], legend: Legend) -> str:
         for label in sorted(labels, key=lambda label: legend.short(label).casefold())
         if legend.short(label) != label
     ]
-    state = ' open=""' * (len(entries) <= _OPEN_KEY)
+    if not entries:
+        return ""
+    state = ' open=""' if len(entries) <= _OPEN_KEY else ""
     return (
         f'<details class="key"{state}><summary class="quiet">Short labels</summary>'
         f"<ul>{''.join(entries)}</ul></details>"
-    ) * bool(entries)
+    )
 
 
 def picture_html(chevrons: str, graph: str) -> str:
@@ -133,6 +149,10 @@ def value_html(holds: bool) -> str:
         if holds
         else '<span class="value false">✗ false</span>'
     )
+
+
+def quiet_html(text: str) -> str:
+    return f'<p class="quiet">{escaped(text)}</p>'
 
 
 def notes_html(notes: Iterable[str]) -> str:

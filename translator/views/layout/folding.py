@@ -9,7 +9,7 @@ if all their instances are.
 >>> spans = canonical([(label, time, time) for time, label in enumerate("ABCDEF")])
 >>> folding = Folding(spans, {2: "spoken", 4: "spoken"}, size=lambda part: 1, room=4)
 >>> [segment.shown for segment in folding.row()]
-[Group(kind='fold', parts=(0, 1)), 2, 3, 4, 5]
+[Nest(kind='fold', parts=(0, 1)), 2, 3, 4, 5]
 """
 
 from bisect import bisect_left, bisect_right
@@ -34,6 +34,7 @@ LINES = 3
 """The most lines that a folded row should fill."""
 
 _STACK = 4  # the most items above one another
+_CONTEXT = 127  # the most other instances that are tried in the room that is left
 _TANGLE = 24  # the most instances in a tangle that has none that matter
 
 T = TypeVar("T")
@@ -67,8 +68,43 @@ class Folding:
                 kept = {each for group in alike for each in (*group[:most], group[-1])}
                 row = list(self._around(blocks, kept))
                 if self._length(row) <= LINES * self.room:
-                    break
+                    return self._filled(blocks, kept, row)
         return self._shortened(row)
+
+    def _filled(self, blocks: Sequence[Piece], kept: Set[int], row: list[Segment]) -> list[Segment]:
+        """The row, with as much unfolded as it can have without taking another line."""
+        lines, others = self._lines(row), self._nearest_first(blocks, kept)[:_CONTEXT]
+        fitting, too_many = 0, len(others) + 1
+        while too_many - fitting > 1:
+            tried = (fitting + too_many) // 2
+            longer = list(self._around(blocks, {*kept, *others[:tried]}))
+            if self._lines(longer) <= lines:
+                fitting, row = tried, longer
+            else:
+                too_many = tried
+        return row
+
+    def _nearest_first(self, blocks: Sequence[Piece], kept: Set[int]) -> list[int]:
+        """The other instances: the kept ones' neighbours, then those between, then the rest."""
+        anchors = [place for place, block in enumerate(blocks) if _meets(block, kept)]
+
+        def rank(place: int) -> tuple[bool, int]:
+            after = bisect_left(anchors, place)
+            distance = min(abs(place - each) for each in anchors[max(0, after - 1) : after + 1])
+            return distance > 1 and not anchors[0] < place < anchors[-1], distance
+
+        places = sorted(range(len(blocks)), key=rank)
+        return [each for place in places for each in members(blocks[place]) if each not in kept]
+
+    def _lines(self, row: Iterable[Segment]) -> int:
+        """How many lines the row takes, if they break between its segments."""
+        lines, used = 1, 0
+        for size in (self.size(each.shown) for each in row):
+            if used and used + size > self.room:
+                lines, used = lines + 1, 0
+            used += size
+            lines += (size - 1) // self.room  # one that is longer than a line
+        return lines
 
     def lowered(self, part: Piece) -> Piece:
         """The part with each tall stack cut down to its top, or to the items that matter."""

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
@@ -59,8 +59,8 @@ class Pen:
     legend: Legend
     marks: Mapping[int, str] | None = None
     """If there are marks, the other instances are faint."""
-    short: bool = False
-    """Whether labels are the legend's short ones."""
+    short: Container[int] = ()
+    """The instances whose labels are the legend's short ones."""
 
     def width(self, part: Piece) -> int:
         return self.measure(part).width + _GAP
@@ -132,7 +132,7 @@ class Pen:
         instances, marks = members(item), self.marks or {}
         label = self.spans[instances[0]].label
         if isinstance(item, Nest) and item.kind == "fold":
-            kind = "fold" + " holds-marks" * any(each in marks for each in instances)
+            kind = "fold holds-marks" if any(each in marks for each in instances) else "fold"
             title, fill, ink = self._contents(instances), "", ""
         else:
             kind = f"instance {marks.get(instances[0], '' if self.marks is None else 'faint')}"
@@ -147,7 +147,7 @@ class Pen:
     def _caption(self, item: Piece) -> tuple[str, int]:
         if isinstance(item, int):
             label = self.spans[item].label
-            return caption(self.legend.short(label) if self.short else label)
+            return caption(self.legend.short(label) if item in self.short else label)
         if item.kind == "fold":
             return caption(f"+{len(item.parts):,}")
         (text, width), (times, more) = self._caption(item.parts[0]), caption(f" ×{len(item.parts)}")
@@ -156,7 +156,8 @@ class Pen:
     def _contents(self, instances: list[int]) -> str:
         counts = Counter(self.spans[each].label for each in instances)
         lines = [f"{count:,} × {label}" for label, count in counts.most_common(8)]
-        lines += ["…"] * (len(counts) > 8)
+        if len(counts) > 8:
+            lines.append("…")
         return "\n".join(map(escaped, [f"{plural(len(instances), 'folded instance')}", *lines]))
 
 

@@ -5,10 +5,10 @@ from collections.abc import Collection, Sequence
 from graphlib import TopologicalSorter
 from itertools import accumulate, groupby
 
-from ...engine.program.trace import reduction_of
 from ...text import plural
 from ...traces.spans import Span
 from ..layout.legend import Legend
+from ..layout.listing import Reducer
 from .drawing import GREY, ROW, caption, document, escaped, lanes, text_at
 
 _COLUMN_GAP = 44
@@ -24,7 +24,7 @@ def graph_svg(labels: Sequence[str], arcs: Arcs, legend: Legend | None = None) -
     return _graph([[label] for label in labels], arcs, legend or Legend(sorted(labels)))
 
 
-def reduction_svg(spans: Sequence[Span], legend: Legend) -> str:
+def reduction_svg(spans: Sequence[Span], legend: Legend, reduce: Reducer) -> str:
     """A variant's graph, in space and time that are linear in its instances.
 
     Two blocks of tied events have an arc for each pair, so a block is one node. A graph that
@@ -42,7 +42,7 @@ def reduction_svg(spans: Sequence[Span], legend: Legend) -> str:
     note = f"Too dense to draw whole: the last {plural(rest, 'instance')} are left out."
     # Cutting leaves levels at which nothing starts, and a variant has none.
     kept = [node[0]._replace(last=min(node[0].last, shown[-1][0].first)) for node in shown]
-    return _graph(labels, reduction_of(kept), legend, note * bool(rest))
+    return _graph(labels, reduce(kept), legend, note if rest else "")
 
 
 def _graph(nodes: Sequence[Sequence[str]], arcs: Arcs, legend: Legend, note: str = "") -> str:
@@ -64,7 +64,7 @@ def _graph(nodes: Sequence[Sequence[str]], arcs: Arcs, legend: Legend, note: str
         widths[column[node]] = max(widths[column[node]], width)
         heights[lane[node]] = max(heights[lane[node]], height)
     left = list(accumulate((width + _COLUMN_GAP for width in widths), initial=0))
-    top = list(accumulate((height + _LANE_GAP for height in heights), initial=ROW * bool(note)))
+    top = list(accumulate((each + _LANE_GAP for each in heights), initial=ROW if note else 0))
     middle = [top[each] + ROW // 2 for each in lane]
 
     lines = []
@@ -77,7 +77,7 @@ def _graph(nodes: Sequence[Sequence[str]], arcs: Arcs, legend: Legend, note: str
     elements = [
         f'<path class="arcs" d="{"".join(lines)}" fill="none" stroke="{GREY}" stroke-width="1.3"/>',
         f'<path d="{"".join(heads)}" fill="{GREY}"/>',
-        f'<text y="12" text-anchor="start" fill="{GREY}">{note}</text>' * bool(note),
+        f'<text y="12" text-anchor="start" fill="{GREY}">{note}</text>' if note else "",
         *(
             _node(labels, left[column[node]], top[lane[node]], widths[column[node]], legend)
             for node, labels in enumerate(nodes)
@@ -90,7 +90,7 @@ def _graph(nodes: Sequence[Sequence[str]], arcs: Arcs, legend: Legend, note: str
 
 def _captions(labels: Sequence[str]) -> dict[str, tuple[str, int]]:
     """A line for each distinct label, with its width."""
-    times = {label: f" ×{count}" * (count > 1) for label, count in Counter(labels).items()}
+    times = {label: f" ×{n}" if n > 1 else "" for label, n in Counter(labels).items()}
     return {
         label: (caption(label)[0] + text, caption(label)[1] + caption(text)[1] + 16)
         for label, text in times.items()
@@ -99,7 +99,7 @@ def _captions(labels: Sequence[str]) -> dict[str, tuple[str, int]]:
 
 def _size(labels: Sequence[str]) -> tuple[int, int]:
     widths = [width for _, width in _captions(labels).values()]
-    padding = _PADDING * (len(labels) > 1)
+    padding = _PADDING if len(labels) > 1 else 0
     return max(widths) + 2 * padding, len(widths) * (ROW + padding) + padding
 
 

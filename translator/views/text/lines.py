@@ -1,13 +1,14 @@
 """Variants as lines of text for a terminal, folded to its width and perhaps in colour."""
 
 import re
+import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ...text import columns, listed, plural
 from ..layout.folding import Folding, blocks_of, shared
 from ..layout.legend import PALETTE, Legend, legend_of
-from ..layout.listing import ListedVariant, Listing
+from ..layout.listing import GROUPED, NOTHING_SPOKEN, ListedVariant, Listing
 from ..layout.structure import Nest, Piece, members, phrase, plain, structure
 
 _ARROW = " → "
@@ -20,20 +21,27 @@ _COLOURS = (75, 191, 203, 189, 223, 159, 85, 142, 212, 35, 172, 66, 104, 54, 88,
 
 def variant_lines(listing: Listing, most: int, width: int, colour: bool) -> Iterator[str]:
     rows = listing.rows(most)
-    counts = [f"{row.cases:,}" + f" of {row.total:,}" * (row.cases < row.total) for row in rows]
+    counts = [row.listed for row in rows]
     margin = max([7, *map(len, counts)])
     indent, room = " " * (margin + 2), max(20, width - margin - 2)
     writers = [_Writer(row, legend_of(listing.log), colour) for row in rows]
     shown = [writer.part(listing, room) for writer in writers]
     kinds = {kind for part in shown for kind in _kinds(part)}
 
-    marked = not colour and any(row.spoken for row in rows)
-    signs = ["→ then", "‖ in parallel", "*in the query*" * marked, "+n folded" * ("fold" in kinds)]
-    yield f"{'cases':>{margin}}  variant ({', '.join(filter(None, signs))})"
+    signs = ["→ then", "‖ in parallel"]
+    if not colour and any(row.spoken for row in rows):
+        signs.append("*in the query*")
+    if "fold" in kinds:
+        signs.append("+n folded")
+    yield f"{'cases':>{margin}}  {listing.noun} ({', '.join(signs)})"
     for count, writer, part in zip(counts, writers, shown, strict=True):
         yield f"{count:>{margin}}  " + f"\n{indent}".join(writer.lines(part, room))
     if rest := len(listing.variants) - len(rows):
-        yield f"{indent}and {plural(rest, 'more variant')}"
+        yield f"{indent}and {plural(rest, f'more {listing.noun}')}"
+    if listing.gists is not None:
+        yield from textwrap.wrap(
+            GROUPED, margin + 2 + room, initial_indent=indent, subsequent_indent=indent
+        )
     if listing.hidden:
         yield f"{indent}Hidden: {listed(sorted(listing.hidden))}"
     if "tangle" in kinds:
@@ -62,6 +70,8 @@ class _Writer:
         """Lines break between blocks, and within one only if it is longer than a line."""
         if self.row.spans and not members(whole):
             return ["(all hidden)"]
+        if self.row.variants and not self.row.spans:
+            return [NOTHING_SPOKEN]
         blocks = blocks_of(whole)
         texts = [self.text(Nest("sequence", (each,))) for each in blocks]
         texts = (
@@ -80,10 +90,12 @@ class _Writer:
         instances = members(item)
         spoken = len((self.row.spoken or frozenset()) & set(instances))
         if isinstance(item, Nest) and item.kind == "fold":
-            text = f"+{len(instances):,}" + f" with {spoken:,} in the query" * bool(spoken)
-            return _styled(text, _FAINT) if self.colour and not spoken else text
+            text = f"+{len(instances):,}"
+            if spoken:
+                return f"{text} with {spoken:,} in the query"
+            return _styled(text, _FAINT) if self.colour else text
         label = self.row.spans[instances[0]].label
-        times = f" ×{len(instances):,}" * (len(instances) > 1)
+        times = f" ×{len(instances):,}" if len(instances) > 1 else ""
         if not self.colour:
             return f"*{plain(label)}*{times}" if spoken else plain(label) + times
         if not spoken:
