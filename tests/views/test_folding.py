@@ -107,7 +107,7 @@ def test_what_the_query_speaks_of_stays_in_sight():
 def test_a_row_folds_only_as_much_as_its_width_needs(room):
     html = row_html(chain("x" * 40 + "AxxxxB" + "x" * 40), spoken={40, 45}, room=room)
     shown = items(html)
-    widths = [int(each.get("width")) - 4 for each in images(ElementTree.fromstring(html), bool)]
+    widths = [int(each.get("width")) - 6 for each in images(ElementTree.fromstring(html), bool)]
     assert room - max(widths) < sum(widths) <= room
     assert ["fold" in item.kind for item in shown] == [True, *[False] * (len(shown) - 2), True]
 

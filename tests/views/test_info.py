@@ -17,7 +17,7 @@ def test_info_lists_the_attributes(file):
     assert run("info", path).stdout.endswith(
         "Attributes of cases\n"
         "  name         kind  present  commonest\n"
-        "  case:region  text     100%  'north', 'south'\n\n"
+        "  case:region  text   100.0%  'north', 'south'\n\n"
         "Attributes of instances\n"
         "  name          kind    present  commonest\n"
         "  `net amount`  number    75.0%  10, 2.5\n"

@@ -63,7 +63,8 @@ class Pen:
     """The instances whose labels are the legend's short ones."""
 
     def width(self, part: Piece) -> int:
-        return self.measure(part).width + _GAP
+        """What its image adds to a row, where it is tucked under the tip before it."""
+        return self.measure(part).width + 2 * _GAP
 
     def svg(self, part: Piece) -> str:
         """An image for a page that has the style sheet."""
