@@ -7,13 +7,16 @@ from itertools import product
 import pytest
 
 import poql
-from poql.mining.declare.model import constraint
-from poql.mining.declare.templates import TEMPLATES, UNARY, WITHOUT_TARGET
-from poql.mining.rulesets.ruleset import RuleSet
+from poql.library.rule_files import read_rules
+from poql.mining.declare.templates import COUNTED, TEMPLATES, UNARY, WITHOUT_TARGET
 from random_data import log_with_data
 from support import LOANS, log_of, run, sequences
 
 WORDS = ["".join(word) for size in range(6) for word in product("abc", repeat=size)]
+
+
+def constraint(line):
+    return read_rules([line]).rules[0].query
 
 
 def defined(template, events, a, b, n=1, active=lambda e: True, pair=lambda e, t: True):
@@ -46,6 +49,8 @@ def defined(template, events, a, b, n=1, active=lambda e: True, pair=lambda e, t
 
     simple = {
         "Existence": len(picked(a)) >= n,
+        "At Least": len(picked(a)) >= n,
+        "At Most": len(picked(a)) <= n,
         "Absence": len(picked(a)) < n,
         "Exactly": len(picked(a)) == n,
         "Init": 0 in picked(a),
@@ -74,7 +79,7 @@ def written(template, a, b, behind=""):
 
 def test_each_template_on_all_short_sequences():
     log = sequences(*WORDS)
-    counted = [(name, n) for name in ("Existence", "Absence", "Exactly") for n in (1, 2, 3)]
+    counted = [(name, n) for name in COUNTED for n in (1, 2, 3)]
     for (template, n), b in product([*product(TEMPLATES, [""]), *counted], "ba"):
         (rule,) = log.check([written(f"{template}{n}", "a", b, " | | |")])
         events = ([{"label": label} for label in word] for word in WORDS)
@@ -169,6 +174,19 @@ def test_each_template_with_conditions(step):
         ),
         ("Response[a, b] |not (A.duration <= 1.5)", "'a'[NOT(`duration` <= 1.5)] isEF 'b'"),
         ("Precedence[a, b] |A.x is north |T.x is A.x", "'b'[x = 'north'] isEP 'a' SAME x"),
+        ("Precedence[a, b] | |a.clerk != t.clerk |", "'b' isEP 'a' DIFFERENT clerk"),
+        ("Init[a] |A.who is u1 && A.x > 100", "'a'[who = 'u1' AND x > 100] isS"),
+        ("Init[a] |A.who is u1&&A.x≥1", "'a'[who = 'u1' AND x >= 1] isS"),
+        ("Init[a] |A.x = 2.0E7 or A.x in (1e3, +5)", "'a'[x = 2.0E7 OR x IN {1e3, +5}] isS"),
+        ("Init[a] |A.x is 2024-01-15", "'a'[x = 2024-01-15] isS"),
+        ("Init[a] |A.x is “Gold” or A.x is 'a|b'", "'a'[x = 'Gold' OR x = 'a|b'] isS"),
+        ("Init[a] |A.Amount (EUR) > 5", "'a'[`Amount (EUR)` > 5] isS"),
+        ("Init[a] |(A.time in queue is in progress)", "'a'[`time in queue` = 'in progress'] isS"),
+        ("Init[a] |A.x not in(R and D,)", "'a'[x LIKE '*' AND NOT(x IN {'R and D'})] isS"),
+        ("AtMost1[a]", "'a' isC <= 1"),
+        ("AtMostOne[a]", "'a' isC <= 1"),
+        ("AtLeast2[a]", "'a' isC >= 2"),
+        ("Participation[a]", "'a' isC >= 1"),
     ],
 )
 def test_how_models_are_written(line, query):
@@ -182,6 +200,37 @@ def test_how_models_are_written(line, query):
         ("Response(a, b) |A.org:group is x", "cannot read"),
         ("Rule 1: Response[a, b]", "cannot read"),
         ("'a' isC  # note: a query", "cannot read"),
+        ("Response(a, b): 1.0", "cannot read"),
+        ("Response[a, b]: 1.0", "cannot read"),
+        ("Response: a, b", "cannot read"),
+        ("Chain Response a b: true", "cannot read"),
+        ("Follows(a, b): 1.0", "cannot read"),
+        ("Rule 1: Follows[a, b]", "cannot read"),
+        ("activity bResponse[a, b] | |", "cannot read"),
+        ("bind a: x Init[a]", "cannot read"),
+        ("Init[a] End[b]", "cannot read"),
+        ("Participation2[a]", "takes no number"),
+        ("Init[a] |A.x => 100", "at '> 100'"),
+        ("Init[a] |A.x =< 100", "at '< 100'"),
+        ("Init[a] |A.x is > 100", "at '> 100'"),
+        ("Init[a] |A.x is u1 & A.y > 1", "at 'A.y > 1'"),
+        ("Init[a] |A.x is u1 xor A.y is u2", "at 'A.y is u2'"),
+        ("Init[a] |A.x is u1, a.y is u2", "at 'a.y is u2'"),
+        ("Init[a] |A.x is u1 || A.y is u2", "third field is a time"),
+        ("Init[a] |A.x is 'u1", "cannot read the condition"),
+        ("Init[a] |A.x = 1,000", "not a number"),
+        ("Init[a] |A.x = 2 * 50", "not a number"),
+        ("Init[a] |A.x in (1..5)", "not a number"),
+        ("Init[a] |A.x + 1 > 5", "at '+ 1 > 5'"),
+        ("Init[a] |" + "(" * 500 + "A.x > 5" + ")" * 500, "nests deeper"),
+        ("Init[a] |" + "not " * 5000 + "A.x > 5", "deeper"),
+        ("Response[a, b] ||T.x = 1 * A.x", "at 'A.x'"),
+        ("Response[a, b] ||T.x = 2*A.x", "at 'A.x'"),
+        ("Response[a, b] ||T.x = a.x*2", "no query compares"),
+        ("Response[a, b] ||t.x = a.y", "no query compares"),
+        ("Response[a, b] ||T.x in (A.x, 1)", "a list holds values"),
+        ("Response[a, b] ||T.x is u1 same y", "at 'same y'"),
+        ("Response[a, b] |0,5,d", "time comes behind"),
         ("Response[a]", "two activities"),
         ("Response[{a, b}, c]", "two activities"),
         ("Absence[a, b]", "one activity"),
@@ -208,9 +257,55 @@ def test_what_cannot_be_translated_is_refused_with_its_line(file, line, message)
     assert re.search(f"m.decl, line 5: .*{re.escape(message)}", done.stderr)
 
 
+@pytest.mark.parametrize(
+    "value",
+    ["R & D", "O'Brien", "Acme B.V.", "t.jones", "18-25", "N/A", "Check in", "Oregon", "Yes!"],
+)
+def test_text_needs_no_quotes(value):
+    assert constraint(f"Init[a] |A.x is {value} |") == constraint(f'Init[a] |A.x is "{value}" |')
+
+
+@pytest.mark.parametrize("bound", [True, False])
+@pytest.mark.parametrize(
+    ("attribute", "values"),
+    [
+        ("tier", "Gold [new], Basic"),
+        ("PO #", "integer between 1 and 9"),
+        ("Size [cm]", "float between -1.5 and 9  # measured"),
+        ("owner's desk", "O'Brien, #2"),
+        ("org:group, org:role", "A, B"),
+        ("response time", "short, long"),
+    ],
+)
+def test_declarations_constrain_nothing(attribute, values, bound):
+    binding = f"bind a: {attribute}" if bound else ""
+    model = ["activity a", f"{attribute}: {values}", binding, "Init[a]"]
+    assert [rule.name for rule in read_rules(model).rules] == ["Init[a]"]
+
+
+@pytest.mark.parametrize(
+    ("line", "meant"),
+    [
+        ("Absence[a A] |A.x > 1", "Absence[a] |A.x > 1"),
+        ("Absence[a B] |B.x > 1", "Absence[a] |A.x > 1"),
+        ("Response[a A, b B] |A.x > 1 |B.x > 2", "Response[a, b] |A.x > 1 |T.x > 2"),
+        ("Precedence[a A, b B] |B.x > 1 |A.x > 2", "Precedence[a, b] |A.x > 1 |T.x > 2"),
+    ],
+)
+def test_an_alias_names_its_activity(line, meant):
+    with pytest.warns(poql.PoqlWarning, match="was read as the activity"):
+        (rule,) = read_rules(["activity a", "activity b", line]).rules
+    assert rule.query == constraint(meant)
+
+
+def test_a_declared_label_has_no_alias():
+    (rule,) = read_rules(["activity Release", "activity Release A", "Init[Release A]"]).rules
+    assert str(rule.query) == "'Release A' isS"
+
+
 def test_a_comment_names_a_constraint():
     model = ["Init[a #1] #first", "Absence[b] |A.concept:name is 'b #2' |"]
-    assert [(rule.name, str(rule.query)) for rule in RuleSet.of("model", model).rules] == [
+    assert [(rule.name, str(rule.query)) for rule in read_rules(model).rules] == [
         ("first", "'a #1' isS"),
         ("Absence[b] |A.concept:name is 'b #2'", "'b'[concept:name = 'b #2'] isC = 0"),
     ]

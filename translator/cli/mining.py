@@ -10,6 +10,7 @@ import click
 from ..language.parser import parse
 from ..library import checks, mined
 from ..library.log import read_log
+from ..library.query_file import read_text
 from ..mining.learning.search import MAX_LEAVES
 from ..text import visible
 from . import options
@@ -135,7 +136,7 @@ def learn(
     if cases == log == "-":
         raise click.UsageError("standard input can give the log or the cases, but not both")
     query = None if target is None else parse(target)
-    ids = None if cases is None else list(filter(None, checks.read_lines(cases)[1]))
+    ids = None if cases is None else list(filter(None, read_text(cases).lines))
     found = read_log(log, **reading).learn(
         query,
         semantics,

@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from ..engine.results.highlights import spoken_of
-from ..errors import LogError, PoqlError, QueryError, warn
+from ..errors import LogError, PoqlError, warn
 from ..files import write_text
-from ..language.parser import as_query
 from ..language.semantics import Meaning, named
 from ..language.tree import Query
 from ..mining.rulesets import checking, logic
 from ..mining.rulesets.ruleset import Rule, RuleSet
-from ..sources import decoding
-from ..sources.file import File
 from ..text import plural
 from ..views.audits import AuditLine, AuditView
 from ..views.layout.listing import Listing
@@ -26,42 +23,9 @@ from ..views.witnesses import witness_line
 from .backing import Backing
 from .display import Displayable
 from .mined import Rows
+from .rule_files import Rules as Rules
+from .rule_files import read_rules as read_rules
 from .witness import Witness
-
-Rules = str | os.PathLike[str] | IO[Any] | Iterable[Any] | Mapping[str, Query | str]
-
-
-def read_lines(given: Any) -> tuple[str, list[str]]:
-    """The name of a text file or a stream, and its lines."""
-    file = File.of(given)
-    encoding = decoding.stated(file, None) or decoding.guessed(file)
-    try:
-        with decoding.text_of(file, encoding, None) as lines:
-            return file.name, [line.removesuffix("\n") for line in lines]
-    except LogError as error:  # --encoding, which it would advise, is for the log
-        reason = str(error).replace("name its encoding with --encoding", "save it as UTF-8")
-        raise LogError(f"{file.name}: {reason}") from None
-
-
-def read_rules(given: Rules) -> RuleSet:
-    """A file, its lines, some queries, or a mapping from names to queries."""
-    if isinstance(given, RuleSet):
-        return given
-    if isinstance(given, str | os.PathLike) or hasattr(given, "read"):
-        return RuleSet.of(*read_lines(given))
-    if not isinstance(given, Iterable):
-        raise QueryError("rules are a file, a list of queries, or a mapping from names to queries")
-    listed: list[Any] = list(given)
-    if isinstance(given, Mapping):
-        pairs = list(given.items())
-    elif all(isinstance(each, str) for each in listed):
-        return RuleSet.of("the list of rules", listed)
-    else:  # the rows of `mine` and `learn` have a query each
-        pairs = [(f"line {n}", getattr(each, "query", each)) for n, each in enumerate(listed, 1)]
-    rules = [Rule(str(name), as_query(query), n) for n, (name, query) in enumerate(pairs, 1)]
-    if not rules:
-        raise QueryError("there is no rule to check")
-    return RuleSet("the list of rules", rules)
 
 
 class CheckedRule(NamedTuple):
@@ -85,6 +49,7 @@ class Checked(Rows[CheckedRule]):
             backing.engine, rules, semantics
         )
         warn(self._warnings)
+        self._warnings[:0] = rules.warnings
 
     @property
     def holds(self) -> bool:

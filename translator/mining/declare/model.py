@@ -1,100 +1,160 @@
-"""The lines of a Declare model.
+"""What the lines of a Declare model mean.
 
->>> print(constraint("Chain Precedence[A, B] |A.amount > 5 |same clerk |0,2,h"))
+>>> line = "Chain Precedence[A, B] |A.amount > 5 |same clerk |0,2,h"
+>>> print(Model([line]).constraint(line).query)
 'B'[amount > 5] isDP 'A' WITHIN 2h SAME clerk
 """
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import NamedTuple, assert_never
 
 from ...errors import QueryError
 from ...language.tree import Query
-from ...language.values import Window, literal_of
+from ...language.values import Window
 from ...text import quoted, suggestion
-from .data_conditions import Clause, clauses
-from .templates import COUNTED, TEMPLATES, UNARY, WITHOUT_TARGET, Constraint
-
-_CONSTRAINT = re.compile(r"([A-Za-z][A-Za-z _-]*?) ?([0-9]{0,12})\s*\[([^|]*)\]\s*(?:\|(.*))?")
-_DECLARATION = re.compile(r"(activity|bind)\s+\S.*|[^\[|#'\"]+:\s[^\[|]*")
-_TIME = re.compile(r"([0-9]+(?:\.[0-9]+)?)\s*,\s*([0-9]+(?:\.[0-9]+)?)\s*,\s*([smhd])", re.I)
-_FORM = "Template[A, B] |activation condition |correlation condition |min,max,unit"
+from .data_conditions import Clause
+from .lines import FORM, Activity, Binding, Domain, Field, Written, parse_line
+from .templates import COUNTED, SYNONYMS, TEMPLATES, UNARY, WITHOUT_TARGET, Constraint
 
 
 def _key(template: str) -> str:
     return re.sub(r"[ _-]", "", template.lower())
 
 
-_NAMES = {_key(name): name for name in TEMPLATES}
+_NAMES = {_key(name): SYNONYMS.get(name, name) for name in (*TEMPLATES, *SYNONYMS)}
+_TEMPLATE = re.compile(rf"\b(?:{'|'.join('[ _-]?'.join(key) for key in _NAMES)}) ?[0-9]*", re.I)
+_APPLIED = re.compile(rf"{_TEMPLATE.pattern}\s*[\[(]", re.I)
+_RUN_TOGETHER = re.compile(rf"\]\s*\||{_TEMPLATE.pattern}\[", re.I)  # a line break was lost
+
+
+class Named(NamedTuple):
+    name: str
+    query: Query
 
 
 def is_of_a_model(line: str) -> bool:
     """Whether it is Declare beyond doubt."""
-    found = _CONSTRAINT.match(line)
-    return line.startswith("activity ") or bool(found and _key(found[1]) in _NAMES)
+    return line.startswith("activity ") or bool(_APPLIED.match(line))
 
 
-def is_declaration(line: str) -> bool:
-    """Activities, their attributes and the ranges of those constrain no case."""
-    return bool(_DECLARATION.fullmatch(line))
+class Model:
+    """The declarations, which may stand anywhere, settle how the other lines are read."""
 
+    def __init__(self, lines: Iterable[str]) -> None:
+        self._activities: set[str] = set()
+        self._bound: set[str] = set()
+        self.warnings: dict[str, str] = {}
+        for text in map(str.strip, lines):
+            with suppress(QueryError):  # it is refused in its turn
+                match parse_line(text) if text.startswith(("activity", "bind")) else None:
+                    case Activity(label):
+                        self._activities.add(label)
+                    case Binding(attributes):
+                        self._bound.update(attributes)
 
-def activities(lines: Iterable[str]) -> set[str]:
-    return {line.removeprefix("activity ").strip() for line in lines if line[:9] == "activity "}
-
-
-def constraint(line: str, declared: Collection[str] = ()) -> Query:
-    if not (found := _CONSTRAINT.fullmatch(line)):
-        raise QueryError(f"cannot read {quoted(line)}; a constraint is {_FORM}")
-    written, count, inside, behind = found.groups("")
-    if (name := _NAMES.get(_key(written))) is None:
-        hint = suggestion(written, TEMPLATES)
-        raise QueryError(f"there is no template {quoted(written)}{hint}")
-    if count and name not in COUNTED:
-        raise QueryError(f"{name} takes no number")
-    label, other = _labels(name, inside.strip(), declared)
-    activation, correlation, time = _fields(behind)
-    if correlation and name in WITHOUT_TARGET:
-        raise QueryError(f"{name} has no target, so it takes no condition {quoted(correlation)}")
-    first, *others = clauses(activation)
-    if others or first.sides[1:] != Clause().sides[1:]:
-        raise QueryError("the first condition is on the activation alone, as in A.amount > 5")
-    parts = Constraint(
-        label, other, int(count or 1), first.own, clauses(correlation), _window(time)
-    )
-    return TEMPLATES[name](parts)
-
-
-def _labels(template: str, inside: str, declared: Collection[str]) -> tuple[str, str]:
-    """A label may hold commas, if the model declares it."""
-    commas = [found.start() for found in re.finditer(",", inside)]
-    pairs = [(inside[:at].strip(), inside[at + 1 :].strip()) for at in commas]
-    if template in UNARY:
-        pairs = [(inside, inside)]
-    pairs = [pair for pair in pairs if all(p and ("," not in p or p in declared) for p in pair)]
-    if len(pairs) != 1:
-        wanted = "one activity" if template in UNARY else "two activities"
-        hint = "; one with a comma in it needs a line `activity NAME`" * bool(commas)
-        raise QueryError(f"{template} takes {wanted}, not {quoted(inside)}{hint}")
-    return pairs[0]
-
-
-def _fields(behind: str) -> tuple[str, str, str]:
-    """Models leave out empty fields at the end, and those of one activity the second field."""
-    fields = [field.strip() for field in behind.split("|")]
-    while fields and not fields[-1]:
-        fields.pop()
-    if len(fields) == 2 and fields[1][0].isdigit():
-        fields.insert(1, "")
-    if len(fields) > 3:
-        raise QueryError(f"there are more than three conditions; a constraint is {_FORM}")
-    activation, correlation, time = [*fields, "", "", ""][:3]
-    return activation, correlation, time
-
-
-def _window(time: str) -> Window | None:
-    if not time:
+    def constraint(self, text: str) -> Named | None:
+        """None for a declaration."""
+        match line := parse_line(text):
+            case Written():
+                name = line.comment[1:].strip() or text.removesuffix(line.comment).rstrip("| \t")
+                return Named(name, self._query(line))
+            case Activity() | Binding():
+                is_sound = not _RUN_TOGETHER.search(text)
+            case Domain(attributes, is_range):
+                is_known = is_range or self._bound >= set(attributes)
+                is_sound = not _RUN_TOGETHER.search(text) if is_known else _is_plain(line, text)
+            case _:
+                assert_never(line)
+        if not is_sound:
+            raise QueryError(f"cannot read {quoted(text)}; {FORM}")
         return None
-    if not (found := _TIME.fullmatch(time)):
-        raise QueryError(f"cannot read the time {quoted(time)}; write 0,5,d, with s, m, h or d")
-    least, most = (literal_of(bound + found[3].lower()) for bound in found.group(1, 2))
-    return Window(least if least.value else None, most)
+
+    def _query(self, line: Written) -> Query:
+        if (name := _NAMES.get(_key(line.template))) is None:
+            hint = suggestion(line.template, TEMPLATES)
+            raise QueryError(f"there is no template {quoted(line.template)}{hint}")
+        if line.number is not None and (name not in COUNTED or _key(line.template) != _key(name)):
+            raise QueryError(f"{line.template} takes no number")
+        (label, alias), (other, other_alias) = map(
+            self._without_alias, self._labels(name, line.labels)
+        )
+        activation, correlation, window = _fields(line.fields)
+        if name in WITHOUT_TARGET and activation and alias != other_alias:
+            raise QueryError(f"the condition of {name} is on both activities; give them no alias")
+        if _is_turned(name, alias, other_alias):
+            activation, correlation = ([c.turned() for c in x] for x in (activation, correlation))
+        if correlation and name in WITHOUT_TARGET:
+            raise QueryError(f"{name} has no target, so it takes no second condition")
+        first, *others = activation or [Clause()]
+        if others or first.partner is not None or first.pairings:
+            raise QueryError("the first condition is on the activation alone, as in A.amount > 5")
+        count = 1 if line.number is None else line.number
+        parts = Constraint(label, other, count, first.own, correlation or [Clause()], window)
+        return TEMPLATES[name](parts)
+
+    def _labels(self, template: str, inside: str) -> tuple[str, str]:
+        """A label may hold commas, if the model declares it."""
+        declared = self._activities
+        most_commas = 2 * max((label.count(",") for label in declared), default=0) + 1
+        commas = [found.start() for found in re.finditer(",", inside)]
+        pairs = [(inside[:at].strip(), inside[at + 1 :].strip()) for at in commas[:most_commas]]
+        if template in UNARY:
+            pairs = [(inside, inside)]
+        pairs = [pair for pair in pairs if all(p and ("," not in p or p in declared) for p in pair)]
+        if len(pairs) != 1:
+            wanted = "one activity" if template in UNARY else "two activities"
+            hint = "; one with a comma in it needs a line `activity NAME`" if commas else ""
+            raise QueryError(f"{template} takes {wanted}, not {quoted(inside)}{hint}")
+        return pairs[0]
+
+    def _without_alias(self, written: str) -> tuple[str, str]:
+        """Some tools write `Order A` for the activity Order, which their conditions call A."""
+        label, _, alias = (part.strip() for part in written.rpartition(" "))
+        is_alias = len(alias) == 1 and alias.isalpha() and label in self._activities
+        if not is_alias or written in self._activities:
+            return written, ""
+        self.warnings[written] = (
+            f"{quoted(written)} was read as the activity {quoted(label)}, which conditions call "
+            f"{alias}; if it is an activity itself, add the line `activity {written}`"
+        )
+        return label, alias.upper()
+
+
+def _is_turned(template: str, alias: str, other_alias: str) -> bool:
+    """Whether aliases make A the target, and T or B the activation."""
+    if template in WITHOUT_TARGET:
+        return alias in ("T", "B")
+    activation, target = (other_alias, alias) if "Precedence" in template else (alias, other_alias)
+    is_turned = activation in ("T", "B") or target == "A"
+    if is_turned and (activation == "A" or target in ("T", "B")):
+        raise QueryError("name one activity A, and the other T or B")
+    return is_turned
+
+
+def _is_plain(domain: Domain, text: str) -> bool:
+    """Whether the values of attributes that no line binds cannot be a rule in another notation,
+    such as `Response(a, b): 1.0`, `Response: a, b` or `Rule 1: Foo[a, b]`."""
+    names = ",".join(domain.attributes)
+    is_call = re.search(r"\w[(\[]|^['\"*~]|#", names) or re.search(r"\w\[|\|", text)
+    first = _TEMPLATE.match(names)
+    is_template = first and (_TEMPLATE.fullmatch(domain.attributes[0]) or " " in first[0].strip())
+    return not (is_call or is_template or _APPLIED.search(text))
+
+
+def _fields(given: list[Field]) -> tuple[list[Clause], list[Clause], Window | None]:
+    """Models leave out empty fields at the end, and those of one activity the second field."""
+    fields = list(given)
+    while fields and fields[-1] is None:
+        fields.pop()
+    if len(fields) == 2 and isinstance(fields[1], Window):
+        fields.insert(1, None)
+    if len(fields) > 3:
+        raise QueryError(f"there are more than three conditions; {FORM}")
+    activation, correlation, window = [*fields, None, None, None][:3]
+    if isinstance(activation, Window) or isinstance(correlation, Window):
+        raise QueryError(f"the time comes behind the conditions; {FORM}")
+    if isinstance(window, list):
+        raise QueryError(f"the third field is a time, such as 0,5,d; {FORM}")
+    return activation or [], correlation or [], window

@@ -107,7 +107,7 @@ def _responded(c: Constraint, wanted: bool = True) -> Query:
     if c.is_unqualified:
         there = _occurs(c.target)
         return _occurs(c.activation).implies(there if wanted else there.exactly(0))
-    return _related(c, [EF, EP, *[Operator.PARALLEL] * c.allows_no_gap], wanted)
+    return _related(c, [EF, EP, Operator.PARALLEL] if c.allows_no_gap else [EF, EP], wanted)
 
 
 def _coexisting(c: Constraint) -> Query:
@@ -160,6 +160,8 @@ Template = Callable[[Constraint], Query]
 
 COUNTED: dict[str, Template] = {
     "Existence": lambda c: _occurs(c.timed(c.label)).at_least(c.count),
+    "At Least": lambda c: _occurs(c.timed(c.label)).at_least(c.count),
+    "At Most": lambda c: _occurs(c.timed(c.label)).at_most(c.count),
     "Absence": _absence,
     "Exactly": lambda c: _occurs(c.timed(c.label)).exactly(c.count),
 }
@@ -195,3 +197,10 @@ TEMPLATES: dict[str, Template] = {
     "Not Chain Precedence": lambda c: _related(c.swapped(), [DP], wanted=False),
     "Not Chain Succession": lambda c: _related(c, [DF], wanted=False),
 }
+SYNONYMS = {
+    "Participation": "Existence",
+    "At Least One": "At Least",
+    "At Most One": "At Most",
+    "Exactly One": "Exactly",
+}
+"""MINERful's names for a count of 1."""
