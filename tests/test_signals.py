@@ -12,7 +12,7 @@ from support import LOANS
 
 AT_EVERY_CALL = """
 import itertools, signal, sys
-from poql.engine import background, solver
+from poql.engine.solving import background, solver
 
 def interrupted_at(moment, work):
     calls = itertools.count()
@@ -125,7 +125,7 @@ GROUNDING = """
 import os, signal, sys, tempfile, threading, time
 from poql import files
 from poql.cli import logs, main
-from poql.engine import background, solver
+from poql.engine.solving import background, solver
 
 def ground(n):
     solver.answer(f"p(1..{n}). q(f(X)) :- p(X), p(Y), X + Y < 0.")

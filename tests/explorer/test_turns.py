@@ -12,7 +12,7 @@ from support import LOANS
 SERVER = """
 import os, poql
 from poql.cli import main
-from poql.engine import solver
+from poql.engine.solving import solver
 
 def explain(*_):
     os.write(1, b"begun\\n")

@@ -61,7 +61,7 @@ def test_a_local_cluster_is_a_guest_and_outlives_ctrl_c_and_a_fork(folder):
     script = f"""
 import multiprocessing, os, signal, sys, time, dask, polars, poql
 from poql.cli import main
-from poql.reading import cluster
+from poql.reading.partitioned import cluster
 
 def host():
     handlers = list(map(signal.getsignal, signal.valid_signals()))
