@@ -58,6 +58,11 @@ class Traces:
         np.maximum.at(depth, self.owner, self.last + 1)
         return depth
 
+    @cached_property
+    def floors(self) -> Ints:
+        """Where each trace begins, if the levels are numbered through all traces."""
+        return offsets_of(self.depth)
+
     def spans(self, trace: int) -> tuple[Span, ...]:
         rows = slice(self.offsets[trace], self.offsets[trace + 1])
         labels = [self.activities[code] for code in self.label[rows].tolist()]
@@ -80,12 +85,6 @@ class Traces:
             return first, last
         top = self.depth[self.owner[rows]] - 1
         return top - last, top - first
-
-    def mirrored(self) -> tuple[Traces, Ints]:
-        """The traces read backwards, and the row that each of our instances has there."""
-        columns = (self.owner, self.label, *self.levels(past=True))
-        traces, order = to_levels(self.activities, len(self), *columns)
-        return traces, np.argsort(order)
 
     def variants(self, weights: Ints | None = None) -> tuple[Traces, Ints, Ints]:
         """The distinct traces, commonest first; how common each is; and which one each trace is."""

@@ -6,7 +6,6 @@ leaves. Threads may share the answers: entries are only added, and any two would
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -17,6 +16,8 @@ from ..solving import solver
 
 _MOST_KEPT_BYTES = 16 * 2**20
 _UNKNOWN = -1
+_FEW_ATOMS = 5
+"""With no more, one solve for every possible row costs less than asking as rows turn up."""
 
 Row = tuple[int, ...]
 Facts = Callable[[int, Row], str]
@@ -36,23 +37,28 @@ class Answers:
 
     def of_atoms(self, rules: str, atoms: Sequence[str], *columns: Bools) -> Bools:
         """For a few columns, each of which says whether an atom is a fact; `{}` is the trace."""
-        if (table := self._kept.get(rules)) is None:
-
-            def facts(trace: int, row: Row) -> str:
-                given = (atom for atom, on in zip(atoms, row, strict=True) if on)
-                return " ".join(atom.format(trace) for atom in ["trace({}).", *given])
-
-            table = self._solved(rules, product((0, 1), repeat=len(atoms)), facts)
-            self._kept[rules] = table
-        index: Any = columns[0].view(np.uint8) if columns else 0
+        # A row is known by a number, with a bit for each column.
+        number: Any = columns[0].view(np.uint8) if columns else 0
+        if len(columns) > 8:
+            number = number.astype(np.min_scalar_type(2 ** len(columns) - 1))
         for column in columns[1:]:
-            index = index + index + column.view(np.uint8)
-        return table.take(index)  # type: ignore[no-any-return]
+            number = number + number + column.view(np.uint8)
+
+        def facts(trace: int, row: Row) -> str:
+            given = (atom for bit, atom in enumerate(reversed(atoms)) if row[0] >> bit & 1)
+            return " ".join(atom.format(trace) for atom in ["trace({}).", *given])
+
+        if len(atoms) > _FEW_ATOMS:
+            return self.of_numbers(rules, number, facts)
+        if (table := self._kept.get(rules)) is None:
+            table = self._solved(rules, zip(range(2 ** len(atoms))), facts)
+            self._kept[rules] = table
+        return table.take(number)  # type: ignore[no-any-return]
 
     def of_numbers(self, rules: str, numbers: Ints, facts: Facts) -> Bools:
         """For one column of small numbers."""
         table = self._kept.get(rules, np.zeros(0, dtype=np.int8))
-        if (short := int(numbers.max(initial=-1)) + 1 - len(table)) > 0:
+        if (short := int(numbers.max(initial=0)) + 1 - len(table)) > 0:
             table = np.concatenate([table, np.full(short, _UNKNOWN, dtype=np.int8)])
             self._kept_bytes += short
         if (found := table.take(numbers)).min(initial=0) == _UNKNOWN:

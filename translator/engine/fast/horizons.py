@@ -1,8 +1,9 @@
 """The horizon of each instance: the last level at which a direct successor starts (horizon.lp).
 
-The earliest end from a level on lies before the next point that no instance runs across. So the
-traces are cut at those points, and clingo sees each distinct block once. `A → (B ‖ (C → D)) → E`
-has three blocks, of which the first and the last are alike: one instance on one level.
+This assumes that the rules read no label, and of the instance only its last level; and that they
+look no further than the next point that no instance runs across. So the traces are cut at those
+points, and clingo sees each distinct block once. `A → (B ‖ (C → D)) → E` has three blocks, of
+which the first and the last are alike: one instance on one level.
 """
 
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from ...compiler.facts import column_facts
 from ...traces.grouping import Ints, offsets_of, owners, rows_of, run_classes
 from ...traces.spans import Traces
 from ..solving import solver
+from .arrangements import Placed
 
 
 class _Blocks(NamedTuple):
@@ -24,19 +26,21 @@ class _Blocks(NamedTuple):
     height: Ints
 
 
-def horizons(traces: Traces) -> Ints:
+def horizons(traces: Traces, past: bool) -> Ints:
     """An instance with no successor gets its own last level."""
-    base = offsets_of(traces.depth)  # number the levels through all traces
-    floor = base[traces.owner]
-    blocks = _cut(traces.first + floor, traces.last + floor, base[-1])
+    if not len(traces.label):
+        return traces.label
+    placed = Placed(traces, slice(None), past)
+    first, last, levels = placed.first, placed.last, int(traces.floors[-1])
+    order = np.lexsort((last, first)) if past else slice(None)
+    blocks = _cut(first[order], last[order], levels)
     kinds = run_classes([blocks.first, blocks.last], blocks.offsets)
-    earliest, places = _ask(blocks, kinds.representatives)
+    horizon, places = _ask(blocks, kinds.representatives)
 
     bottom = offsets_of(blocks.height)[:-1]
-    by_level = earliest[rows_of(places, kinds.of)[0]] + np.repeat(bottom, blocks.height)
-    above = np.minimum(traces.last + floor + 1, base[traces.owner + 1] - 1)
-    horizon: Ints = by_level[above] - floor
-    return horizon
+    by_next_level = horizon[rows_of(places, kinds.of)[0]] + np.repeat(bottom, blocks.height)
+    found: Ints = by_next_level[np.minimum(last + 1, placed.ceiling - 1)] - placed.floor
+    return found
 
 
 def _cut(first: Ints, last: Ints, levels: int) -> _Blocks:
@@ -48,7 +52,8 @@ def _cut(first: Ints, last: Ints, levels: int) -> _Blocks:
 
 
 def _ask(blocks: _Blocks, chosen: Ints) -> tuple[Ints, Ints]:
-    """The earliest end from each level of some blocks on, and where each block's levels begin."""
+    """For each level of some blocks, the horizon of an instance that ends just below it; and where
+    each block's levels begin. An instance on the level -1 stands for the block before."""
     rows, packed = rows_of(blocks.offsets, chosen)
     block, heights = np.arange(len(chosen)), blocks.height[chosen]
     places = offsets_of(heights)
@@ -57,10 +62,11 @@ def _ask(blocks: _Blocks, chosen: Ints) -> tuple[Ints, Ints]:
         encoding("horizon"),
         column_facts("level({0},0..{1}). place({0},{2}).", block, heights - 1, places[:-1]),
         column_facts("span({},{},{},{}).", *spans),
-        "#show. #show (P+V,H) : earliest(T,V,H), place(T,P).",
+        "span(T,-1,-1,-1) :- place(T,_).",
+        "#show. #show (P+L+1,H) : horizon(T,I,H), span(T,I,_,L), place(T,P).",
     ]
-    earliest = np.zeros(places[-1], dtype=np.int64)
+    horizon = np.zeros(places[-1], dtype=np.int64)
     for pair in solver.answer("\n".join(program)):
         place, level = pair.arguments
-        earliest[place.number] = level.number
-    return earliest, places
+        horizon[place.number] = level.number
+    return horizon, places

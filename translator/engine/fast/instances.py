@@ -17,7 +17,7 @@ from ..data import Data
 from .answers import Answers
 from .connectives import connected
 from .partners import Neighbourhood
-from .relations import Relations, Repeated
+from .relations import Relations
 
 
 @dataclass(eq=False)
@@ -65,10 +65,13 @@ class Instances:
 
     def related(self, leaf: Leaf, right: Member | None, rows: Ints) -> Bools:
         """The same with one label or selector for the right side."""
-        if isinstance(right, str | None) and not leaf.qualifiers:
-            return self.relations.holding(leaf.built_in, right, self.semantics.reflexive, rows)
-        assert right is not None
-        return self.neighbourhood(leaf, rows, self.selected(right)).partnered()
+        reflexive = self.semantics.reflexive
+        if leaf.qualifiers:
+            assert right is not None
+            return self.neighbourhood(leaf, rows, self.selected(right)).partnered()
+        if isinstance(right, str | None):
+            return self.relations.holding(leaf.built_in, right, reflexive, rows)
+        return self.relations.among(leaf.built_in, self.selected(right), reflexive, rows)
 
     def neighbourhood(self, leaf: Leaf, rows: Ints, candidates: Ints) -> Neighbourhood:
         reflexive = self.semantics.reflexive
@@ -97,4 +100,5 @@ class Instances:
         for member in scope.selectors:
             picked[self.selected(member)] = True
         traces, rows = self.traces.induced(np.flatnonzero(picked == scope.keeps))
-        return Instances(Repeated.of(traces), self.answers, self.semantics, self.data.cut(rows))
+        relations = Relations(traces, self.answers)
+        return Instances(relations, self.answers, self.semantics, self.data.cut(rows))

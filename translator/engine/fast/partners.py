@@ -1,46 +1,51 @@
-"""Which instances have a partner, for a leaf with qualifiers or with a selector on its right.
+"""Which instances have a partner, for a leaf with qualifiers.
 
-Line the candidates up by their start. Around one instance, the rules compare them with at most
-four bounds: its end, its horizon, and the two edges of its window. These cut the line into
-stretches. Within a stretch, the rules can tell two candidates apart only by which of their
-values equal the instance's own. So one of each kind stands for the rest, whatever the trace's
-length.
+clingo solves the leaf's own rule, with pairs.lp and qualifiers.lp, on each instance's arrangement
+(`arrangements.py`). That assumes of the rules:
+
+- They judge each candidate by itself, and one partner is enough.
+- A window reads only whether a candidate starts too early, in time or too late. These three *zones*
+  cut the stretches further.
+- SAME and DIFFERENT need every value of both instances, and read only which are equal. That is the
+  candidate's *kind*. So clingo first says which kinds can be partners, and only those are counted.
 
 For `'A' isEF 'B' WITHIN 1h SAME who`, and an `A` that has the value x:
 
-    the Bs, by start, with their values     x  y  y | y  y  x  x | x  y
+    the Bs, by start, with their values     x  y  y | y  y  x  x | y  y
     the bounds                                   A ends       an hour later
-    what clingo sees                        x  y    | x  y       | x  y
-
-Few such arrangements exist, and they are the same for all labels. clingo solves the leaf's own rule
-on each of them once, with pairs.lp and qualifiers.lp. The past is the same on a line read
-backwards.
+    what clingo sees                        x       | x          |
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import product
+from itertools import pairwise, product
+from typing import assert_never
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...compiler.encodings import encoding
 from ...compiler.selectors import condition_rules, passing, window_key
 from ...language.operators import Operator
 from ...language.tree import Leaf, This
+from ...language.values import Pairing, Window
 from ...traces.attributes import MISSING
 from ...traces.grouping import Bools, Ints, classes
 from ..data import Data
-from .answers import Answers, Facts, Row
+from . import arrangements
+from .answers import Answers
+from .arrangements import FOLLOWING, ITSELF, PARALLEL, Placed
 from .relations import Relations
 
 NO_PARTNER = -1
 
 
 class Neighbourhood:
-    """The candidates around each of some instances. A bound is a place in their line."""
+    """The candidates around each of some instances.
+
+    A *line* is the candidates in order of start, or of end, and an *edge* is a place in a line.
+    """
 
     def __init__(
         self,
@@ -54,163 +59,180 @@ class Neighbourhood:
     ) -> None:
         self._relations, self._answers, self._data, self._leaf = relations, answers, data, leaf
         self._reflexive, self._rows = reflexive, rows
-        # A candidate that lacks a value can pair with no instance.
-        both = [data.codes(each.name, np.concatenate([rows, candidates])) for each in leaf.pairings]
-        kept = np.ones(len(candidates), dtype=bool)
-        for codes in both:
-            kept &= codes[len(rows) :] != MISSING
-        self._own = [codes[: len(rows)] for codes in both]
-        self._theirs = [codes[len(rows) :][kept] for codes in both]
-        self._candidates = candidates[kept]
+        self._has_values, has_values = np.ones(len(rows), bool), np.ones(len(candidates), bool)
+        values = []
+        for qualifier in leaf.qualifiers:
+            match qualifier:
+                case Window():
+                    pass  # `_window` reads them all at once
+                case Pairing():
+                    codes = data.codes(qualifier.name, np.concatenate([rows, candidates]))
+                    values.append((codes[: len(rows)], codes[len(rows) :]))
+                    self._has_values &= values[-1][0] != MISSING
+                    has_values &= values[-1][1] != MISSING
+                case _:
+                    assert_never(qualifier)
+        self._values = [(own, theirs[has_values]) for own, theirs in values]
+        self._candidates = candidates[has_values]
+        self._own = Placed(relations.traces, rows, leaf.operator.is_past)
+        self._theirs = Placed(relations.traces, self._candidates, leaf.operator.is_past)
 
     def partnered(self) -> Bools:
         """Whether each instance has a partner."""
-        if self._leaf.operator is Operator.PARALLEL:
-            return self._in_parallel()
-        line, bounds = self._line(timed=bool(self._leaf.windows))
-        return self._following(line, bounds)
+        match operator := self._leaf.built_in:
+            case Operator.PARALLEL:
+                return self._in_parallel()
+            case (
+                Operator.DIRECTLY_FOLLOWED
+                | Operator.DIRECTLY_PRECEDED
+                | Operator.EVENTUALLY_FOLLOWED
+                | Operator.EVENTUALLY_PRECEDED
+            ):
+                if self._leaf.windows:
+                    return self._following(self._edges(), *self._window())
+                return self._following(self._edges(), np.argsort(self._theirs.first, kind="stable"))
+            case Operator.CONTAINED | Operator.START | Operator.END:
+                raise ValueError(f"{operator} has no partner")
+            case _:
+                assert_never(operator)
 
     def nearest(self) -> Ints:
         """The partner with the least gap, or NO_PARTNER: narrow the window until one is left."""
-        line, bounds = self._line(timed=True)
-        found = self._following(line, bounds)
-        too_few, enough = bounds[0].copy(), np.where(found, bounds[-1], bounds[0])
+        edges, (line, opens, closes) = self._edges(), self._window()
+        found = self._following(edges, line, opens, closes)
+        too_few, enough = edges[0], np.where(found, closes, edges[0])
         while (enough - too_few > 1).any():
-            bounds[-1] = (too_few + enough + 1) // 2
-            holds = self._following(line, bounds)
-            too_few, enough = (
-                np.where(holds, too_few, bounds[-1]),
-                np.where(holds, bounds[-1], enough),
-            )
+            middle = (too_few + enough + 1) // 2
+            holds = self._following(edges, line, opens, middle)
+            too_few, enough = np.where(holds, too_few, middle), np.where(holds, middle, enough)
         nearest = np.full(len(found), NO_PARTNER)
         nearest[found] = self._candidates[line[enough[found] - 1]]
         return nearest
 
-    def _line(self, timed: bool) -> tuple[Ints, Ints]:
-        """The order of the candidates, and for each instance six bounds: where its trace begins
-        and ends, its own end, its horizon, and the two edges of its window."""
-        past, rows, candidates = self._leaf.operator.is_past, self._rows, self._candidates
-        trace, first, _ = self._levels(candidates, past)
-        own_trace, _, own_last = self._levels(rows, past)
-        if timed:
-            starts, moment = np.unique(self._data.ends(past, candidates)[0], return_inverse=True)
-        line = np.lexsort((moment, first, trace) if timed else (first, trace))
-        by_level = _Places(trace[line], first[line], own_trace)
-        begin, end = by_level.begin, by_level.end
-        bounds = [begin, end, by_level.after(own_last), end, begin, end]
-        if self._leaf.built_in.forwards is Operator.DIRECTLY_FOLLOWED:
-            bounds[3] = by_level.after(self._relations.horizon(past, rows))
-        if self._leaf.windows:
-            by_time = _Places(trace[line], moment[line], own_trace)
-            (least, most), complete = self._data.gaps(self._leaf), self._data.ends(past, rows)[1]
-            if least:
-                bounds[4] = by_time.after(starts.searchsorted(complete + least) - 1)
-            bounds[5] = by_time.after(starts.searchsorted(complete + most, "right") - 1)
-        return line, np.array(bounds)
+    def _edges(self) -> list[Ints]:
+        operator = self._leaf.built_in
+        is_direct = operator is not operator.eventual
+        horizon = self._relations.horizon(operator.is_past, self._rows) if is_direct else None
+        return arrangements.following_edges(self._own, self._theirs, horizon)
 
-    def _following(self, line: Ints, bounds: Ints) -> Bools:
-        # Number the stretches from 0. A bound then becomes the last stretch in front of it.
-        cuts = bounds[2:]
-        stretches = [(cuts < cut).sum(axis=0) for cut in cuts]
-        edges = np.concatenate([bounds[:1], np.sort(cuts, axis=0), bounds[1:2]])
-        return self._ask(stretches, self._counts(line, edges))
+    def _window(self) -> tuple[Ints, Ints, Ints]:
+        """The line by the time of start, and the edges at which each window opens and closes."""
+        past, data = self._leaf.operator.is_past, self._data
+        starts, rank = np.unique(data.ends(past, self._candidates)[0], return_inverse=True)
+        line = np.lexsort((rank, self._theirs.first))
+        # Each trace gets a range of moments of its own, so that one search serves all.
+        moments = (self._theirs.trace * len(starts) + rank)[line]
+        zero, complete = self._own.trace * len(starts), data.ends(past, self._rows)[1]
+        least, most = data.gaps(self._leaf)
+        opens = zero + starts.searchsorted(complete + least) if least else zero
+        closes = zero + starts.searchsorted(complete + most, "right")
+        return line, moments.searchsorted(opens), moments.searchsorted(closes)
+
+    def _following(self, edges: Sequence[Ints], line: Ints, *window: Ints) -> Bools:
+        kinds = self._partner_kinds(bool(window))
+        floor, after, beyond, ceiling, *inner = self._counted(kinds, line, [*edges, *window])
+        stretches = pairwise([floor, after, beyond, ceiling])
+        zones = pairwise([floor, *inner, ceiling])
+        inhabited = [
+            np.minimum(end, zone_end) > np.maximum(begin, zone_begin)
+            for (begin, end), (zone_begin, zone_end) in product(stretches, zones)
+        ]
+        return self._ask(kinds, bool(window), inhabited)
 
     def _in_parallel(self) -> Bools:
-        """Here the stretches are: ended before the instance, neither, and started after it."""
-        trace, first, last = self._levels(self._candidates, past=False)
-        own_trace, own_first, own_last = self._levels(self._rows, past=False)
-        by_start = _Places(trace, first, own_trace)
-        edges = np.array([by_start.begin, by_start.after(own_last), by_start.end])
-        not_after, after = self._counts(np.arange(len(trace)), edges)
-        line = np.lexsort((last, trace))
-        ended = _Places(trace[line], last[line], own_trace).after(own_first - 1)
-        (before,) = self._counts(line, np.array([by_start.begin, ended]))
+        kinds, theirs = self._partner_kinds(timed=False), self._theirs
+        by_start, by_end = arrangements.parallel_edges(self._own, theirs)
+        by_start = self._counted(kinds, np.argsort(theirs.first, kind="stable"), by_start)
+        by_end = self._counted(kinds, np.argsort(theirs.last, kind="stable"), by_end)
         itself = np.isin(self._rows, self._candidates)
-        not_after[0] -= itself  # it is asked about in person
-        return self._ask([itself], np.array([before, not_after - before, after]))
+        was_counted = itself & kinds[0]  # it differs from itself in no value
+        inhabited = arrangements.inhabited_in_parallel(by_start, by_end, was_counted)
+        return self._ask(kinds, False, [itself, *inhabited])
 
-    def _levels(self, rows: Ints, past: bool) -> tuple[Ints, Ints, Ints]:
-        traces = self._relations.traces
-        return traces.owner[rows], *traces.levels(rows, past)
+    def _partner_kinds(self, timed: bool) -> Bools:
+        """For each kind, whether an instance has a partner if that kind is in every stretch."""
+        rules, atoms = self._question(timed)
+        differs = _kinds(len(self._values))
+        yes = np.ones(len(differs), dtype=bool)
+        everywhere = [~yes if atom == ITSELF else yes for atom in atoms[1 + len(self._values) :]]
+        return self._answers.of_atoms(rules, atoms, yes, *differs.T, *everywhere)
 
-    def _counts(self, line: Ints, edges: Ints) -> Ints:
-        """How many candidates lie between two edges, by stretch, kind and instance.
+    def _counted(self, kinds: Bools, line: Ints, edges: Sequence[Ints]) -> list[Ints]:
+        """The edges in a line that has only the candidates of these kinds, for each instance.
 
-        A kind has a bit for each value, which is set where it differs from the instance's own.
+        It is easy to count those that agree with the instance on some values, whatever the rest
+        are. Kinds are sums of such counts: "the same x, and another y" is "the same x", less "the
+        same x and y". The edges of one instance may all be off by one amount, which does no harm.
         """
-        size, values = len(line), list(zip(self._own, self._theirs, strict=True))
-        counts = []
-        for free in product((False, True), repeat=len(values)):
-            # First count those that agree on some values, whatever the free ones are.
-            agreed = [pair for pair, is_free in zip(values, free, strict=True) if not is_free]
-            if not agreed:
-                counts.append(np.diff(edges, axis=0))
-                continue
-            group = classes(np.concatenate([theirs[line], own]) for own, theirs in agreed).of
-            places = np.sort(group[:size] * (size + 1) + np.arange(size))
-            counts.append(np.diff(places.searchsorted(group[size:] * (size + 1) + edges), axis=0))
-        # Those that differ on a value are those for which it is free, less those that agree.
-        exact = np.array(counts).reshape((2,) * len(values) + counts[0].shape)
-        for axis in range(len(values)):
-            exact = np.diff(exact, axis=axis, prepend=0)
-        return exact.reshape(len(counts), *counts[0].shape).swapaxes(0, 1)
+        factors = kinds.astype(np.int64).reshape((2,) * len(self._values))
+        for axis in range(len(self._values)):
+            factors = -np.diff(factors, axis=axis, append=0)
+        counted = np.zeros((len(edges), len(self._rows)), dtype=np.int64)
+        for is_free, factor in zip(_kinds(len(self._values)), factors.flat, strict=True):
+            if factor:
+                agreed = [
+                    pair for pair, free in zip(self._values, is_free, strict=True) if not free
+                ]
+                counted += factor * _agreeing(agreed, line, np.array(edges))
+        return list(counted)
 
-    def _ask(self, about_it: Sequence[NDArray[np.generic]], counts: Ints) -> Bools:
-        has_values = [codes != MISSING for codes in self._own]
-        inhabited = (counts > 0).reshape(counts.shape[0] * counts.shape[1], len(self._rows))
+    def _ask(self, kinds: Bools, timed: bool, inhabited: Sequence[Bools]) -> Bools:
+        """One of the kinds stands for them all."""
+        differs = _kinds(len(self._values))[kinds.argmax()]
+        columns = [self._has_values, *(np.full(len(self._rows), each) for each in differs)]
+        return self._answers.of_atoms(*self._question(timed), *columns, *inhabited)
+
+    def _question(self, timed: bool) -> tuple[str, Sequence[str]]:
         pairings = tuple(each.same for each in self._leaf.pairings)
-        rules, facts = _question(self._leaf.built_in.forwards, pairings, self._reflexive)
-        return self._answers.of_rows(rules, [*about_it, *has_values, *inhabited], facts)
+        rules, atoms = _sketched(self._leaf.built_in.forwards, timed, pairings, self._reflexive)
+        return "\n".join([encoding("pairs"), encoding("qualifiers"), rules]), atoms
 
 
-class _Places:
-    """Finds places in a line that is sorted by trace, and within a trace by a small number."""
+def _kinds(values: int) -> Bools:
+    """For each kind, in which values it differs from the instance."""
+    return np.array(list(product((False, True), repeat=values)), dtype=bool)
 
-    def __init__(self, trace: Ints, number: Ints, asked: Ints) -> None:
-        self._top = int(number.max(initial=0))
-        self._line, self._floor = trace * (self._top + 2) + number, asked * (self._top + 2)
 
-    def after(self, number: Ints | int) -> Ints:
-        """For each asked trace, the place behind all of its candidates with up to this number."""
-        return self._line.searchsorted(self._floor + np.minimum(number, self._top), "right")
+def _agreeing(values: Sequence[tuple[Ints, Ints]], line: Ints, edges: Ints) -> Ints:
+    """The edges in a line of only the candidates that have these values of the instance."""
+    if not values:
+        return edges
+    size = len(line)
+    group = classes(np.concatenate([theirs[line], own]) for own, theirs in values).of
+    places = np.sort(group[:size] * (size + 1) + np.arange(size))
+    return places.searchsorted((group[size:] * (size + 1) + edges).T).T
 
-    @property
-    def begin(self) -> Ints:
-        return self.after(-1)
 
-    @property
-    def end(self) -> Ints:
-        return self.after(self._top)
+_VALUES = """
+value(X,T,0,0) :- compared(X), has_values(T).
+value(X,T,J,0) :- compared(X), label(T,J,_), J > 0, not differs(X,T).
+value(X,T,J,1) :- compared(X), label(T,J,_), J > 0, differs(X,T).
+"""
 
 
 @lru_cache(maxsize=256)
-def _question(operator: Operator, pairings: tuple[bool, ...], reflexive: bool) -> tuple[str, Facts]:
-    """A leaf's rule with neutral names, and the facts of one arrangement. The instance is 0."""
-    is_parallel = operator is Operator.PARALLEL
+def _sketched(
+    operator: Operator, timed: bool, pairings: tuple[bool, ...], reflexive: bool
+) -> tuple[str, Sequence[str]]:
+    """A leaf's rule with neutral names, and the atoms that an arrangement may have."""
     test = Leaf(This(), operator, "b")
-    test = test if is_parallel else test.after(0)
-    for place, same in enumerate(pairings):
-        test = (test.same if same else test.different)(f"x{place}")
-    rules = [encoding("pairs"), encoding("qualifiers"), "reflexive." * reflexive]
+    names = [f"x{place}" for place in range(len(pairings))]
+    for name, same in zip(names, pairings, strict=True):
+        test = test.same(name) if same else test.different(name)
+    if operator is Operator.PARALLEL:
+        rules, candidates = [PARALLEL.instance], [ITSELF, *PARALLEL.candidates]
+    elif timed:
+        test = test.after(0)
+        window, cells = window_key(test), product(FOLLOWING.stretches, range(3))
+        rules = [FOLLOWING.instance, f"window({window},T,0,1,1) :- trace(T)."]
+        candidates = [
+            f"{arrangements.candidate(number, *span)} moment({window},{{0}},{number},{zone})."
+            for number, (span, zone) in enumerate(cells, 1)
+        ]
+    else:
+        rules, candidates = [FOLLOWING.instance], FOLLOWING.candidates
+    rules += [f'asked({operator},T,0,"b") :- trace(T).', "reflexive." if reflexive else ""]
+    rules += [_VALUES, *(f'compared("{name}").' for name in names)]
     rules += [*condition_rules(test), f"#show T : {passing(test)}, I = 0."]
-    window, kinds = window_key(test), list(product((0, 1), repeat=len(pairings)))
-
-    def facts(t: int, row: Row) -> str:
-        if is_parallel:
-            itself, *rest = row
-            known = [f"span({t},0,1,1).", f'label({t},0,"b").' * itself]
-        else:
-            last, horizon, too_early, to, *rest = row
-            known = [f"span({t},0,{last},{last}). horizon({t},0,{horizon})."]
-            known.append(f"window({window},{t},0,{too_early + 1},{to}).")
-        known.append(f'asked({operator},{t},0,"b").')
-        known += [f'value("x{n}",{t},0,0).' for n in range(len(pairings)) if rest[n]]
-        for j in (j for j, inhabited in enumerate(rest[len(pairings) :], 1) if inhabited):
-            at, kind = divmod(j - 1, len(kinds))
-            known.append(
-                f'label({t},{j},"b"). span({t},{j},{at},{at}). moment({window},{t},{j},{at}).'
-            )
-            known += [f'value("x{n}",{t},{j},{value}).' for n, value in enumerate(kinds[kind])]
-        return " ".join(known)
-
-    return "\n".join(rules), facts
+    differs = [f'differs("{name}",{{0}}).' for name in names]
+    return "\n".join(rules), ["has_values({0}).", *differs, *candidates]

@@ -12,8 +12,7 @@ import numpy as np
 from ... import progress
 from ...engine.fast.evaluation import evaluate
 from ...engine.fast.instances import Instances
-from ...engine.fast.relations import Repeated
-from ...engine.fast.stretches import Stretched
+from ...engine.fast.relations import Relations
 from ...language.conditions import Case, Scope
 from ...language.open_labels import filled, open_labels
 from ...language.tree import LabelSet, Leaf, Query, Selector, This
@@ -76,6 +75,6 @@ def table(situations: Situations, seen: Instances, query: Query) -> LeafTable:
         levels = traces.first[rows], traces.last[rows]
         small, order = to_levels(names, len(trace), excerpt, name, *levels)
         data = seen.data.cut(rows[order])
-        instances = Stretched(Repeated.of(small), seen.answers, seen.semantics, data)
+        instances = Instances(Relations(small, seen.answers), seen.answers, seen.semantics, data)
         found.values[offsets[0] : offsets[-1]] = evaluate(instances, asked).matches
     return found

@@ -15,7 +15,6 @@ from ...engine.fast.connectives import Connective, connected
 from ...engine.fast.evaluation import evaluate
 from ...engine.fast.instances import Instances
 from ...engine.fast.leaves import met
-from ...engine.fast.stretches import Stretched
 from ...language.conditions import Scope
 from ...language.open_labels import filled, open_labels
 from ...language.tree import And, LabelSet, Leaf, Open, Query, Selector, members
@@ -31,7 +30,6 @@ Verdicts = Callable[[Ints], Bools]
 
 def tallies(instances: Instances, pattern: Query, weights: Ints) -> Ints:
     """Three tallies of the traces' weights: of those that satisfy, are activated, and both."""
-    instances = Stretched.of(instances)
     filler = _Filler(instances, pattern)
     situations, axes, trigger = filler.situations, len(filler.names), activation(pattern)
     holds = filler.value(instances, pattern)

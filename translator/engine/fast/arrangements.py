@@ -1,0 +1,122 @@
+"""How some candidates lie around an instance: all that the rules of a relation read.
+
+The rules compare a candidate's levels with a few *bounds* of the instance, and ask whether there
+is such a candidate, never how many. So the bounds cut a trace into *stretches*, and one candidate
+stands for all of its stretch. For `isDF 'B'`, the bounds are the instance's end and its horizon:
+
+    the trace, from its A       B  B  A | C‖B | D  B  B
+    what clingo sees               B  A |   B |    B
+
+That leaves eight *arrangements* in all, whatever the label and the log, and clingo solves each of
+them once. The past is the same on levels that count from the top.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ...traces.grouping import Bools, Ints
+from ...traces.spans import Traces
+
+Rows = Ints | slice
+
+
+class Sketch(NamedTuple):
+    """The small trace that clingo sees. The instance is number 0, and candidates are `"b"`s."""
+
+    instance: str
+    stretches: Sequence[tuple[int, int]]
+    """For each, the levels of the candidate that stands for it."""
+
+    @property
+    def candidates(self) -> list[str]:
+        """The facts of each stretch's candidate; `{0}` is the trace."""
+        return [candidate(number, *span) for number, span in enumerate(self.stretches, 1)]
+
+
+FOLLOWING = Sketch(
+    "level(T,0..4) :- trace(T). span(T,0,0,1) :- trace(T). horizon(T,0,2) :- trace(T).",
+    # It starts before the instance has ended; or within the horizon; or later.
+    [(1, 2), (2, 3), (3, 4)],
+)
+PARALLEL = Sketch(
+    "level(T,0..3) :- trace(T). span(T,0,1,2) :- trace(T).",
+    # It has ended when the instance starts; still runs then; starts with it; during it; after it.
+    [(0, 0), (0, 1), (1, 1), (2, 3), (3, 3)],
+)
+ITSELF = 'label({0},0,"b").'
+"""The instance is a candidate too, which only `isP` can tell."""
+
+
+def candidate(number: int, first: int, last: int) -> str:
+    return f'label({{0}},{number},"b"). span({{0}},{number},{first},{last}).'
+
+
+class Placed:
+    """Some instances, on levels that are numbered through all traces.
+
+    Of two traces with three levels each, the second has the levels 3, 4 and 5. Its `floor` is 3,
+    and its `ceiling` 6.
+    """
+
+    def __init__(self, traces: Traces, rows: Rows, past: bool = False) -> None:
+        self.trace, self._floors = traces.owner[rows], traces.floors
+        self._first, self._last = traces.levels(rows, past)
+        self.floor = self._floors.take(self.trace)
+
+    @cached_property
+    def first(self) -> Ints:
+        return self.floor + self._first
+
+    @cached_property
+    def last(self) -> Ints:
+        return self.floor + self._last
+
+    @cached_property
+    def ceiling(self) -> Ints:
+        return self._floors[1:].take(self.trace)
+
+    def starting_below(self, *bounds: Ints) -> list[Ints]:
+        """For each bound, how many of these instances start below it, in whichever trace."""
+        return self._below(self.first, bounds)
+
+    def ending_below(self, *bounds: Ints) -> list[Ints]:
+        return self._below(self.last, bounds)
+
+    def _below(self, levels: Ints, bounds: Sequence[Ints]) -> list[Ints]:
+        # The levels 1 and 3 give the table 0 0 1 1 2 2 2, with an entry for each bound up to 6.
+        widths = np.diff(np.concatenate([[-1], np.sort(levels), self._floors[-1:]]))
+        table = np.arange(len(widths), dtype=np.int32).repeat(widths)
+        return [table.take(bound) for bound in bounds]  # type: ignore[misc]
+
+
+def following_edges(own: Placed, theirs: Placed, horizon: Ints | None) -> list[Ints]:
+    """Where each stretch of FOLLOWING begins and ends, among the candidates in order of start.
+
+    For an operator that reads no horizon, the next level serves as one.
+    """
+    after = own.last + 1
+    beyond = np.minimum(after + 1, own.ceiling) if horizon is None else own.floor + horizon + 1
+    return theirs.starting_below(own.floor, after, beyond, own.ceiling)
+
+
+def inhabited(edges: Sequence[Ints]) -> list[Bools]:
+    return [upper > lower for lower, upper in pairwise(edges)]
+
+
+def parallel_edges(own: Placed, theirs: Placed) -> tuple[list[Ints], list[Ints]]:
+    """The same for PARALLEL: five edges in order of start, and one in order of end."""
+    bounds = own.floor, own.first, own.first + 1, own.last + 1, own.ceiling
+    return theirs.starting_below(*bounds), theirs.ending_below(own.first)
+
+
+def inhabited_in_parallel(
+    by_start: Sequence[Ints], by_end: Sequence[Ints], itself: Bools
+) -> list[Bools]:
+    """`itself` says where the instance was counted among those that start with it."""
+    floor, earlier, together, *later = by_start
+    before = inhabited([floor, *by_end, earlier, together - itself])
+    return before + inhabited([together, *later])
