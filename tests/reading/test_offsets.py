@@ -23,7 +23,7 @@ MIDNIGHTS = pl.DataFrame(
 
 def facts(source, **options):
     report = poql.read_log(source, **options).report
-    return report.has_offsets, report.shifting_midnights
+    return any(report.offsets), report.shifting_midnights
 
 
 def rewritten(old, new):

@@ -22,9 +22,9 @@ class Bound(NamedTuple):
 
 def bind(needs: Sequence[Need], report: Report, attributes: Attributes) -> Bound:
     for need in needs:
-        if need.is_time:
+        if need.source.is_time:
             _check_time(need, report)
-    wanted = {need[:3]: need for need in needs if not need.is_time}
+    wanted = {need.source[:3]: need.source for need in needs if not need.source.is_time}
     attributes.prepare([n.name.text for n in wanted.values() if not n.name.built_in(n.of_case)])
     return Bound({key: _typed(need, attributes) for key, need in wanted.items()})
 
@@ -44,7 +44,12 @@ def _check_time(need: Need, report: Report) -> None:
     place = literal.place if literal else need.name.place
     if not report.timed:
         raise fault(place, f"the log has no times, so it has no {what.removeprefix('a ')}")
-    if literal is None or literal.value == "*":
+    if need.name.part and report.numeric:
+        reason = f"the log's times are plain numbers, so they have no {need.name.part}"
+        raise fault(
+            need.name.place, reason, "if they are seconds since 1970, pass --time-format %s"
+        )
+    if literal is None or literal.value == "*" or need.name.part:
         return
     is_length = need.name.text == "duration"
     if report.numeric and literal.kind != "number":

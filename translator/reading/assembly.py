@@ -11,6 +11,7 @@ import polars as pl
 
 from ..sources.table import positions
 from ..text import plural
+from ..traces import ties
 from ..traces.cases import NO_START, Bucket, Cases
 from ..traces.contents import Report
 from ..traces.grouping import Ints
@@ -20,7 +21,7 @@ from .events import Convention, Losses
 from .lifecycle import NO_EVENT
 from .misreadings.signs import Signs
 from .read_options import given
-from .time import ties, times
+from .time import times
 from .time.time_formats import NUMBER
 
 
@@ -89,7 +90,8 @@ def build(
     moments[lacks_start, :2] = 0, NO_START
     names = np.array(case_ids.to_list(), dtype=object)
     in_days = convention.options.get("granularity") == "day"
-    return Bucket(variants, counts, Cases(names, variant, traces.offsets, moments, in_days)), tally
+    cases = Cases(names, variant, traces.offsets, moments, in_days)
+    return Bucket(variants, counts, cases, listed=completing.astype(np.int32)), tally
 
 
 def _instants(events: pl.DataFrame, convention: Convention) -> list[pl.DataFrame]:
@@ -135,6 +137,6 @@ def report(
         tied={mode: tally.tied[mode] for mode in ("touching", "rows")},
         given=sorted(given(convention.options)),
         granularity=convention.options.get("granularity"),
-        has_offsets=any(losses.clocks.offsets),
+        offsets=sorted(losses.clocks.offsets),
         shifting_midnights=losses.clocks.at_midnight and len(losses.clocks.offsets) > 1,
     )

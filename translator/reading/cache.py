@@ -58,7 +58,8 @@ def load_bucket(key: str) -> tuple[Bucket, dict[str, Any]] | None:
     names = np.array(names, dtype=object)
     cases = Cases(names, stored["variant"], stored["case_offsets"], stored["times"], in_days)
     variants = Traces(tuple(activities), *spans)
-    return Bucket(variants, stored["counts"], cases, stored.get("positions")), report
+    places = stored.get("positions"), stored["listed"].astype(np.int32, copy=False)
+    return Bucket(variants, stored["counts"], cases, *places), report
 
 
 def store_bucket(key: str, bucket: Bucket, report: dict[str, Any]) -> None:
@@ -74,6 +75,7 @@ def store_bucket(key: str, bucket: Bucket, report: dict[str, Any]) -> None:
         variant=cases.variant,
         case_offsets=cases.offsets,
         times=cases.times,
+        listed=bucket.listed,
         **({} if bucket.positions is None else {"positions": bucket.positions}),
     )
 

@@ -70,6 +70,12 @@ class File:
             self.identity and path.exists() and os.path.samestat(self.identity, path.stat())
         )
 
+    def is_stale(self) -> bool:
+        try:
+            return isinstance(self.content, Path) and _stamp(self.content) != self.stamp
+        except OSError:
+            return True
+
     @property
     def size(self) -> int:
         return len(self.content) if isinstance(self.content, bytes) else self.stamp[0]

@@ -38,6 +38,9 @@ class Folder(InParts):
     def parts(self, request: Request) -> list[Handle]:
         return [Part(n, each.name, each, self._keys(each)) for n, each in enumerate(self.files)]
 
+    def is_stale(self) -> bool:
+        return any(each.is_stale() for each in self.files)
+
     def overlaps(self, path: Path) -> bool:
         inside = path.is_relative_to(Path(self.name).expanduser().resolve())
         return inside or any(each.overlaps(path) for each in self.files)

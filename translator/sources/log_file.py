@@ -59,6 +59,9 @@ class LogFile(Source):
     def digest(self) -> str:
         return self._file.digest()
 
+    def is_stale(self) -> bool:
+        return self._file.is_stale()
+
     def overlaps(self, path: Path) -> bool:
         content = self._file.content
         below = isinstance(content, Path) and content.resolve().is_relative_to(path)

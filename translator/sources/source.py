@@ -70,6 +70,10 @@ class Source(ABC):
         """A hash of the content, if the source can be cached."""
         return None
 
+    def is_stale(self) -> bool:
+        """Whether a file of it has been changed or removed since it was read."""
+        return False
+
     def overlaps(self, path: Path) -> bool:
         """Whether writing to this resolved path would change the source."""
         return False

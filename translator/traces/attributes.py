@@ -74,6 +74,9 @@ class Attributes(Protocol):
     def zone(self) -> tzinfo:
         """For a date with no offset."""
 
+    def in_zone(self, name: str) -> Attributes:
+        """What is loaded so far, as it would be read with this `--timezone`."""
+
     def prepare(self, names: Sequence[str]) -> None:
         """Load whatever these names may mean, in one reading."""
 

@@ -77,6 +77,8 @@ class Bucket:
     cases: Cases
     positions: Ints | None = None
     """Among several buckets, where each case first appears in the log."""
+    listed: NDArray[np.int32] | None = None
+    """For each instance, the place of its row among the bucket's: the order of `--ties rows`."""
 
     def over(self, activities: tuple[str, ...]) -> Bucket:
         """The same with the whole log's alphabet, over which `~` ranges."""

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, timedelta
 from typing import Any, NamedTuple
@@ -36,8 +37,8 @@ class Report:
     given: list[str] = field(default_factory=list)
     """The options that were given, as keywords of `read_log`."""
     granularity: str | None = None
-    has_offsets: bool = False
-    """Whether some time has an offset other than zero, its own or that of `timezone`."""
+    offsets: list[int] = field(default_factory=list)
+    """The offsets of the times in seconds, ascending: their own, or those of `timezone`."""
     shifting_midnights: bool = False
     """Whether all times are local midnights, but under several offsets. Some days then have 23 or
     25 hours, unless the granularity is `day`."""
@@ -69,6 +70,12 @@ class Contents:
     def of(bucket: Bucket, report: Report) -> Contents:
         numbers = [np.arange(len(bucket.counts))]
         return Contents(bucket.variants, bucket.counts, report, InMemory(), [bucket], numbers)
+
+    @staticmethod
+    def of_buckets(runner: Runner, buckets: list[Handle], report: Report) -> Contents:
+        """The log of buckets that have the same alphabet."""
+        variants, counts, numbers = _merged(runner.map("Merging variants", _variants, buckets))
+        return Contents(variants, counts, report, runner, buckets, numbers)
 
     @property
     def everything(self) -> Choice:
@@ -156,3 +163,21 @@ class Contents:
     def _ask(self, method: Callable[..., Any], choice: Choice, *more: Any) -> list[Any]:
         rows = ((*each, *more) for each in self.picks(choice))
         return list(self.runner.starmap("Collecting cases", method, rows))
+
+
+def _variants(bucket: Bucket) -> tuple[Traces, Ints]:
+    return bucket.variants, bucket.counts
+
+
+def _merged(of_buckets: Iterator[tuple[Traces, Ints]]) -> tuple[Traces, Ints, list[Ints]]:
+    """The log's variants and their counts, and the log's number for each variant of each bucket."""
+    seen: dict[bytes, int] = {}
+    weights: Counter[int] = Counter()
+    numbers = []
+    for traces, counts in of_buckets:
+        found = [seen.setdefault(key, len(seen)) for key in traces.packed()]
+        weights.update(dict(zip(found, counts.tolist(), strict=True)))
+        numbers.append(np.array(found, dtype=np.int64))
+    totals = np.array([weights[number] for number in range(len(seen))], dtype=np.int64)
+    variants, counts, final = Traces.unpacked(traces.activities, list(seen)).variants(totals)
+    return variants, counts, [final[each] for each in numbers]

@@ -49,6 +49,12 @@ class LogAttributes:
     def zone(self) -> tzinfo:
         return zone(self._log.options)
 
+    def in_zone(self, name: str) -> LogAttributes:
+        options = self._log.options | {"timezone": name}
+        other = LogAttributes(self._log._replace(options=options))
+        other._columns, other._stored = self._columns, dict(self._stored)
+        return other
+
     def prepare(self, asked: Sequence[str]) -> None:
         if asked:
             self._load(partial(_may_mean_any, tuple(asked)))

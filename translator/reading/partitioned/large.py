@@ -15,7 +15,7 @@ from .. import cache
 from ..events import Convention
 from ..read_options import Options
 from ..time.time_formats import TimeFormat
-from .parts import Parted, assembled
+from .parts import Parted
 from .runners import InProcess
 
 MOST_ROWS = 4_000_000
@@ -48,7 +48,8 @@ def load(key: str, options: Options) -> tuple[Contents, Parted] | None:
         return None
     roles = {role: tuple(names) for role, names in settled["roles"].items()}
     convention = Convention(roles, TimeFormat(**written), settled["meanings"], options)
-    return assembled(runner, buckets, Report(**report)), Parted(runner, convention, columns, count)
+    contents = Contents.of_buckets(runner, buckets, Report(**report))
+    return contents, Parted(runner, convention, columns, count)
 
 
 def _bucket(key: str) -> Bucket:

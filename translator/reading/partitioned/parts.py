@@ -6,14 +6,12 @@
 4. Only the distinct variants come together.
 """
 
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial, reduce
 from operator import add
 from typing import NamedTuple
 
-import numpy as np
 import polars as pl
 
 from ... import progress
@@ -24,10 +22,8 @@ from ...sources.source import Request, Source
 from ...sources.table import ROW
 from ...text import plural, quoted
 from ...traces.cases import Bucket
-from ...traces.contents import Contents, Report
-from ...traces.grouping import Ints
+from ...traces.contents import Contents
 from ...traces.runner import Handle
-from ...traces.spans import Traces
 from .. import assembly, columns
 from ..events import Convention, Losses, Survey, by_role
 from ..read_options import Options
@@ -102,14 +98,7 @@ def load_parts(source: Source, options: Options, runner: Shuffler) -> tuple[Cont
         [notice for each in overviews for notice in each.notices],
     )
     parted = parted._replace(fingerprints=list(fingerprints) if source.is_object else None)
-    return assembled(runner, buckets, report), parted
-
-
-def assembled(runner: Shuffler, buckets: list[Handle], report: Report) -> Contents:
-    """The log of buckets that have the same alphabet."""
-    found = runner.map("Merging variants", _variants, buckets)
-    variants, counts, numbers = _merged(found)
-    return Contents(variants, counts, report, runner, buckets, numbers)
+    return Contents.of_buckets(runner, buckets, report), parted
 
 
 def _survey(part: Part, options: Options) -> _Overview:
@@ -165,21 +154,3 @@ def _account(built: _Built) -> tuple[tuple[str, ...], assembly.EventCounts, Loss
 
 def _over(built: _Built, activities: tuple[str, ...]) -> Bucket:
     return built.bucket.over(activities)
-
-
-def _variants(bucket: Bucket) -> tuple[Traces, Ints]:
-    return bucket.variants, bucket.counts
-
-
-def _merged(of_buckets: Iterator[tuple[Traces, Ints]]) -> tuple[Traces, Ints, list[Ints]]:
-    """The log's variants and their counts, and the log's number for each variant of each bucket."""
-    seen: dict[bytes, int] = {}
-    weights: Counter[int] = Counter()
-    numbers = []
-    for traces, counts in of_buckets:
-        found = [seen.setdefault(key, len(seen)) for key in traces.packed()]
-        weights.update(dict(zip(found, counts.tolist(), strict=True)))
-        numbers.append(np.array(found, dtype=np.int64))
-    totals = np.array([weights[number] for number in range(len(seen))], dtype=np.int64)
-    variants, counts, final = Traces.unpacked(traces.activities, list(seen)).variants(totals)
-    return variants, counts, [final[each] for each in numbers]

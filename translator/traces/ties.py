@@ -11,23 +11,28 @@ the middle one. A is 0–1, B and C are at 1, and D is 1–2:
 {'touching': 1, 'rows': 1}
 """
 
-import numpy as np
+from typing import Any
 
-from ...traces.grouping import Ints, classes
+import numpy as np
+from numpy.typing import NDArray
+
+from .grouping import Ints, classes
 
 _COMPLETES, _HAPPENS, _STARTS = range(3)
 _STEPS = 3
 
 
-def broken(mode: str, start: Ints, complete: Ints) -> tuple[Ints, Ints]:
-    """Ranks whose strict order is that of the mode, for instances in the order of their rows."""
+def broken(
+    mode: str, start: Ints, complete: Ints, rows: NDArray[Any] | None = None
+) -> tuple[Ints, Ints]:
+    """Ranks whose strict order is that of the mode. With no `rows`, they are in their order."""
     if mode == "parallel":
         return start, complete
     is_point = start == complete
     start = _STEPS * start + np.where(is_point, _HAPPENS, _STARTS)
     complete = _STEPS * complete + np.where(is_point, _HAPPENS, _COMPLETES)
     if mode == "rows":
-        row = np.tile(np.arange(len(start)) * is_point, 2)
+        row = np.tile((np.arange(len(start)) if rows is None else rows) * is_point, 2)
         start, complete = np.split(classes([np.concatenate([start, complete]), row]).of, 2)
     return start, complete
 
