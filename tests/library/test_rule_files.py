@@ -14,7 +14,7 @@ RULE = "*[activity = 'Север'] isC = 0\n"
 def test_an_encoding_that_was_guessed_is_named(file, command):
     done = run(*command, file(b"# rules\n" + RULE.encode("cp1251"), "old.rules"))
     assert "old.rules is not UTF-8 and was read as Windows-1252" in done.stderr
-    assert "'Ñåâåð" in done.stderr
+    assert "'Ñåâåð' in line 2" in done.stderr
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le"])

@@ -46,7 +46,8 @@ def against_brute_force(examples):
                 patch.setattr(drafts, "_BLOCK", 1)
             found = log_of(cases).learn(None, semantics, cases=ids, without=["Z"])
         best = brute_force(cases, target, "AB", semantics, 3)
-        better = [(n, e) for n, e in enumerate(best, 1) if n == 1 or e < best[n - 2]]
+        to_beat = [min(len(ids), 16 - len(ids)), *best]
+        better = [(n, e) for n, e in enumerate(best, 1) if e < min(to_beat[:n])]
         assert [(row.leaves, row.errors, row.optimal) for row in found] == [
             (*each, True) for each in better
         ]
@@ -126,8 +127,30 @@ def test_the_search_never_sees_the_cases_that_are_held_out():
 
 def test_groups_that_control_flow_cannot_tell_apart():
     found = sequences("AB", "AB", "B", "B").learn(cases=["0", "2"])
-    assert [(row.errors, row.baseline, row.optimal) for row in found] == [(2, 2, True)]
+    assert (list(found), len(found.to_frame())) == ([], 0)
     assert "no query avoids 2 errors" in repr(found)
+    assert "no query of up to 3 leaves does better than the guess" in repr(found)
+
+
+def test_optimal_names_the_leaves_and_a_tie_with_the_guess_is_not_listed():
+    log = sequences(*["A" * n for n in (2, 3, 4, 5)], "B", "B")
+    assert "among the leaves that were tried, no query" in repr(log.learn("'A' isC >= 5"))
+    assert not log.learn("'A' isC >= 5")  # 'A' isC >= 2 is worse than the guess
+    assert not sequences("A", "A", "B", "B", "B").learn(cases=["0"])  # 'A' isC ties it
+    found = log.learn("'A' isC >= 3", without="B")
+    assert [(row.errors, row.optimal) for row in found] == [(0, True)]
+    assert found.optimal_among.endswith(">= 1, >= 2 or = 0, that do not name 'B'")
+    assert f"optimal: among {found.optimal_among}" in repr(found)
+
+
+def test_it_says_when_the_answer_is_the_target(recwarn):
+    log = sequences(["Return ER", "B"], "B", "C", "C")
+    log.learn("'Return ER' isC", without="Return ER")
+    assert not recwarn
+    with pytest.warns(poql.PoqlWarning, match="is the target itself.* --without 'Return ER'$"):
+        log.learn("'Return ER' isC")
+    with pytest.warns(poql.PoqlWarning, match="only restates the target"):
+        log.learn("'Return ER' isEF 'B' >= 1")
 
 
 def test_the_command(file):
@@ -137,6 +160,7 @@ def test_the_command(file):
     found = json.loads(one.stdout)
     assert (one.stdout, list(found)[:4]) == (other.stdout, ["query", "leaves", "errors", "optimal"])
     assert (found["baseline"], "RIP" in found["query"]) == (len(loans().query(SLOW)), False)
+    assert "do not name 'RIP'" in found["optimal_among"]
 
 
 @pytest.mark.parametrize(

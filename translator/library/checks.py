@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..engine.program.trace import reduction_of
 from ..engine.results.highlights import spoken_of
 from ..errors import LogError, PoqlError, warn
 from ..files import write_text
@@ -90,7 +91,7 @@ class Checked(Rows[CheckedRule]):
     def _listing(self, number: int) -> Listing:
         rule, _, cases = self._findings[number]
         spoken = spoken_of(self._backing.engine, rule.query, self._semantics, cases)
-        return Listing(self._backing.contents, cases.counts, spoken)
+        return Listing(self._backing.contents, cases.counts, spoken, reduce=reduction_of)
 
 
 def check_report_name(path: str | os.PathLike[str], rules: str) -> None:

@@ -69,10 +69,10 @@ def read_text(given: Any) -> TextFile:
     warnings = []
     if not stated and encoding != "utf-8":
         number, line = next((n, line) for n, line in enumerate(lines, 1) if not line.isascii())
-        word = next((word for word in line.split(" ") if not word.isascii()), line)
+        word = next(run for run in re.findall(r"[\w\x80-\uffff]+", line) if not run.isascii())
         warnings.append(
             f"{file.name} is not UTF-8 and was read as Windows-1252, which gives "
-            f"{quoted(word.strip(chr(39)))} in line {number}; if its encoding is another, "
+            f"{quoted(word)} in line {number}; if its encoding is another, "
             "save it as UTF-8"
         )
     warn(warnings)

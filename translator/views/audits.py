@@ -14,7 +14,7 @@ NAMED_CASES = 5
 NOTEBOOK_CASES = 100
 REPORT_VARIANTS = 3
 
-_TITLES = ["verdict", ">violations", *MEASURES, "rule"]
+_TITLES = ["verdict", ">failing cases", ">passing cases", *MEASURES[1:], "rule"]
 _KEY = (
     "A rule is activated by the cases that it has a say on. Support is the share of all cases that "
     "activate and satisfy it, and confidence is their share of the activated."
@@ -92,8 +92,8 @@ class AuditView(NamedTuple):
         return [verdict, f"{count:,}", *measured(line.rule)]
 
     def _ids(self, line: AuditLine, most: int) -> str:
-        more = self._broken_by(line) - most
-        return listed(line.violations(most), most) + f" and {more:,} more" * (more > 0)
+        ids, more = listed(line.violations(most), most), self._broken_by(line) - most
+        return f"{ids} and {more:,} more" if more > 0 else ids
 
 
 def _folded(summary: str, content: str) -> str:

@@ -1,7 +1,7 @@
 """Mined, checked and learned rules as tables, in text and in HTML."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, Protocol
 
 from ..text import plural, share, visible_lines
 from .html.pages import notes_html
@@ -52,7 +52,7 @@ def table_html(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     """The cells are HTML already."""
 
     def line(tag: str, cells: Iterable[str]) -> str:
-        kinds = (' class="number"' * title.startswith(">") for title in titles)
+        kinds = (' class="number"' if title.startswith(">") else "" for title in titles)
         pairs = zip(kinds, cells, strict=True)
         return f"<tr>{''.join(f'<{tag}{kind}>{cell}</{tag}>' for kind, cell in pairs)}</tr>"
 
@@ -67,36 +67,74 @@ def measured(rule: Measured) -> list[str]:
 
 def mined_sheet(shown: Sequence[Measured], found: int, dropped: int, cases: int) -> Sheet:
     headline = f"{plural(found, 'rule')} on {plural(cases, 'case')}"
-    headline += f", and {dropped:,} more that these imply" * bool(dropped)
-    rest = [f"and {plural(found - len(shown), 'more rule')}"] * (found > len(shown))
+    headline += f", and {dropped:,} more that these imply" if dropped else ""
+    rest = [f"and {plural(found - len(shown), 'more rule')}"] if found > len(shown) else []
     rows = [[*measured(rule), str(rule.query)] for rule in shown]
     return Sheet(headline, [*MEASURES, "query"], rows, rest)
 
 
-def learned_sheet(
-    found: Sequence[Mapping[str, Any]], wanted: int, seen: int, unseen: int, unavoidable: int
-) -> Sheet:
-    """Each of `found` has the keys that its line of JSON has."""
-    figures = {"errors": "errors", "missed": "false_negatives", "wrong": "false_positives"}
-    figures |= {"held out": "holdout_errors"} if unseen else {}
-    guess = {"errors": found[0]["baseline"], "holdout_errors": found[0]["holdout_baseline"]}
+class Outset(NamedTuple):
+    """What is known before the learning begins."""
+
+    wanted: int
+    seen: int
+    held_out: int
+    held_out_guess: int | None
+    """The errors of guessing the larger group, on the cases that are held out."""
+    unavoidable: int
+    tried: str
+
+
+class Judged(Protocol):
+    @property
+    def query(self) -> object: ...
+    @property
+    def leaves(self) -> int: ...
+    @property
+    def optimal(self) -> bool: ...
+    @property
+    def false_negatives(self) -> int: ...
+    @property
+    def false_positives(self) -> int: ...
+    @property
+    def holdout_errors(self) -> int | None: ...
+
+
+def learned_sheet(found: Sequence[Judged], outset: Outset, remarks: Sequence[str]) -> Sheet:
+    """A further row never moves the earlier ones, so each can be printed when it is known."""
+    wanted, seen, held_out, held_out_guess, unavoidable, tried = outset
+
+    def figures(missed: int, wrong: int, held: int | None) -> list[str]:
+        counts = [missed + wrong, missed, wrong, *([] if held is None else [held])]
+        return [f"{count:>{len(f'{seen + held_out:,}')},}" for count in counts]
+
     all_in = 2 * wanted > seen
-    guess |= {"false_negatives": wanted * (not all_in), "false_positives": (seen - wanted) * all_in}
-
-    def cells(row: Mapping[str, Any]) -> list[str]:
-        return [f"{row[key]:,}" for key in figures.values()]
-
-    rows = [["0", *cells(guess), "", f"(guess that {'every' if all_in else 'no'} case is in it)"]]
+    guess = figures(*((0, seen - wanted) if all_in else (wanted, 0)), held_out_guess)
+    rows = [["0", *guess, "", f"(guess that {'every' if all_in else 'no'} case is in it)"]]
     for row in found:
-        rows.append(
-            [str(row["leaves"]), *cells(row), "yes" if row["optimal"] else "no", row["query"]]
-        )
+        errors = figures(row.false_negatives, row.false_positives, row.holdout_errors)
+        rows.append([str(row.leaves), *errors, "yes" if row.optimal else "no", str(row.query)])
+
+    titles = [">leaves", ">errors", ">missed", ">wrong", "optimal", "query"]
     headline = f"the target has {wanted:,} of {plural(seen, 'case')}"
-    headline += f"; {unseen:,} more are held out" * bool(unseen)
-    notes = ["missed: in the target, but no match; wrong: a match, but not in the target"]
+    if held_out:
+        titles.insert(4, ">held out")
+        headline += f"; {held_out:,} more are held out"
+    notes = [
+        *remarks,
+        "missed: in the target, but no match; wrong: a match, but not in the target",
+        f"optimal: among {tried}",
+    ]
     if unavoidable:
-        errors = plural(unavoidable, "error")
-        notes.append(f"no query avoids {errors}: cases of one variant are on both sides")
-    return Sheet(
-        headline, [">leaves", *(f">{t}" for t in figures), "optimal", "query"], rows, notes
-    )
+        on_both_sides = "cases of one variant are on both sides"
+        notes.append(f"no query avoids {plural(unavoidable, 'error')}: {on_both_sides}")
+    return Sheet(headline, titles, rows, notes)
+
+
+def no_gain(size: int, is_certain: bool, has_rows: bool) -> str:
+    """The largest size that was searched did no better than the last row."""
+    queries = f"query of up to {plural(size, 'leaf', 'leaves')}"
+    better = f"does better than the {'last one' if has_rows else 'guess'}"
+    if is_certain:
+        return f"among the leaves that were tried, no {queries} {better}"
+    return f"no {queries} was found that {better}, but the search was not exhaustive"

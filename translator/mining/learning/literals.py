@@ -24,6 +24,8 @@ from ..patterns.sweeping import Sweeper
 MOST_PAIRED = 60
 """Only so many activities stand in binary leaves, whose number grows with its square."""
 
+TRIED = "leaves with plain labels, any operator, and no cardinality, >= 1, >= 2 or = 0"
+
 _MOST_BITS = 2 * 10**9
 _SIMPLEST_FIRST = list(map(Operator, ["isC", "isS", "isE", "isEF", "isDF", "isEP", "isDP", "isP"]))
 _SOME, _SEVERAL = Cardinality(">=", 1), Cardinality(">=", 2)

@@ -13,7 +13,6 @@ import numpy as np
 
 from ... import progress
 from ...engine.engine import Engine
-from ...engine.fast.stretches import Stretched
 from ...errors import PoqlError, warn
 from ...language.semantics import Meaning
 from ...language.tree import Query
@@ -29,9 +28,11 @@ _SHORTLIST = {1: 100, 2: 40, 3: 18, 4: 10, 5: 8, 6: 7}  # literals, by the size 
 
 
 class Found(NamedTuple):
-    query: Query
+    size: int
+    query: Query | None
+    """None if none was found that does better than the smaller ones, and than a guess."""
     optimal: bool
-    """No query of at most its size makes fewer errors."""
+    """No query of at most this size, over the leaves that are tried, makes fewer errors."""
 
 
 def search(
@@ -41,26 +42,24 @@ def search(
     max_leaves: int,
     without: Collection[str],
     deadline: float,
-) -> list[Found]:
-    activities = engine.contents.variants.activities
-    _check(max_leaves, without, activities)
+) -> Iterator[Found]:
+    """One size after another, as each is settled."""
     weights = examples.wanted - examples.unwanted
-    if not weights.any():  # each variant is split evenly, so all queries are alike
-        weights = np.ones_like(weights)
-        max_leaves = 1
-    variants = Stretched.of(engine.variants(semantics))
+    if examples.baseline == examples.unavoidable:
+        yield Found(max_leaves, None, optimal=True)
+        return
+    variants = engine.variants(semantics)
     known = literals(variants, weights, without, _part_way(deadline, 0.5))
-    if known.paired < len(set(activities).difference(without)):
+    if known.paired < len(set(engine.contents.variants.activities).difference(without)):
         warn([f"binary leaves were tried on the {known.paired} most telling activities only"])
-    found = list(_by_size(known, max_leaves, deadline))
+    yield from _by_size(known, max_leaves, examples.baseline - examples.unavoidable, deadline)
     if time.monotonic() >= deadline:
         warn(["the time ran out, so these are the best queries so far"])
-    return found
 
 
-def _by_size(known: Literals, max_leaves: int, deadline: float) -> Iterator[Found]:
-    drafts, everyone = Drafts(known), contenders(known)
-    fewest, complete = int(np.abs(known.weights).sum()) + 1, known.complete
+def _by_size(known: Literals, max_leaves: int, fewest: int, deadline: float) -> Iterator[Found]:
+    """`fewest` is the errors to beat, beyond those that no query avoids."""
+    drafts, everyone, complete = Drafts(known), contenders(known), known.complete
     for size in range(1, max_leaves + 1):
         ranked, all_counted = drafts.next_size(size, _part_way(deadline, 0.8))
         shortlist = list(dict.fromkeys(each for draft in ranked for each in literals_of(draft)))
@@ -79,8 +78,7 @@ def _by_size(known: Literals, max_leaves: int, deadline: float) -> Iterator[Foun
             if chosen.query is not None:
                 best, fewest = chosen.query, chosen.errors
         complete &= exhausted
-        if best is not None:
-            yield Found(best, complete or not fewest)
+        yield Found(size, best, complete or not fewest)
         if not fewest or time.monotonic() >= deadline:
             return
 
@@ -90,7 +88,7 @@ def _part_way(deadline: float, share: float) -> float:
     return now + share * (deadline - now)
 
 
-def _check(max_leaves: int, without: Collection[str], activities: Collection[str]) -> None:
+def check_limits(max_leaves: int, without: Collection[str], activities: Collection[str]) -> None:
     if not hasattr(max_leaves, "__index__") or not 1 <= max_leaves <= MAX_LEAVES:
         raise PoqlError(f"a learned query has from 1 to {MAX_LEAVES} leaves, not {max_leaves!r}")
     for label in without:

@@ -26,6 +26,11 @@ class Examples(NamedTuple):
         return int(self.wanted.sum() + self.unwanted.sum())
 
     @property
+    def baseline(self) -> int:
+        """The errors of guessing the larger group."""
+        return int(min(self.wanted.sum(), self.unwanted.sum()))
+
+    @property
     def unavoidable(self) -> int:
         """The errors of any query: control flow cannot tell the cases of one variant apart."""
         return int(np.minimum(self.wanted, self.unwanted).sum())
@@ -49,10 +54,8 @@ def split(contents: Contents, target: Choice, holdout: float) -> tuple[Examples,
         seen, wanted = seen - unseen.counts, contents.less(target, unseen).counts
     if wanted.sum() in (0, seen.sum()):
         which = "every case" if wanted.any() else "no case"
-        raise PoqlError(
-            f"the target has {which}{' that is not held out' * bool(holdout)}, "
-            "so there are no two groups to tell apart"
-        )
+        which += " that is not held out" if holdout else ""
+        raise PoqlError(f"the target has {which}, so there are no two groups to tell apart")
     held = target.counts - wanted
     return Examples(wanted, seen - wanted), Examples(held, contents.counts - seen - held)
 

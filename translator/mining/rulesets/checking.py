@@ -7,8 +7,6 @@ import numpy as np
 
 from ... import progress
 from ...engine.engine import Engine
-from ...engine.fast.evaluation import evaluate
-from ...engine.fast.stretches import Stretched
 from ...errors import QueryError
 from ...language import advice
 from ...language.needs import needs
@@ -39,12 +37,9 @@ def check(engine: Engine, rules: RuleSet, semantics: Meaning) -> Audit:
     everything = clean = contents.everything
     warnings = list(_out_of_sequence(contents) if rules.is_declare else ())
     warnings += _bind(engine, rules)
-    variants = Stretched.of(engine.variants(semantics))
 
     def matches(query: Query) -> Choice:
-        if needs(query):
-            return engine.answer(query, semantics).matches
-        return Choice(contents.counts * evaluate(variants, query).matches)
+        return engine.answer(query, semantics).matches
 
     for rule in progress.track("Checking", rules.rules):
         with progress.muted():
@@ -79,7 +74,7 @@ def _size(choice: Choice) -> int:
 def _out_of_sequence(contents: Contents) -> Iterator[str]:
     variants, report = contents.variants, contents.report
     if cases := int(contents.counts[variants.depth < np.diff(variants.offsets)].sum()):
-        cures = ["--ties rows"] * (report.ties != "rows")
+        cures = [] if report.ties == "rows" else ["--ties rows"]
         cures += [f"--{role} ''" for role in ("lifecycle", "start") if role in report.columns]
         yield (
             f"Declare speaks of sequences, but ties or overlaps leave instances parallel in "
