@@ -1,17 +1,18 @@
 """What the browser tests share."""
 
+from functools import cache
+
 import polars as pl
 from playwright.sync_api import expect
 
 import poql
-from poql.library.result import summary_of
-from poql.views.wording.summary import headline
 from support import loans
 
 
 def expect_answer(page, query, semantics="paper", log=None):
-    result = (log or loans()).query(query, semantics)
-    expect(page.locator("#headline")).to_have_text(headline(summary_of(result)))
+    """The headline is the terminal's."""
+    printed = str((log or loans()).query(query, semantics).view(top=0))
+    expect(page.locator("#headline")).to_have_text(printed.split("\n")[1].removesuffix("."))
 
 
 def chains(*traces):
@@ -20,6 +21,7 @@ def chains(*traces):
     return poql.read_log(pl.DataFrame(rows, ["case", "activity", "time"], orient="row"))
 
 
+@cache
 def orders(**options):
     """Three cases of one variant, with attributes. Only in the first does one person do it all."""
     rows = [

@@ -2,6 +2,7 @@
 
 import shutil
 from contextlib import ExitStack
+from functools import cache
 from threading import Thread
 from urllib.parse import urlencode
 
@@ -25,22 +26,36 @@ def tab():
         browser.close()
 
 
+@pytest.fixture(scope="module")
+def serve():
+    """Gives the address of a log's server. Tests that use one log share it."""
+    with ExitStack() as stack:
+
+        @cache
+        def address_of(log, **options):
+            app = create_app(log, "log.csv", **options)
+            server = make_server("127.0.0.1", 0, app, threaded=True)
+            Thread(target=server.serve_forever, args=[0.02]).start()
+            stack.callback(server.shutdown)
+            return f"http://127.0.0.1:{server.port}/"
+
+        yield address_of
+
+
 @pytest.fixture
-def visit(tab):
-    """Serves a log and opens its page, which must raise no error and ask no other server."""
+def visit(tab, serve):
+    """Opens a log's page, which must raise no error and ask no other server."""
     faults, requests, addresses = [], [], []
     listeners = {
         "pageerror": lambda e: faults.append(e),
         "request": lambda r: requests.append(r.url),
     }
 
-    def open_page(log, **state):
-        server = make_server("127.0.0.1", 0, create_app(log, "log.csv"), threaded=True)
-        Thread(target=server.serve_forever, args=[0.02]).start()
-        stack.callback(server.shutdown)
-        addresses.append(f"http://127.0.0.1:{server.port}/")
+    def open_page(log, served=None, wait=True, **state):
+        addresses.append(serve(log, **served or {}))
         tab.goto(f"{addresses[-1]}#{urlencode(state)}")
-        expect(tab.locator("#headline")).not_to_have_text("Loading…")
+        if wait:
+            expect(tab.locator("#headline")).not_to_have_text("Loading…")
         return tab
 
     with ExitStack() as stack:

@@ -11,8 +11,17 @@ from support import loans
 pytestmark = pytest.mark.xdist_group("browser")
 
 
+def complete(page, steps):
+    """Type each text, and accept the suggestion that should then come first."""
+    for typed, offered in steps:
+        page.keyboard.type(typed)
+        if offered:
+            expect(page.locator("#completions [aria-selected=true] code")).to_have_text(offered)
+            page.keyboard.press("Enter")
+
+
 def test_typing_a_query_switching_semantics_and_reloading(page):
-    expect(page.locator("#headline")).to_have_text("106 of 106 variants, 500 of 500 cases")
+    expect(page.locator("#headline")).to_have_text("500 cases, in 106 variants")
     page.keyboard.type(query := "'RIP' isP 'RIT'")
     expect_answer(page, query)
     expect(page.locator("#messages")).to_contain_text("only because")
@@ -29,13 +38,33 @@ def test_typing_a_query_switching_semantics_and_reloading(page):
     expect(page.locator("#program")).to_contain_text('in_parallel(T,I,"RIT")')
 
 
+@pytest.mark.parametrize("stored", ["", "'CA' isC AND "])
+def test_what_is_typed_and_chosen_while_the_page_loads_stays(visit, tab, stored):
+    held = []
+    tab.route("**/api/log", lambda route: held.append(route), times=1)
+    with tab.expect_request("**/api/log"):
+        page = visit(loans(), wait=False, query=stored)
+    page.keyboard.press("End")
+    page.keyboard.type("'RIP' isP 'RIT'")
+    page.get_by_label("cortado").check()
+    expect(page.locator("#headline")).to_have_text("Loading…")
+    expect(page.locator("#query")).not_to_have_css("color", "rgba(0, 0, 0, 0)")
+    held[0].continue_()
+    expect_answer(page, query := f"{stored}'RIP' isP 'RIT'", "cortado")
+    expect(page.locator("#query")).to_have_value(query)
+
+
 def test_the_keyboard_alone_completes_a_query_and_opens_a_variant(page):
     for typed in ("'sr", "isd", "dm"):
         page.keyboard.type(typed)
         page.keyboard.press("Enter")
     expect(page.locator("#query")).to_have_value("'SRA' isDF 'DM' ")
     expect_answer(page, "'SRA' isDF 'DM'")
-    for key in ["Tab"] * 8 + ["ArrowDown", "Enter"]:
+    focused = page.locator(".variant:focus")
+    for _ in range(20):
+        if not focused.count():
+            page.keyboard.press("Tab")
+    for key in ["ArrowDown", "Enter"]:
         page.keyboard.press(key)
     expect(page.locator("#selected")).to_contain_text("Variant 2")
     page.keyboard.press("Escape")
@@ -49,7 +78,9 @@ def test_errors_and_unknown_labels_are_marked_in_place(page):
     expect(page.locator("#download")).to_be_disabled()
     page.fill("#query", "'CRR' isS AND 'CRS' isC")
     expect(page.locator("#highlight .unknown")).to_have_text("'CRS'")
-    expect(page.locator("#headline")).to_have_text("0 of 106 variants, 0 of 500 cases")
+    expect(page.locator("#headline")).to_have_text(
+        "0 of 500 cases match (0.0%), in 0 of 106 variants"
+    )
 
 
 def test_an_example_runs(page):
@@ -102,11 +133,7 @@ def test_conditions_are_completed_and_coloured(visit):
         ("net", "`net amount`"),
     ]
     steps += [("OR CASE[reg", "region"), ("!= 's", "'south'"), ("]", None)]
-    for typed, offered in steps:
-        page.keyboard.type(typed)
-        if offered:
-            expect(page.locator("#completions [aria-selected=true] code")).to_have_text(offered)
-            page.keyboard.press("Enter")
+    complete(page, steps)
     query = (
         "'Order' [org:resource = 'clerk' ] isef 'Pay' WITHIN 1h DIFFERENT `net amount` "
         "OR CASE[region != 'south' ]"
@@ -121,6 +148,23 @@ def test_conditions_are_completed_and_coloured(visit):
         "unknown": [],
     }.items():
         expect(page.locator(f"#highlight .{role}")).to_have_text(texts)
+
+
+def test_calendar_parts_are_completed_coloured_and_built(visit):
+    page = visit(log := orders())
+    steps = [("'Pay'[weekday(co", "weekday(complete)"), ("= ", "1")]
+    steps += [("] isEP 'Order' DIFFERENT date(s", "date(start)")]
+    complete(page, steps)
+    query = "'Pay'[weekday(complete) = 1 ] isEP 'Order' DIFFERENT date(start) "
+    expect(page.locator("#query")).to_have_value(query)
+    expect(page.locator("#highlight .name")).to_have_text(["weekday(complete)", "date(start)"])
+    expect_answer(page, query, log=log)
+    page.get_by_role("tab", name="Builder").click()
+    expect(page.get_by_label("Attribute", exact=True)).to_have_value("weekday(complete)")
+    page.get_by_label("Shared attribute").select_option("hour(start)")
+    expect(page.locator("#query")).to_have_value(
+        "'Pay'[weekday(complete) = 1] isEP 'Order' DIFFERENT hour(start)"
+    )
 
 
 def test_building_by_clicking_keeps_in_step_with_the_text(page):

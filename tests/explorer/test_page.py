@@ -24,18 +24,33 @@ def texts(rows):
 def test_a_long_row_shows_what_the_query_speaks_of_and_its_folds_open(visit):
     page = visit(chains([*FILLER, "Offer", *FILLER[:9], "Accept", "End"]))
     page.fill("#query", "'Offer' isEF 'Accept'")
-    expect(texts(row := page.locator(".variant"))).to_have_text(
-        ["+30", "Offer", "+9", "Accept", "End"]
+    expect((row := page.locator(".variant")).locator(".spoken text")).to_have_text(
+        ["Offer", "Accept"]
     )
+    folded = texts(row).all_text_contents()
+    assert folded[:4] + folded[-3:] == [
+        "+29",
+        "A long 29",
+        "Offer",
+        "A long 0",
+        "A long 8",
+        "Accept",
+        "End",
+    ]
+    room, first, last = (
+        each.bounding_box()
+        for each in (row.locator(".chevrons"), texts(row).first, texts(row).last)
+    )
+    assert (last["y"], last["x"] > room["x"] + 0.8 * room["width"]) == (first["y"], True)
     expect(row.locator(".spoken").last).to_be_in_viewport(ratio=0.99)
     expect(row.locator(".faint polygon").last).to_have_css("fill-opacity", "0.2")
     row.locator(".fold").first.click()
-    expect(texts(row)).to_have_count(34)
+    expect(texts(row)).to_have_count(len(folded) + 28)
     expect(row.locator(".spoken").last).to_be_in_viewport(ratio=0.99)
     expect(page.locator("#details")).to_be_hidden()
     assert page.locator("main *").evaluate_all(SCROLLING_SIDEWAYS) == []
     page.keyboard.press("ArrowLeft")
-    expect(texts(row)).to_have_count(5)
+    expect(texts(row)).to_have_count(len(folded))
     page.get_by_label("Fold", exact=True).uncheck()
     expect(texts(row)).to_have_count(42)
     expect(texts(row).first).to_have_text(short := "A long 0")
@@ -53,6 +68,42 @@ def test_sorting_and_hiding_are_kept_in_the_address(visit):
     expect(texts(page.locator(".variant"))).to_have_text(list("ABCBAB"))
 
 
+def test_a_group_stands_for_all_variants_that_look_alike(visit):
+    page = visit(chains("XAB", "XAB", "AYB", "BAB", "XY", "BA"), query="'A' isEF 'B'")
+    page.get_by_label("Group", exact=True).check()
+    rows = page.locator(".variant")
+    expect(rows.locator(".size")).to_have_text(["2 variants", "1 variant", "1 variant"])
+    expect(texts(rows)).to_have_text(list("ABBAB"))
+    expect(rows.nth(1)).to_contain_text("no instance that the query speaks of")
+    expect(page.locator("#remark")).to_contain_text("3 groups")
+    rows.first.click()
+    expect(page.locator("#cases option")).to_have_text(["c0", "c1", "c2"])
+    page.locator("#cases").select_option("c2")
+    expect(texts(page.locator("#explanation"))).to_have_text(list("AYB"))
+    page.reload()
+    expect(page.locator("#selected")).to_have_text("Group 1: 3 cases")
+    expect(rows.first).to_have_attribute("aria-selected", "true")
+    page.get_by_label("Find a case").fill("c5")
+    page.keyboard.press("Enter")
+    expect(page.locator("#explanation")).to_contain_text("does not match")
+    expect(page.locator(".variant[aria-selected=true]")).to_have_count(0)
+
+
+def test_a_file_that_has_changed_gets_the_command_to_restart_with(visit, file):
+    path = file("case,activity,time,desk\nc,A,1,north\n")
+    page = visit(poql.read_log(path), {"arguments": ("my log.csv", "--ties", "rows")})
+    expect(page.locator("#changed")).to_be_hidden()
+    path.write_text("case,activity,time,desk\nc,A,1,north\nc,B,2,south\n")
+    page.fill("#query", "'B' isC")
+    expect(page.locator("#changed")).to_contain_text("log.csv has changed")
+    expect(page.locator("#changed code")).to_have_text("poql serve 'my log.csv' --ties rows")
+
+
+def test_the_gap_that_decided_needs_no_click(visit):
+    page = visit(orders(), query="'Order' isEF 'Pay' AFTER 1h >= 1 AND 'Pay' isE", case="o2")
+    expect(page.locator("#explanation").get_by_text("2d later")).to_be_visible()
+
+
 def test_the_headline_and_the_download_follow_the_list(visit):
     page = visit(loans(), query=FIGURE_2)
     expect_answer(page, FIGURE_2)
@@ -63,7 +114,7 @@ def test_the_headline_and_the_download_follow_the_list(visit):
         ids = loans().query(query).case_ids
         assert poql.read_log(download.value.path()).case_ids == ids
         expect(page.locator("#headline")).to_contain_text(f"{len(ids)} of 500 cases")
-    expect(page.locator("#headline")).to_contain_text("Not matching")
+    expect(page.locator("#headline")).to_contain_text("do not match")
 
 
 def test_a_case_is_found_by_its_id_and_told_in_the_logs_zone(visit):
@@ -140,7 +191,7 @@ def test_labels_ids_and_values_that_are_markup(visit):
 
 def test_ten_thousand_variants_never_crowd_the_page(visit):
     page = visit(chains(*product("ABCDEFGHIJ", repeat=4)))
-    expect(page.locator("#headline")).to_contain_text("10,000 of 10,000 variants")
+    expect(page.locator("#headline")).to_contain_text("in 10,000 variants")
     for step, index in ((600, 200), (-600, 0)):
         page.wait_for_function(
             """([step, index]) => {

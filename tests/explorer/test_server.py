@@ -51,6 +51,7 @@ def test_only_the_page_is_served(client, path):
         ("query", " " * (MAX_REQUEST_BYTES + 1), 413),
         ("explanation", '{"variant": -1}', 404),
         ("explanation", '{"case": "nobody"}', 400),
+        ("explanation", '{"query": "\'CA\' isC", "grouped": true, "group": 99}', 404),
         ("case", '{"case": "nobody"}', 400),
         ("variants", '{"sort": "best"}', 400),
         ("variants", '{"hide": [["CA"]]}', 400),
@@ -61,10 +62,7 @@ def test_only_the_page_is_served(client, path):
 def test_bad_requests_are_refused_and_serving_goes_on(client, route, body, status):
     refused = client.post(f"/api/{route}", data=body, content_type="application/json")
     assert (refused.status_code, "error" in refused.json) == (status, True)
-    assert (
-        client.post("/api/query", json={}).json["headline"]
-        == "106 of 106 variants, 500 of 500 cases"
-    )
+    assert client.post("/api/query", json={}).json["headline"] == "500 cases, in 106 variants"
 
 
 def test_the_deepest_query_is_served(client):

@@ -15,7 +15,15 @@ from . import options
 from .console import show
 
 
-@click.command()
+class _Remembering(click.Command):
+    """Keeps its arguments as they were typed, so that the page can say how to restart."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        ctx.meta["arguments"] = list(args)
+        return super().parse_args(ctx, args)
+
+
+@click.command(cls=_Remembering)
 @click.argument("log")
 @click.option(
     "--port",
@@ -38,11 +46,13 @@ def serve(log: str, port: int, host: str, browser: bool, semantics: str, **readi
     warnings.simplefilter("ignore", PoqlWarning)  # the page shows those about queries
 
     def ready(address: str) -> None:
-        address += f"#semantics={semantics}" * (semantics != "paper")
+        if semantics != "paper":
+            address += f"#semantics={semantics}"
         show(f"Serving {address} (Ctrl-C stops)")
         # Without a desktop, webbrowser would start a text browser in this terminal.
         desktop = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ)
         if browser and desktop and sys.stdout.isatty():
             webbrowser.open(address)
 
-    server.serve(loaded, Path(log).name, host, port, ready)
+    arguments = click.get_current_context().meta["arguments"]
+    server.serve(loaded, Path(log).name, host, port, arguments, ready)

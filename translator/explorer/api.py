@@ -1,9 +1,9 @@
 """What the page asks for. Each request names its query, so the server keeps only caches."""
 
 import tempfile
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import NamedTuple
 
 from flask import Blueprint, Response, abort
 
@@ -12,18 +12,21 @@ from ..language.open_labels import open_labels
 from ..language.parser import parse, parse_pattern
 from ..language.semantics import named
 from ..language.tree import Not, Query, all_of
+from ..library.exploring import Explored, Matches, best_fillings
 from ..library.log import Log, to_asp
-from ..library.result import Result, summary_of
 from ..text import plural
-from ..traces.cases import Cases
 from ..views.html.case_table import case_html, duration_of
 from ..views.html.chevron_row import ROOM, row_html
 from ..views.html.explanations import explanation_html
+from ..views.html.pages import listed_row_html
 from ..views.layout.legend import legend_of
-from ..views.layout.listing import ListedVariant, Listing
-from ..views.wording.summary import Summary, headline, notes
+from ..views.layout.listing import GROUPED, ListedVariant
+from ..views.svg.chevrons import chevrons_svg
+from ..views.wording.headline import headline_of
+from ..views.wording.summary import notes
 from .examples import examples
 from .fields import Json, field, labels
+from .restart import restart_command
 from .trees import tree_of
 from .turns import in_turn
 from .vocabulary import attributes_of
@@ -35,26 +38,23 @@ _INSTANCES = 300
 _DOWNLOADS = ("xes", "xes.gz", "csv", "parquet")
 
 
-def routes(log: Log, name: str) -> Blueprint:
-    api, explorer = Blueprint("api", __name__), _Explorer(log, name)
+def routes(log: Log, name: str, arguments: Sequence[str]) -> Blueprint:
+    api, explorer = Blueprint("api", __name__), _Explorer(log, name, arguments)
     api.get("/log")(in_turn(cache(explorer.describe)))
     api.get("/attributes")(in_turn(cache(explorer.attributes)))
-    for route in ("query", "variants", "explanation", "case", "picture", "download"):
+    for route in ("query", "variants", "explanation", "case", "picture", "download", "status"):
         api.post(f"/{route}")(in_turn(getattr(explorer, route)))
     return api
-
-
-class _Answer(NamedTuple):
-    result: Result
-    summary: Summary
 
 
 class _Explorer:
     """Each public method is a route."""
 
-    def __init__(self, log: Log, name: str) -> None:
-        self._log, self._name, self._contents = log, name, log._contents
-        self._legend, self._variants = legend_of(log._contents), log.variants
+    def __init__(self, log: Log, name: str, arguments: Sequence[str]) -> None:
+        self._arguments = arguments
+        self._log, self._name, self._explored = log, name, Explored(log)
+        self._contents, self._variants = self._explored.contents, log.variants
+        self._legend = legend_of(self._contents)
         self._answer = lru_cache(maxsize=8)(self._evaluate)
 
     def describe(self) -> Json:
@@ -63,6 +63,7 @@ class _Explorer:
             "name": self._name,
             "cases": len(log),
             "numeric": log.report.numeric,
+            "own": [],
             "notices": log.report.notices,
             "activities": [
                 {
@@ -80,14 +81,22 @@ class _Explorer:
     def attributes(self) -> Json:
         return {"attributes": list(attributes_of(self._log))}
 
+    def status(self) -> Json:
+        if not self._explored.is_stale():
+            return {"changed": None}
+        text = (
+            f"{self._name} has changed since it was read. The answers are about what it held then."
+        )
+        return {"changed": {"text": text, "command": restart_command(self._arguments)}}
+
     def query(self) -> Json:
         if _has_query() and open_labels(pattern := parse_pattern(field("query", ""))):
             return self._table(pattern)
-        (result, summary), listed = self._asked(), self._listed().summary
-        if (others := field("others", False)) and summary.note:  # it speaks of "these cases"
+        result, summary = self._asked().result, self._asked().summary
+        if field("others", False) and summary.note:  # it speaks of "these cases"
             summary = summary._replace(note=f"About the matches: {summary.note}")
         return {
-            "headline": "Not matching: " * others + headline(listed),
+            "headline": self._headline(),
             "notes": [*result.warnings, *notes(summary)],
             "tree": tree_of(result.query) if _has_query() else None,
             "program": to_asp(result.query, semantics=result.semantics),
@@ -95,45 +104,45 @@ class _Explorer:
 
     def variants(self) -> Json:
         """With `room`, the rows are HTML that is folded for so many pixels. Else they are SVG."""
-        listed, hidden = self._listed().summary, frozenset(labels("hide"))
-        spoken = listed.spoken if _has_query() else None
-        listing = Listing(self._contents, listed.counts, spoken, field("sort", "commonest"), hidden)
-        room, fold = field("room", 0), field("fold", True)
+        sort, room = field("sort", "commonest"), min(field("room", 0), 10 * ROOM)
+        listing = self._listed().listing(
+            sort, labels("hide"), field("fold", True), _has_query(), _is_grouped()
+        )
 
-        def picture(row: ListedVariant) -> Json:
-            if room <= 0:
-                return {"svg": self._variants[row.variant].to_svg()}
-            html = row_html(
-                row.spans,
-                self._legend,
-                spoken=row.spoken,
-                hidden=hidden,
-                fold=fold,
-                room=min(room, 10 * ROOM),
-            )
-            return {"html": html}
+        def described(row: ListedVariant) -> Json:
+            counts = {"count": row.cases, "total": row.total, "variants": row.variants}
+            if room > 0:
+                picture = {"html": listed_row_html(row, listing, room)}
+            else:
+                picture = {"svg": chevrons_svg(row.spans, legend=self._legend)}
+            return {"index": row.variant, "size": len(row.spans), **counts, **picture}
 
-        rows = [
-            {"index": row.variant, "count": row.cases, "total": row.total, "size": len(row.spans)}
-            | picture(row)
-            for row in listing.page(_PAGE, max(0, field("offset", 0)))
-        ]
-        return {"total": len(listing.variants), "variants": rows}
+        rows = list(map(described, listing.page(_PAGE, max(0, field("offset", 0)))))
+        total = len(listing.variants)
+        remark = f"{plural(total, 'group')}. {GROUPED}" if _is_grouped() and total else ""
+        return {"total": total, "variants": rows, "remark": remark}
 
     def explanation(self) -> Json:
-        """A case, why it matches or not, and the cases of its variant that have the same answer."""
-        case = self._case()
-        case_id, variant = case.names[0], self._variants[case.variant[0]]
+        """A case, why it matches or not, and the other cases of its row.
+
+        Those are the cases of its group; or of its variant, that have the same answer.
+        """
+        case_id = self._case_id()
+        variant = self._variants[self._contents.find(case_id).variant[0]]
         if _has_query():
             html = explanation_html(self._asked().result.explain(case_id), self._legend)
         else:
             html = row_html(variant.spans, self._legend, marks={})
-        alike = self._ids(self._asked(), variant.index)
+        alike = self._asked().ids(variant.index, grouped=False)
         if not (matches := case_id in alike):
-            alike = self._ids(self._answered(others=True), variant.index)
+            alike = self._answered(others=True).ids(variant.index, grouped=False)
+        group = None
+        if _is_grouped() and (found := self._listed().group_with(case_id, variant.index)):
+            group, alike = found
         return {
             "case": case_id,
             "variant": variant.index,
+            "group": group,
             "matches": matches,
             "count": len(alike),
             "total": variant.count,
@@ -143,13 +152,12 @@ class _Explorer:
 
     def case(self) -> Json:
         """The time line and the attributes of a case."""
-        backing = self._log._backing
-        case = backing.case(self._case().names[0])
+        case = self._explored.case(self._case_id())
         most = len(case.instances) if field("whole", False) else _INSTANCES
         return {
             "case": case.case_id,
             "duration": duration_of(case),
-            "html": case_html(case, backing.attributes.zone, self._legend, most),
+            "html": case_html(case, self._explored.zone, self._legend, most),
             "more": max(0, len(case.instances) - most),
         }
 
@@ -172,7 +180,7 @@ class _Explorer:
     def _table(self, pattern: Query) -> Json:
         semantics = field("semantics", "paper")
         mined, activities = self._log.mine(pattern, semantics), self._contents.variants.activities
-        rows = [mined._record(each) for each in mined[:_FILLINGS]]
+        rows = best_fillings(mined, _FILLINGS)
         return {
             "headline": f"{plural(len(mined), 'filling')} of the pattern; a click asks one",
             "notes": list(advice.surprises(pattern, named(semantics), activities)),
@@ -181,37 +189,48 @@ class _Explorer:
             "pattern": {"names": open_labels(pattern), "fillings": rows, "total": len(mined)},
         }
 
-    def _evaluate(self, text: str, semantics: str, others: bool) -> _Answer:
+    def _evaluate(self, text: str, semantics: str, others: bool) -> Matches:
         # No query selects everything, as ALL of nothing does.
         query = parse(text) if text.strip() else all_of().is_contained()
         if others:
             query = query.operand if isinstance(query, Not) else ~query
-        return _Answer(result := self._log.query(query, semantics), summary_of(result))
+        return Matches(self._log.query(query, semantics))
 
-    def _answered(self, others: bool) -> _Answer:
+    def _answered(self, others: bool) -> Matches:
         return self._answer(field("query", ""), field("semantics", "paper"), others)
 
-    def _asked(self) -> _Answer:
+    def _asked(self) -> Matches:
         return self._answered(others=False)
 
-    def _listed(self) -> _Answer:
+    def _listed(self) -> Matches:
         """The matching cases, or the others if the page lists those."""
         return self._answered(field("others", False))
+
+    def _headline(self) -> str:
+        totals = self._contents.counts
+        if field("others", False):
+            return headline_of(self._listed().summary.counts, totals, "do not match")
+        if _has_query():
+            return headline_of(self._asked().summary.counts, totals)
+        return f"{plural(len(self._log), 'case')}, in {plural(len(totals), 'variant')}"
 
     def _variant(self) -> int:
         index = field("variant", 0)
         return index if 0 <= index < len(self._variants) else abort(404, "no such variant")
 
-    def _ids(self, answer: _Answer, variant: int, most: int | None = None) -> list[str]:
-        return self._contents.ids(self._contents.of_variant(answer.result._matches, variant), most)
+    def _case_id(self) -> str:
+        """The given one; else the first of a group, or of a variant: a listed one if it has any."""
+        if case_id := field("case", ""):
+            return case_id
+        if _is_grouped() and (group := field("group", -1)) >= 0:
+            first = self._listed().ids(group, grouped=True, most=1)
+            return first[0] if first else abort(404, "no such group")
+        variant = self._variants[self._variant()]
+        return (self._listed().ids(variant.index, grouped=False, most=1) or variant.case_ids)[0]
 
-    def _case(self) -> Cases:
-        """The case with the given id; else the variant's first, a listed one if it has any."""
-        if not (case_id := field("case", "")):
-            variant = self._variant()
-            listed = self._ids(self._listed(), variant, most=1)
-            case_id = (listed or self._variants[variant].case_ids)[0]
-        return self._contents.find(case_id)
+
+def _is_grouped() -> bool:
+    return field("grouped", False) and _has_query()
 
 
 def _has_query() -> bool:

@@ -6,6 +6,7 @@ from itertools import combinations, islice
 
 from ..language.parser import parse
 from ..language.tree import Query, activity, any_of
+from ..library.exploring import Explored
 from ..library.log import Log
 
 _TRIES = 8
@@ -66,10 +67,9 @@ def examples(log: Log) -> Iterator[tuple[str, Query]]:
 
 def _ends(log: Log) -> list[str]:
     """Labels of last instances, those that end the most cases first."""
-    traces, cases = log._contents.variants, Counter[str]()
-    for end, size, count in zip(
-        traces.offsets[1:], traces.depth, log._contents.counts, strict=True
-    ):
+    contents, cases = Explored(log).contents, Counter[str]()
+    traces = contents.variants
+    for end, size, count in zip(traces.offsets[1:], traces.depth, contents.counts, strict=True):
         if size:
             cases[traces.activities[traces.label[end - 1]]] += count
     return [label for label, _ in cases.most_common()]

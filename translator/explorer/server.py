@@ -2,7 +2,7 @@
 
 import ipaddress
 import socket
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib.resources import files
 from typing import Any
 from urllib.parse import urlsplit
@@ -15,6 +15,7 @@ from ..errors import PoqlError, QueryError
 from ..library.log import Log
 from ..views.html.pages import stylesheet
 from .api import routes
+from .restart import with_options
 
 MAX_REQUEST_BYTES = 2**20
 
@@ -31,10 +32,13 @@ _HEADERS = {
 }
 
 
-def create_app(log: Log, name: str, host: str = "127.0.0.1") -> Flask:
+def create_app(
+    log: Log, name: str, host: str = "127.0.0.1", arguments: Sequence[str] = ()
+) -> Flask:
+    """`arguments` are those that `poql serve` was given, for the page to say how to restart."""
     app = Flask(__name__, static_folder=None)
     app.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
-    app.register_blueprint(routes(log, name), url_prefix="/api")
+    app.register_blueprint(routes(log, name, arguments or [name]), url_prefix="/api")
     # Read once and held by name, so that no request ever leads to a path.
     assets = {
         each.name: each.read_bytes() for each in files(__package__).joinpath("static").iterdir()
@@ -85,14 +89,24 @@ def _is_ours(header: str, host: str) -> bool:
         return False
 
 
-def serve(log: Log, name: str, host: str, port: int, ready: Callable[[str], None]) -> None:
+def serve(
+    log: Log,
+    name: str,
+    host: str,
+    port: int,
+    arguments: Sequence[str],
+    ready: Callable[[str], None],
+) -> None:
     """Serve until interrupted. `ready` gets the page's address once the port is open."""
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         listener = socket.create_server((host, port), family=family)
     except (OSError, UnicodeError) as error:
         raise PoqlError(f"cannot listen on {host}, port {port}: {error}; see --port") from None
-    app = create_app(log, name, host)
+    if not port:  # a restart must come back at this address
+        port = listener.getsockname()[1]
+        arguments = with_options(arguments, ["--port", str(port)])
+    app = create_app(log, name, host, arguments)
     server = create_server(
         app,
         sockets=[listener],
@@ -100,7 +114,7 @@ def serve(log: Log, name: str, host: str, port: int, ready: Callable[[str], None
         threads=_THREADS,
         channel_request_lookahead=1,  # without it, waitress never notices that a client has left
     )
-    ready(f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/")
+    ready(f"http://{f'[{host}]' if ':' in host else host}:{port}/")
     # On Ctrl-C, waitress would wait five seconds for answers that nobody is going to read.
     server.task_dispatcher.shutdown = lambda: None
     server.run()

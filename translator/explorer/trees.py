@@ -4,11 +4,13 @@ What the builder has no form for travels as text.
 """
 
 from ..language.conditions import Case, Scope, Test
-from ..language.tree import And, LabelSet, Leaf, Member, Or, Query, Selector, Side, printed
+from ..language.tree import And, LabelSet, Leaf, Member, Or, Own, Query, Selector, Side, printed
 from .fields import Json
 
 
 def tree_of(query: Query) -> Json:
+    if isinstance(query, Own):
+        return {"kind": "OWN", "text": str(query)}
     if isinstance(query, Scope):
         return {"kind": "TEXT", "text": str(query)}
     if isinstance(query, Case):
@@ -21,7 +23,7 @@ def tree_of(query: Query) -> Json:
     return {
         "kind": "LEAF",
         "left": _side(query.left),
-        "operator": query.operator,
+        "operator": str(query.operator),
         "right": None if query.right is None else _side(query.right),
         "qualifiers": [{"word": word, "value": value} for word, value in qualifiers],
         "comparison": count.comparison if count else "",
@@ -31,8 +33,11 @@ def tree_of(query: Query) -> Json:
 
 def _side(side: Side) -> Json:
     members = side.labels if isinstance(side, LabelSet) else (side,)
+    kind = ""
+    if isinstance(side, LabelSet):
+        kind = f"~{side.quantifier}" if side.complement else side.quantifier
     return {
-        "set": "~" * side.complement + side.quantifier if isinstance(side, LabelSet) else "",
+        "set": kind,
         "labels": [each for each in members if isinstance(each, str)],
         "members": list(map(_member, members)),
     }

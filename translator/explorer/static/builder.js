@@ -52,12 +52,13 @@ export class Builder {
       line(
         add("+ Condition", () => forms.newLeaf()),
         add("+ Case test", () => forms.newCase()),
+        forms.newOwn() ? add("+ Own rule", () => forms.newOwn()) : [],
         add("+ Group", () => ({ kind: node.kind === "OR" ? "AND" : "OR", children: [forms.newLeaf()] }))));
   }
 
   #child(node, remove) {
     if (node.children) return this.#group(node, remove);
-    const form = { LEAF: "leaf", CASE: "case", TEXT: "text" }[node.kind];
+    const form = { LEAF: "leaf", CASE: "case", TEXT: "text", OWN: "own" }[node.kind];
     return element("div", { className: "leaf" }, this.#forms[form](node, remove));
   }
 }

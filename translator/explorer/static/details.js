@@ -12,7 +12,7 @@ export class Details {
   #deciding = []; // the class of each chevron while no leaf is open
   #changed;
 
-  /** `changed` gets the variant and the case that are shown, or null. */
+  /** `changed` gets the variant, the group and the case that are shown, or null. */
   constructor(changed) {
     this.#changed = changed;
     $("#cases").onchange = () => this.open({ case: $("#cases").value });
@@ -41,7 +41,7 @@ export class Details {
     if (id) await this.open({ case: id });
   }
 
-  /** Shows `{ case }`, or the first listed case of `{ variant }`. */
+  /** Shows `{ case }`, or the first listed case of `{ variant }` or `{ group }`. */
   async open(wanted) {
     this.#stories.abandon();
     const answer = await this.#explanations.ask({ ...this.#question, ...wanted });
@@ -66,11 +66,13 @@ export class Details {
     this.#changed(null);
   }
 
-  #title({ variant, count, total, matches, cases, case: id }) {
+  #title({ variant, group, count, total, matches, cases, case: id }) {
     const some = `${number(count)} of ${plural(total, "case")} ${matches ? "matching" : "not matching"}`;
     const ids = cases.includes(id) ? cases : [...cases, id];
     const more = count - ids.length;
-    $("#selected").textContent = `Variant ${variant + 1}: ${count < total ? some : plural(total, "case")}`;
+    $("#selected").textContent = group === null
+      ? `Variant ${variant + 1}: ${count < total ? some : plural(total, "case")}`
+      : `Group ${group + 1}: ${plural(count, "case")}`;
     $("#cases").replaceChildren(
       ...ids.map((each) => option(each, each === id)),
       ...(more > 0 ? [element("option", { disabled: true }, `and ${number(more)} more`)] : []),

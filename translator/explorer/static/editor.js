@@ -2,9 +2,9 @@
 
 import { $, coloured, element } from "./common.js";
 import { mention, suggestions } from "./suggestions.js";
-import { read, role, unquote } from "./tokens.js";
+import { arities, read, role, unquote } from "./tokens.js";
 
-const TYPEABLE = ["unclosed", "word", "operator", "keyword", "literal"];
+const TYPEABLE = ["unclosed", "word", "own", "part", "operator", "keyword", "literal"];
 const OFFERED_UNASKED = ["operator", "test", "attribute", "comparison", "value", "gap"];
 const MOST_SUGGESTIONS = 100;
 
@@ -57,11 +57,15 @@ export class Editor {
       const known = span.className === "label" && this.#vocabulary.activities.get(unquote(token.text));
       if (token.start <= at && at < token.end) span.className = "fault";
       else if (known) coloured(span, known);
-      else if (span.className === "label") span.className = "unknown";
+      else if (span.className === "label" || this.#isUndefined(token)) span.className = "unknown";
       return span;
     });
     $("#highlight").replaceChildren(spans.reduce((all, span) => (all.append(span), all), element("span")));
     this.#area.ariaInvalid = String(fault !== null);
+  }
+
+  #isUndefined({ kind, text, place }) {
+    return kind === "own" && !(text in this.#vocabulary.own(...arities(place)));
   }
 
   #insert(text, start, end) {
@@ -96,14 +100,14 @@ export class Editor {
     const caret = this.#area.selectionStart;
     const before = read(this.text.slice(0, caret));
     const last = before.tokens.at(-1);
-    const typing = TYPEABLE.includes(last?.kind) ? last : null;
+    const typing = TYPEABLE.includes(last?.kind) && !(last.kind === "part" && last.text.endsWith(")")) ? last : null;
     const place = typing?.place ?? before.place;
     if (place.in === "condition" || place.expects === "attribute") {
       this.#vocabulary.loadAttributes(() => document.activeElement === this.#area && this.#suggest(asked));
     }
     // A whole word needs no help, and only a few things are worth offering before the first letter.
     const wanted = typing
-      ? ["unclosed", "word"].includes(typing.kind) || place.expects === "test"
+      ? ["unclosed", "word", "own", "part"].includes(typing.kind) || place.expects === "test"
       : OFFERED_UNASKED.includes(place.expects) && (last.kind === "space" || last.text === "[");
     if (last?.kind === "comment" || !(asked || wanted)) return this.#show(null);
 

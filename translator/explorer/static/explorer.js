@@ -6,6 +6,7 @@ import { $, element, save } from "./common.js";
 import { Details } from "./details.js";
 import { Editor } from "./editor.js";
 import { showFillings } from "./fillings.js";
+import { checkFiles, paragraph } from "./messages.js";
 import { Latest, ask, send } from "./server.js";
 import { setUpTabs } from "./tabs.js";
 import { Variants } from "./variants.js";
@@ -13,8 +14,16 @@ import { Vocabulary } from "./vocabulary.js";
 
 const TYPING_PAUSE = 200;
 
-addEventListener("unhandledrejection", ({ reason }) => tell([reason.message], "error"));
+addEventListener("unhandledrejection", ({ reason }) => {
+  tell([reason.message], "error");
+  checkFiles();
+});
+addEventListener("focus", checkFiles);
 
+// The controls work while the log loads, so they get the address's values before that.
+const opening = new URLSearchParams(location.hash.slice(1));
+$("#query").value ||= opening.get("query") ?? "";
+setControls(opening);
 const log = await ask("log");
 const answers = new Latest("query");
 const vocabulary = new Vocabulary(log);
@@ -24,29 +33,25 @@ const builder = new Builder(vocabulary, (text) => {
   runSoon({ rebuild: false });
 });
 const activities = new Activities(log.activities, { picked: (label) => editor.mention(label), changed: rearrange });
-const variants = new Variants(log.cases, (variant) => details.open({ variant }));
+const variants = new Variants(log.cases, (row) => details.open(row));
 const details = new Details((shown) => {
-  variants.selected = shown?.variant ?? null;
+  variants.selected = shown;
   writeAddress();
 });
 let answered = { query: "" }; // the last question that had an answer
 let timer;
 
 function question() {
-  return { query: editor.text, semantics: $("#semantics :checked").value, others: $("#others").checked };
+  const [others, grouped] = [$("#others").checked, $("#grouped").checked];
+  return { query: editor.text, semantics: $("#semantics :checked").value, others, grouped };
 }
 
 function arrangement() {
   return { sort: $("#sort").value, fold: $("#fold").checked, hide: activities.hidden };
 }
 
-/** A message may end in a query on a line of its own, which a click asks. */
 function tell(messages, kind = "") {
-  $("#messages").replaceChildren(...messages.map((message) => {
-    const [text, query] = kind ? [message] : message.split("\n  ");
-    const advice = query ? element("button", { onclick: () => visit(query) }, element("code", {}, query)) : [];
-    return element("p", { className: `note ${kind}` }, text, advice);
-  }));
+  $("#messages").replaceChildren(...messages.map((message) => paragraph(message, { kind, asked: visit })));
 }
 
 function runSoon(options) {
@@ -58,6 +63,7 @@ function runSoon(options) {
 async function run({ rebuild = true, id } = {}) {
   const asked = question();
   writeAddress();
+  checkFiles();
   $("main").ariaBusy = "true";
   try {
     const answer = await answers.ask(asked);
@@ -68,6 +74,7 @@ async function run({ rebuild = true, id } = {}) {
     if (answer.pattern) showFillings(answer.pattern, log.activities, visit);
     else await variants.show({ ...(answered = asked), ...arrangement() });
     $("#headline").textContent = answer.headline;
+    $("#grouped").disabled = !asked.query.trim();
     setState(answer.pattern ? "pattern" : "");
     if (!answer.pattern) details.ask(asked, id);
   } catch (error) {
@@ -106,10 +113,11 @@ function visit(query) {
 }
 
 function writeAddress() {
-  const { others, ...asked } = question();
+  const { others, grouped, ...asked } = question();
   const { sort, fold, hide } = arrangement();
   const address = new URLSearchParams(asked);
   if (others) address.set("others", "yes");
+  if (grouped) address.set("grouped", "yes");
   if (sort !== "commonest") address.set("sort", sort);
   if (!fold) address.set("fold", "no");
   hide.forEach((label) => address.append("hide", label));
@@ -117,16 +125,26 @@ function writeAddress() {
   history.replaceState(null, "", `#${address}`);
 }
 
-function readAddress() {
-  const given = new URLSearchParams(location.hash.slice(1));
+function setControls(given) {
   $(`#semantics [value=${given.get("semantics") === "cortado" ? "cortado" : "paper"}]`).checked = true;
   $("#others").checked = given.has("others");
+  $("#grouped").checked = given.has("grouped");
   $("#fold").checked = !given.has("fold");
   $("#sort").selectedIndex = Math.max(0, [...$("#sort").options].findIndex(({ value }) => value === given.get("sort")));
+}
+
+function begin(given) {
   activities.hidden = given.getAll("hide");
-  editor.text = given.get("query") ?? "";
+  editor.highlight();
   details.close();
   run({ id: given.get("case") });
+}
+
+function readAddress() {
+  const given = new URLSearchParams(location.hash.slice(1));
+  editor.text = given.get("query") ?? "";
+  setControls(given);
+  begin(given);
 }
 
 async function download({ target }) {
@@ -157,7 +175,7 @@ $("#examples").append(...log.examples.map(({ about, query }) =>
   element("button", { onclick: () => visit(query) }, about, element("code", {}, query))));
 $("#download").onclick = download;
 $("#find").onkeydown = findCase;
-$("#semantics").onchange = () => run({ rebuild: false });
+$("#semantics").onchange = $("#grouped").onchange = () => run({ rebuild: false });
 $("#others").onchange = () => {
   details.close(); // its case is not in the other list
   run({ rebuild: false });
@@ -170,4 +188,4 @@ $("main").addEventListener("keydown", ({ key }) => {
 });
 addEventListener("hashchange", readAddress);
 setUpTabs(() => builder.render());
-readAddress();
+begin(opening);

@@ -1,10 +1,10 @@
-// The builder's forms for a leaf, for a test on the case, and for what stays text.
+// The builder's forms for a leaf, for a test on the case, for an `@name`, and for what stays text.
 
 import { element, option, quote } from "./common.js";
 import { line } from "./controls.js";
 import { compares } from "./suggestions.js";
 import { unquote } from "./tokens.js";
-import { COUNTS, OPERATORS, QUALIFIERS, isBinary, isParallel, isWindow } from "./vocabulary.js";
+import { COUNTS, OPERATORS, QUALIFIERS, isBinary, isWindow, takesWindow } from "./vocabulary.js";
 
 const SETS = { "": "activity", ANY: "any of", ALL: "all of", "~ANY": "any but", "~ALL": "all but" };
 const WILD = { "*": "* (any activity)", "?x": "?x (open label)", "?y": "?y (open label)" };
@@ -12,6 +12,7 @@ const SIGNS = { "=": "=", "!=": "≠", ">": ">", ">=": "≥", "<": "<", "<=": "�
 const EAGER_MENUS = 40;
 
 const member = (text) => ({ text, condition: { joint: "AND", tests: [] } });
+const qualifies = (word, operator) => !isWindow(word) || takesWindow(operator);
 const filtered = (table, keeps) => Object.fromEntries(Object.entries(table).filter(([key]) => keeps(key)));
 
 /** One drawing of the builder. */
@@ -35,12 +36,18 @@ export class Forms {
     return { kind: "CASE", condition: { joint: "AND", tests: [test] } };
   }
 
+  /** Nothing, if no rule of the user's is about the case. */
+  newOwn() {
+    const [text] = Object.keys(this.#own(1));
+    return text && { kind: "OWN", text };
+  }
+
   leaf(node, remove) {
     const controls = this.#controls;
     const setOperator = (operator) => {
       node.operator = operator;
       node.right = isBinary(operator) ? node.right ?? this.#newSide(1) : null;
-      node.qualifiers = node.qualifiers.filter(({ word }) => node.right && !(isWindow(word) && isParallel(operator)));
+      node.qualifiers = node.qualifiers.filter(({ word }) => node.right && qualifies(word, operator));
     };
     const uncounted = node.right ? "every time" : "at least once";
     const setCount = (text) => (node.k = Math.max(0, Math.trunc(Number(text)) || 0));
@@ -49,7 +56,7 @@ export class Forms {
     return [
       line(controls.not(node), left, remove),
       ofLeft,
-      line(controls.select("Operator", OPERATORS, node.operator, setOperator)),
+      line(controls.select("Operator", { ...OPERATORS, ...this.#own(3) }, node.operator, setOperator)),
       right ? [line(right), ofRight, this.#qualifiers(node)] : [],
       line(
         controls.select("Cardinality", { "": uncounted, ...COUNTS }, node.comparison, (sign) => (node.comparison = sign)),
@@ -62,6 +69,10 @@ export class Forms {
       line(this.#controls.not(node), "The case", this.#addTest(node.condition, "case", "Add a test on the case"), remove),
       this.#tests(node.condition, "case"),
     ];
+  }
+
+  own(node, remove) {
+    return line(this.#controls.not(node), this.#controls.select("Own rule", this.#own(1), node.text, (text) => (node.text = text)), remove);
   }
 
   text(node, remove) {
@@ -110,7 +121,7 @@ export class Forms {
 
   #qualifiers({ operator, qualifiers }) {
     const controls = this.#controls;
-    const words = filtered(QUALIFIERS, (word) => !(isWindow(word) && isParallel(operator)));
+    const words = filtered(QUALIFIERS, (word) => qualifies(word, operator));
     const names = this.#names("instance");
     const usual = (word) => (isWindow(word) ? this.#vocabulary.gaps[0] : this.#vocabulary.attribute("resource", "instance")?.name ?? Object.keys(names)[0]);
     const add = (text, word) => (word in words ? controls.button(text, () => qualifiers.push({ word, value: usual(word) })) : []);
@@ -129,6 +140,10 @@ export class Forms {
 
   #names(of) {
     return Object.fromEntries(this.#vocabulary.attributes(of).map(({ name }) => [name, name]));
+  }
+
+  #own(arity) {
+    return Object.fromEntries(Object.keys(this.#vocabulary.own(arity)).map((name) => [name, name]));
   }
 
   #addTest({ tests }, of, name) {
@@ -157,8 +172,10 @@ export class Forms {
     const known = element("datalist", { id: `values-${++this.#menus}` }, values.map((value) => element("option", { value })));
     const field = controls.input("Value", test.value, setValue, { placeholder: values[0] ?? kind ?? "" });
     field.setAttribute("list", known.id);
+    const names = { ...this.#names(of), ...(of === "instance" && this.#own(2)) };
+    const setName = (name) => Object.assign(test, name.startsWith("@") ? { text: name } : { name, comparison: "=", value: "" });
     return [
-      controls.select("Attribute", this.#names(of), test.name, (name) => Object.assign(test, { name, comparison: "=", value: "" })),
+      controls.select("Attribute", names, test.name, setName),
       controls.select("Comparison", filtered(SIGNS, (sign) => compares(sign, kind)), test.comparison, (sign) => (test.comparison = sign)),
       field,
       known,

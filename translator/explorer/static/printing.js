@@ -3,7 +3,7 @@
 const joined = (parts, joint = " ") => parts.filter(Boolean).join(joint);
 
 export function print(node, nested = false) {
-  const text = node.children ? group(node, nested) : { LEAF: leaf, CASE: caseTest, TEXT: verbatim }[node.kind](node, nested);
+  const text = node.children ? group(node, nested) : { LEAF: leaf, CASE: caseTest, TEXT: verbatim, OWN: verbatim }[node.kind](node, nested);
   return text && node.negated ? `NOT(${text})` : text;
 }
 

@@ -1,19 +1,23 @@
 // Reading a query far enough to colour it and to know what may come next.
 // This forgives everything; the server's grammar judges the query.
 
-import { isBinary, isParallel, isWindow } from "./vocabulary.js";
+import { PARTS, isBinary, isWindow } from "./vocabulary.js";
 
 const END = /(?![\p{L}\p{N}_:])/u.source;
+const WORD = /[\p{L}\p{N}_:]+/u.source;
+const BACKQUOTED = /`(?:[^`]|``)*`(?!`)/.source;
 const KINDS = {
   comment: /#.*/,
   quoted: /'(?:[^']|'')*'(?!')|"(?:[^"]|"")*"(?!")|[‘’](?:[^‘’]|’(?!is)(?=\w))*’|[“”„][^“”]*[”“]|«[^»]*»/,
-  backquoted: /`(?:[^`]|``)*`(?!`)/,
+  backquoted: BACKQUOTED,
   unclosed: /['"`][^]*/,
+  own: /@[\p{L}\p{N}_]*/u,
+  part: `(?:${Object.keys(PARTS).join("|")})\\s*\\(\\s*(?:${BACKQUOTED}|${WORD})?(?:\\s*\\))?`,
   operator: `is(?:(?:Directly|Eventually)(?:Followed|Preceded)|[DE][FP]|Parallel|P|Contained|C|Start|S|End|E)${END}`,
   keyword: `(?:AND|OR|NOT|ANY|ALL|CASE|ONLY|WITHOUT|WITHIN|AFTER|SAME|DIFFERENT|IN|LIKE)${END}|->`,
   literal: `[+-]?\\d(?:[\\w:+-]|\\.\\d)*|(?:TRUE|FALSE)${END}`,
   open: /\?[\p{L}\p{N}_]*/u,
-  word: /[\p{L}\p{N}_:]+/u,
+  word: WORD,
   comparison: /[<>!]=|<>|[=<>≤≥≠]/,
   space: /\s+/,
   other: /\.\.|[^]/,
@@ -60,6 +64,8 @@ function after(place, { kind, text }, word) {
   if (place.expects === "attribute") return { expects: "qualifier" };
   if (["AND", "OR", "NOT", "->", "("].includes(word)) return { expects: beginning };
   if (kind === "operator") return { expects: isBinary(text) ? "right" : "count", operator: text };
+  // In a condition, only what follows shows whether @name is a test or an operator.
+  if (kind === "own") return { expects: { operator: "right", test: "partner" }[place.expects] ?? "connective", operator: text };
   if (place.expects === "test") return { expects: "comparison", name: text };
   if (place.expects === "comparison") return { expects: "value" };
   if (["~", "ANY", "ALL"].includes(word)) return {};
@@ -67,15 +73,16 @@ function after(place, { kind, text }, word) {
   if (["SAME", "DIFFERENT"].includes(word)) return { expects: "attribute" };
   if (isWindow(word) || word === "..") return { expects: "gap" };
   if (kind === "comparison") return { expects: "number" };
-  const next = { operand: word === "CASE" ? null : "operator", scope: "operand", right: "qualifier", gap: "qualifier" };
+  const next = { operand: word === "CASE" ? null : "operator", scope: "operand", right: "qualifier", partner: "qualifier", gap: "qualifier" };
   return { expects: next[place.expects] ?? "connective" };
 }
 
 /** The CSS class of a token, unless it is a label. */
 export function role({ kind, place }) {
-  if (["test", "attribute"].includes(place.expects) && ["word", "backquoted"].includes(kind)) return "name";
+  if (["test", "attribute"].includes(place.expects) && ["word", "backquoted", "part"].includes(kind)) return "name";
   if (kind === "quoted") return place.expects === "value" ? "text" : "label";
   return kind === "open" ? "open-label" : kind;
 }
 
-export const takesWindow = ({ operator = "" }) => !isParallel(operator);
+/** How many arguments the predicate of an `@name` may have where it stands. */
+export const arities = ({ expects }) => ({ operand: [1], test: [2, 3], operator: [3] })[expects] ?? [];

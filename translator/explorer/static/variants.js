@@ -44,13 +44,15 @@ export class Variants {
     await this.#load(0);
   }
 
-  /** Highlights a variant, or with null none. */
-  set selected(index) {
-    this.#selected = index;
-    for (const row of this.#list.querySelectorAll(".variant")) {
-      row.ariaSelected = String(Number(row.dataset.index) === index);
-    }
+  /** Highlights the row of a case's `variant` or `group`, or with null none. */
+  set selected(shown) {
+    this.#selected = shown;
+    for (const row of this.#list.querySelectorAll(".variant")) this.#stress(row);
     this.#list.querySelector("[aria-selected=true]")?.scrollIntoView({ block: "nearest" });
+  }
+
+  #stress(row) {
+    row.ariaSelected = String(this.#selected?.[row.dataset.kind] === Number(row.dataset.index));
   }
 
   focus() {
@@ -63,6 +65,7 @@ export class Variants {
     if (!page) return;
     this.#loaded.splice(offset, Infinity, ...page.variants);
     this.#total = page.total;
+    Object.assign($("#remark"), { hidden: !page.remark, textContent: page.remark });
     if (offset) this.#slide(true);
     else this.#toTop();
   }
@@ -100,19 +103,22 @@ export class Variants {
     if (!list.querySelector('[tabindex="0"]')) list.firstChild.tabIndex = 0;
   }
 
-  #row({ index, count, total, size, html }) {
+  #row({ index, count, total, size, variants, html }) {
+    const kind = variants ? "group" : "variant";
     const cases = `${count < total ? `${number(count)} of ` : ""}${plural(total, "case")}`;
-    const row = element("div", { className: "variant", role: "option", tabIndex: -1, ariaSelected: String(index === this.#selected), innerHTML: html });
-    row.dataset.index = index;
-    row.prepend(element("div", { className: "count", title: `Variant ${index + 1}` },
+    const row = element("div", { className: "variant", role: "option", tabIndex: -1, innerHTML: html });
+    Object.assign(row.dataset, { index, kind });
+    this.#stress(row);
+    row.prepend(element("div", { className: "count", title: `${variants ? "Group" : "Variant"} ${index + 1}` },
       cases, element("span", { className: "quiet" }, percent(count / this.#cases))));
-    row.append(element("div", { className: "size quiet" }, plural(size, "instance").replace(" ", "\n")));
+    const extent = variants ? plural(variants, "variant") : plural(size, "instance");
+    row.append(element("div", { className: "size quiet" }, extent.replace(" ", "\n")));
     row.querySelectorAll("input").forEach((fold) => (fold.tabIndex = -1));
     row.onclick = ({ target }) => {
       this.#focus(row);
       // Only the marker unfolds; the instances beside it select the row, like any others.
       if (target.closest(".shut") && !target.closest(".instance")) return true;
-      this.#picked(index);
+      this.#picked({ [kind]: index });
       return false;
     };
     return row;

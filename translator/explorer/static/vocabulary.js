@@ -1,4 +1,5 @@
-// The words that a query can use: those of the language, and the log's activities and attributes.
+// The words that a query can use: those of the language, and the log's activities and attributes,
+// and the predicates of the user's rule files.
 
 import { quote } from "./common.js";
 import { ask } from "./server.js";
@@ -20,16 +21,28 @@ export const COMPARISONS = {
   IN: "is one of", LIKE: "fits the pattern",
 };
 
-export const isBinary = (operator) => /^is(D|E[FPV]|P)/i.test(operator);
-export const isParallel = (operator) => /^isP/i.test(operator);
+const upTo = (first, last) => Array.from({ length: last - first + 1 }, (_, place) => String(first + place));
+export const PARTS = {
+  year: { kind: "number", values: [] },
+  month: { kind: "number", about: "1 to 12", values: upTo(1, 12) },
+  weekday: { kind: "number", about: "1 is Monday", values: upTo(1, 7) },
+  hour: { kind: "number", about: "0 to 23", values: upTo(0, 23) },
+  date: { kind: "date", values: [] },
+};
+const OWN = { 1: "your rule on the case", 2: "your rule on the instance", 3: "your operator" }; // by arity
+
+export const isBinary = (operator) => /^(is(D|E[FPV]|P)|@)/i.test(operator);
+export const takesWindow = (operator = "") => !/^(isP|@)/i.test(operator);
 export const isWindow = (qualifier) => ["WITHIN", "AFTER"].includes(qualifier);
 
 export class Vocabulary {
   #attributes = [];
   #loading = null;
   #builtIn;
+  #own;
 
-  constructor({ activities, numeric }) {
+  constructor({ activities, numeric, own }) {
+    this.#own = own;
     this.activities = new Map(activities.map((each) => [each.label, each]));
     this.gaps = numeric ? ["10", "100", "10..100"] : ["1h", "30m", "1d", "1w", "1h..2h"];
     const times = ["start", "complete"].map((name) => ({ name, kind: numeric ? "number" : "date", values: [] }));
@@ -49,7 +62,15 @@ export class Vocabulary {
 
   /** What a test can name, `of` an "instance" or a "case". Names and values are as a query has them. */
   attributes(of) {
-    return [...this.#attributes, ...this.#builtIn].filter((each) => (each.of ?? of) === of);
+    const whole = [...this.#attributes, ...this.#builtIn].filter((each) => (each.of ?? of) === of);
+    const parts = ({ name }) => Object.entries(PARTS).map(([part, traits]) => ({ name: `${part}(${name})`, ...traits }));
+    return [...whole, ...whole.filter(({ kind }) => kind === "date").flatMap(parts)];
+  }
+
+  /** Each `@name` whose predicate has one of these numbers of arguments, and what it is. */
+  own(...arities) {
+    const fitting = this.#own.filter(({ arity }) => arities.includes(arity));
+    return Object.fromEntries(fitting.map(({ name, arity }) => [`@${name}`, OWN[arity]]));
   }
 
   /** Like the server, takes `resource` for `org:resource` or `Resource`. */
