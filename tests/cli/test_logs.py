@@ -35,6 +35,7 @@ def test_ids_and_json():
         "cases": len(result),
         "variants": len(result.variants),
         "case_ids": result.case_ids,
+        "notes": [],
     }
 
 
@@ -154,6 +155,7 @@ def test_every_format_notes_absent_activities_and_advises_a_query(query, form):
     done = run("query", LOANS, query, "--format", form, "--top", 0)
     said = done.stdout if form == "text" else done.stderr
     promised, advice = re.search(r"gives (\d+) cases?:\n(.*)", said).groups()
-    strict, paper = len(loans().query(query, "cortado")), len(loans().query(query))
-    assert int(promised) == len(loans().query(advice)) == strict
-    assert f"{abs(strict - paper)} of the" in said
+    advised, paper = len(loans().query(advice)), len(loans().query(query))
+    assert int(promised) == advised
+    assert f"{abs(advised - paper)} of the" in said
+    assert "only because" not in run("query", LOANS, query, "--format", form, "--no-notes").output

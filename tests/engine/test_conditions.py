@@ -1,6 +1,7 @@
 """The language beyond the paper: the tuned path, the compiled program and the reference agree."""
 
 import random
+import re
 from datetime import timedelta
 
 import pytest
@@ -122,7 +123,7 @@ def test_the_advised_query_gives_the_promised_count(cases, query):
         assert promise.endswith(f"gives {len(advised)} case{'s' * (len(advised) != 1)}:")
         assert (f"{len(paper - advised)} of these cases" in promise) == bool(paper - advised)
         assert (f"{len(advised - paper)} of the other" in promise) == bool(advised - paper)
-    if " isP " not in f" {query}".replace("[", " ").replace("(", " "):
+    if not re.search(r"\bisP\b|NOT", str(query)):
         assert (bool(result.note), result.vacuous.cases) == (paper != strict, len(paper - strict))
 
 

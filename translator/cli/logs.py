@@ -10,12 +10,12 @@ import click
 
 from .. import progress
 from ..compiler.program import ORDERS
-from ..errors import QueryError, warn
+from ..errors import warn
 from ..language.parser import parse
-from ..language.tree import Query
 from ..library.log import read_log, to_asp
+from ..library.query_file import QueryLine, read_queries
 from ..library.result import Result
-from ..sources.file import File
+from ..notes import as_json
 from ..text import plural, visible, visible_lines
 from ..views.layout.listing import SORTS
 from ..views.text import terminal
@@ -23,6 +23,7 @@ from ..views.text.spreads import groups_text
 from ..views.wording.summary import sizes
 from . import options
 from .console import note, show
+from .notes_option import notes_option, show_notes
 
 
 @click.command()
@@ -35,6 +36,7 @@ from .console import note, show
 @click.option("--sort", type=click.Choice(SORTS), default=SORTS[0], help="Which variants go first.")
 @click.option("--hide", metavar="ACTIVITY", multiple=True, help="Leave it out of the variants.")
 @click.option("--fold/--no-fold", default=True, help="Fold what the query does not speak of.")
+@click.option("--group", is_flag=True, help="Merge variants that the query sees alike.")
 @click.option("--by", metavar="ATTRIBUTE", help="Count the matches for each value of the cases.")
 @click.option("--invert", is_flag=True, help="Select the cases that do not match.")
 @options.output(
@@ -47,6 +49,7 @@ from .console import note, show
     default=True,
     help="Skip leaves that cannot matter.",
 )
+@notes_option
 @options.reading
 def query(
     log: str,
@@ -58,10 +61,12 @@ def query(
     sort: str,
     hide: tuple[str, ...],
     fold: bool,
+    group: bool,
     by: str | None,
     invert: bool,
     output: str | None,
     early_termination: bool,
+    notes: bool,
     **reading: Any,
 ) -> None:
     """Find the cases of LOG that satisfy QUERY.
@@ -81,47 +86,30 @@ def query(
         raise click.UsageError("--by prints a table, which --format ids has no place for")
     if queries == log == "-":
         raise click.UsageError("standard input can give the log or the queries, but not both")
-    asked = _read_queries(queries or "") if text is None else [(text, parse(text))]
+    asked = read_queries(queries) if text is None else [QueryLine(1, text, parse(text))]
     loaded = read_log(log, **reading)
-    for number, (written, parsed) in enumerate(progress.track("Querying", asked)):
+    for number, (_, written, parsed) in enumerate(progress.track("Querying", asked)):
         if invert:
             written, parsed = str(~parsed), ~parsed
         result = loaded.query(parsed, semantics, early_termination=early_termination)
         groups = [] if by is None else result._groups(by)
-        view = partial(result.view, sort=sort, hide=hide, fold=fold)
+        view = partial(result.view, sort=sort, hide=hide, fold=fold, group=group, notes=notes)
         if output is not None:
             (view() if output.lower().endswith(".html") else result).write(output)
             note(f"wrote {plural(len(result), 'case')} to {visible(output)}")
-        if form != "text" and result.note:
-            note(f"note: {result.note}")
+        if form != "text" and notes:
+            show_notes(result.notes)
         if form == "json":
             counts = {"cases": len(result), "variants": len(result.variants)}
-            divided = {} if by is None else {"by": [group._asdict() for group in groups]}
-            show(json.dumps({"query": written, **counts, "case_ids": result.case_ids, **divided}))
+            divided = {} if by is None else {"by": [each._asdict() for each in groups]}
+            answer = {"query": written, **counts, "case_ids": result.case_ids, **divided}
+            show(json.dumps(answer | ({"notes": as_json(result.notes)} if notes else {})))
         elif form == "ids":
             _show_ids(result)
         else:
             show("\n" * bool(number) + view(top=top)._text(terminal.wants_colour()))
             if by is not None:
                 show("\n" + groups_text(by, groups, loaded.report.numeric))
-
-
-def _read_queries(path: str) -> list[tuple[str, Query]]:
-    from ..sources import decoding
-
-    source, asked = File.of(path), []
-    with decoding.text_of(
-        source, decoding.stated(source, None) or decoding.guessed(source), None
-    ) as lines:
-        for number, line in enumerate(map(str.strip, lines), 1):
-            try:
-                if line and not line.startswith("#"):
-                    asked.append((line, parse(line)))
-            except QueryError as error:
-                raise QueryError(f"{source.name}, line {number}: {error}") from None
-    if not asked:
-        raise QueryError(f"{source.name} holds no query")
-    return asked
 
 
 def _show_ids(result: Result) -> None:

@@ -4,11 +4,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from ..text import listed, nearest, quoted, shortened, visible
-from .conditions import Scope
 from .operators import Operator
-from .rewriting import with_children
 from .semantics import Meaning
-from .tree import And, LabelSet, Leaf, Member, Or, Query, Selector, members
+from .tree import LabelSet, Leaf, Member, Query, Selector, members
 
 _MOST_SUGGESTIONS = 20  # each compares a label with the whole alphabet
 _ZERO = ("= 0", "<= 0", "< 1")
@@ -71,35 +69,3 @@ def _none_of_them(leaves: list[Leaf]) -> Iterator[str]:
                     f"{shortened(str(leaf), 200)} holds as soon as one of them is absent; "
                     f'for "none of them", write {meant}'
                 )
-
-
-def presences(query: Query, activities: Collection[str]) -> Iterator[tuple[Member, Query]]:
-    """What stands on the left of each leaf about every instance, and the query that it is there."""
-    pending: list[tuple[Query, tuple[Scope, ...]]] = [(query, ())]
-    while pending:
-        node, scopes = pending.pop()
-        left = node.left if isinstance(node, Leaf) and node.is_universal else None
-        for member in members(left, activities):
-            there: Query = Leaf(member, Operator.CONTAINED)
-            for scope in scopes:
-                there = replace(scope, operand=there)
-            yield member, there
-        scopes = (node, *scopes) if isinstance(node, Scope) else scopes
-        pending += ((child, scopes) for child in reversed(node.children))
-
-
-def insisting(query: Query, activities: Collection[str]) -> Query:
-    """The query in which each leaf about every instance also asks for one.
-
-    >>> from poql import parse
-    >>> print(insisting(parse("ANY{'A', 'B'} isEF 'C' OR 'D' isC"), "ABCD"))
-    ('A' isEF 'C' AND 'A' isC) OR ('B' isEF 'C' AND 'B' isC) OR 'D' isC
-    """
-    if not isinstance(query, Leaf):
-        return with_children(query, [insisting(child, activities) for child in query.children])
-    if not query.is_universal:
-        return query
-    if not isinstance(query.left, LabelSet) or query.left.quantifier == "ALL":
-        return And((query, Leaf(query.left, Operator.CONTAINED)))
-    each = [insisting(replace(query, left=one), ()) for one in members(query.left, activities)]
-    return Or(tuple(each)) if each[1:] else each[0] if each else query

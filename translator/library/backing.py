@@ -3,6 +3,7 @@
 from functools import cached_property
 
 from ..engine.engine import Engine
+from ..engine.results.rereading import Rereadings
 from ..reading.attributes.store import LogAttributes
 from ..reading.loading import Loaded
 from ..traces.cases import Detail
@@ -18,6 +19,10 @@ class Backing:
     @cached_property
     def variants(self) -> tuple[Variant, ...]:
         return tuple(Variant(self.contents, rank) for rank in range(len(self.contents.counts)))
+
+    @cached_property
+    def rereadings(self) -> Rereadings:
+        return Rereadings(self.engine)
 
     def case(self, case_id: str) -> Detail:
         contents = self.contents

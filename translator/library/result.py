@@ -10,21 +10,24 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ..engine.engine import Answer
-from ..engine.results.absence import Absence, absence
-from ..engine.results.highlights import spoken_of
+from ..engine.program.trace import reduction_of
+from ..engine.results import hinges
+from ..engine.results.highlights import gists_of, spoken_of
 from ..engine.results.measures import Group, groups
 from ..language import advice
 from ..language.semantics import Meaning
 from ..language.tree import Query
 from ..language.values import Name
+from ..notes import Hinge, Note
 from ..text import plural
+from ..traces.contents import Choice
 from ..views.layout.legend import legend_of
 from ..views.layout.listing import Listing
-from ..views.wording.absence_note import absence_note
 from ..views.wording.summary import Summary
 from .backing import Backing
 from .display import Displayable
 from .frames import groups_frame
+from .noting import worded
 from .variant import Variant
 from .view import View
 
@@ -85,19 +88,32 @@ class Result(Displayable):
         activities = self._contents.variants.activities
         return [*advice.surprises(self._query, self._semantics, activities), *self._unreadable]
 
+    @cached_property
+    def notes(self) -> list[Note]:
+        """What this answer hangs on, such as equal times or missing values, and what another
+        ordinary reading would give. They are found when they are first asked for."""
+        found = hinges.of_query(self._backing.rereadings, *self._answered)
+        return worded([self._absence, *found], self._backing)
+
     @property
     def vacuous(self) -> Vacuous:
         """The matches that are owed to "every A" being true where there is no A."""
-        return Vacuous(self._absence.matching, list(map(str, self._absence.matching_lack)))
+        if self._absence is None or self._absence.shift is None:
+            return Vacuous(0, [])
+        return Vacuous(self._absence.shift.lost, list(map(str, self._absence.lacking[0])))
 
     @property
     def note(self) -> str:
-        """How many cases match or fail only for want of an activity, with advice; or nothing."""
-        return absence_note(self._absence)
+        """The text of the note of the kind `absent`; or nothing."""
+        return "".join(map(str, worded([self._absence], self._backing)))
 
     @cached_property
-    def _absence(self) -> Absence:
-        return absence(self._backing.engine, self._query, self._semantics, self._matches)
+    def _absence(self) -> Hinge | None:
+        return hinges.absence(self._backing.engine, *self._answered)
+
+    @property
+    def _answered(self) -> tuple[Query, Meaning, Choice]:
+        return self._query, self._semantics, self._matches
 
     def explain(self, case_id: str) -> Explanation:
         """Why a case of the log matches, or does not."""
@@ -123,14 +139,20 @@ class Result(Displayable):
         sort: str = "commonest",
         hide: Iterable[str] = (),
         fold: bool = True,
+        group: bool = False,
+        notes: bool = True,
     ) -> View:
         """The `top` matching variants, to print, to show in a notebook or to write as a report.
 
         `sort` may also be rarest, longest or shortest. `hide` leaves activities out of the
-        pictures, and `fold` folds what the query does not speak of in long ones.
+        pictures, and `fold` folds what the query does not speak of in long ones. `group` gives
+        one row to all cases in which the instances that the query speaks of lie alike.
         """
         summary, hidden = summary_of(self), frozenset([hide] if isinstance(hide, str) else hide)
-        listing = Listing(summary.log, summary.counts, summary.spoken, sort, hidden, fold)
+        summary = summary if notes else summary._replace(notes=tuple)
+        gists = gists_of(self._backing.engine, *self._answered) if group else None
+        shown = (sort, hidden, fold, gists)
+        listing = Listing(summary.log, summary.counts, summary.spoken, *shown, reduce=reduction_of)
         return View(summary, listing, top, self._backing.loaded.source, lambda: self.case_ids)
 
     def write(self, path: str | os.PathLike[str]) -> None:
@@ -181,6 +203,6 @@ def summary_of(result: Result) -> Summary:
         engine.contents,
         matches.counts,
         result.warnings,
-        result.note,
+        lambda: result.notes,
         spoken_of(engine, result.query, result._semantics, matches),
     )

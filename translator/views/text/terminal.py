@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Mapping
-
-import numpy as np
+from collections.abc import Iterable, Mapping
 
 from ...language.values import Name
-from ...text import listed, plural, share, shortened, visible
+from ...notes import Note
+from ...text import listed, share, shortened, visible
 from ...traces.attributes import Attribute
 from ...traces.contents import Contents
 from ..layout.listing import Listing
-from ..wording.summary import Summary, notes, sizes
+from ..wording.headline import headline_of
+from ..wording.summary import Summary, sizes
 from .lines import variant_lines
 from .tables import table
 
@@ -29,17 +29,18 @@ def wants_colour() -> bool:
 
 
 def summary(result: Summary, listing: Listing, top: int, width: int, colour: bool) -> str:
-    cases, total = int(result.counts.sum()), int(result.log.counts.sum())
-    variants, part = np.count_nonzero(result.counts), f" ({share(cases / total)})" if total else ""
     lines = [
         visible(shortened(str(result.query), 1000)),
-        f"{cases:,} of {plural(total, 'case')} match{part}, "
-        f"in {variants:,} of {plural(len(result.log.counts), 'variant')}.",
-        *(f"Note: {note}" for note in notes(result)),
+        f"{headline_of(result.counts, result.log.counts)}.",
+        *note_lines(result.notes()),
     ]
-    if variants and top:
+    if result.counts.any() and top:
         lines += ["", *variant_lines(listing, top, width, colour)]
     return "\n".join(lines)
+
+
+def note_lines(notes: Iterable[Note]) -> list[str]:
+    return [f"Note: {note}" for note in notes]
 
 
 def info(log: Contents, attributes: Mapping[str, Attribute], width: int) -> str:

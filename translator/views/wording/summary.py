@@ -1,10 +1,12 @@
 """A query's result as plain data, and the sentences that every front end says about it."""
 
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...language.tree import Query
+from ...notes import Note
 from ...text import plural
 from ...traces.contents import Contents
 from ...traces.grouping import Bools, Ints
@@ -17,10 +19,11 @@ class Summary(NamedTuple):
     counts: Ints
     """For each variant, how many of its cases match."""
     warnings: list[str]
-    note: str
-    """On cases that lack an activity. Its last line may be a query."""
+    notes: Callable[[], Sequence[Note]]
+    """They take time to find, so they are found when they are shown."""
     spoken: Bools
     """For each instance of the log's variants, whether the query speaks of it."""
+    note: str = ""
 
 
 def sizes(log: Contents) -> dict[str, int]:
@@ -41,13 +44,4 @@ def headline(result: Summary) -> str:
 
 
 def notes(result: Summary) -> list[str]:
-    """What a reader of the counts should know, besides the warnings."""
-    return [note for note in (result.note, _ties(result.log)) if note]
-
-
-def _ties(log: Contents) -> str:
-    changed = {mode: count for mode, count in log.report.tied.items() if count}
-    if not changed or max(changed.values()) * 100 < log.counts.sum():
-        return ""
-    parts = (f"{plural(n, 'case')} with --ties {mode}" for mode, n in changed.items())
-    return f"Equal times matter: the order would differ in {', and in '.join(parts)}."
+    return [note.text for note in result.notes()]
