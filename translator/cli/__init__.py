@@ -26,7 +26,7 @@ _TERMINATED = 143
 # Only the module of the command that is run gets imported.
 _MODULES = {
     "logs": ("query", "info", "compile"),
-    "gaps": ("gaps",),
+    "tallying": ("instances", "gaps"),
     "explain": ("explain",),
     "explorer": ("serve",),
     "mining": ("check", "mine", "learn"),
@@ -104,10 +104,14 @@ def main() -> None:
       poql query loans.xes.gz "'Check' isDF 'Decide' AND NOT('Reject' isE)"
 
     \b
-    A leaf is 'A' isC, isS or isE (contained, start, end), or 'A' isDF, isEF or
-    isP 'B' (directly followed, eventually followed, parallel). It may end in a
-    cardinality such as >= 2, and one side may be ANY{'A', 'B'} or ALL{'A', 'B'}.
-    Join leaves with NOT, AND, OR and ->.
+    A leaf is one of
+      'A' isC, isS or isE     contained, a start, an end
+      'A' isDF or isEF 'B'    directly or eventually followed
+      'A' isDP or isEP 'B'    directly or eventually preceded
+      'A' isP 'B'             parallel
+    It may end in a cardinality such as >= 2, and one side may be ANY{'A', 'B'}
+    or ALL{'A', 'B'}. Join leaves with NOT, AND, OR and ->. For time and data:
+      'A'[amount > 100] isEF 'B' WITHIN 1h SAME resource AND CASE[duration > 2w]
 
     Exit status: 0 done, 1 the claim fails or no example exists, 2 bad input, 3 undecided.
     """

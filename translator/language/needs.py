@@ -25,6 +25,8 @@ class Need(NamedTuple):
     kind: Kind | None
     """The type to read the values as; or None, if they are only compared with each other."""
     literal: Literal | None = None
+    comparison: str = ""
+    """Of the test that the literal stands in."""
 
     @property
     def is_time(self) -> bool:
@@ -85,7 +87,8 @@ def with_subjects(query: Query, of_case: bool = False) -> Iterator[tuple[Query, 
 def _uses(query: Query) -> Iterator[Need]:
     for node, of_case in with_subjects(query):
         if isinstance(node, Test):
-            yield from (Need(node.name, of_case, each.kind, each) for each in node.literals)
+            for literal in node.literals:
+                yield Need(node.name, of_case, literal.kind, literal, node.comparison)
             if not node.literals:
                 yield Need(node.name, of_case, None)
         elif isinstance(node, Leaf) and node.qualifiers:

@@ -51,12 +51,17 @@ def parse_pattern(text: str) -> Query:
     return _parse(text, is_pattern=True)
 
 
-def _parse(text: str, is_pattern: bool) -> Query:
+def parse_selector(text: str) -> Query:
+    """A selector or a set, perhaps in scopes, as the query that it `isC`."""
+    return _parse(text, is_pattern=False, start="selection")
+
+
+def _parse(text: str, is_pattern: bool, start: str = "start") -> Query:
     if not isinstance(text, str):
         raise QueryError(f"a query is text, not {type(text).__name__}")
     if len(text) > MAX_LENGTH:
         raise QueryError(f"the query is longer than the limit of {MAX_LENGTH:,} characters")
-    state = _parser().parse_interactive(text)
+    state = _parser(start).parse_interactive(text)
     read: list[Token] = []
     depth = 0
     try:
@@ -71,7 +76,7 @@ def _parse(text: str, is_pattern: bool) -> Query:
                 raise at(*_place(token), f"{token[:60]} is an open label", hint)
         query: Query = state.feed_eof()
     except UnexpectedInput as error:
-        raise diagnosis.explain(text, error, read, _parser()) from None
+        raise diagnosis.explain(text, error, read, _parser(start)) from None
     except QueryError as error:
         located = error.position is not None
         raise (error if located else at(*_place(read[-1]), error.reason)) from None
@@ -87,9 +92,9 @@ def as_query(query: Query | str) -> Query:
 
 
 @cache
-def _parser() -> Lark:
+def _parser(start: str) -> Lark:
     grammar = files(__package__).joinpath("grammar.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", transformer=_Builder())
+    return Lark(grammar, parser="lalr", start=start, transformer=_Builder())
 
 
 @v_args(inline=True)
@@ -126,6 +131,9 @@ class _Builder(Transformer[Token, Query]):
         if token.type == "LABEL":
             return _unquoted(token) if condition is None else Selector(_unquoted(token), condition)
         return Selector(None if token == "*" else Open(token[1:]), condition)
+
+    def selection(self, side: Side) -> Query:
+        return Leaf(side, Operator.CONTAINED)
 
     def case(self, condition: Query) -> Query:
         return Case(condition)

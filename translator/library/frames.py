@@ -1,66 +1,67 @@
-"""Groups and gaps as frames of pandas."""
+"""Groups, instances and gaps as frames of pandas."""
 
-from collections.abc import Sequence
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..engine.results.measures import Gaps, Group
-from ..quantities import Kind
-from ..traces.cases import NO_START
+from ..engine.results.tabulating import Cells, Form, Tabulated
+from ..traces.attributes import Column
 from ..traces.contents import Contents
-from ..traces.grouping import Ints
+from ..traces.tallies import Group
 
-
-def groups_frame(groups: Sequence[Group], contents: Contents) -> Any:
+if TYPE_CHECKING:  # it takes longer to import than most queries take
     import pandas
 
-    frame = pandas.DataFrame(groups, columns=Group._fields)
-    return frame.assign(median_duration=_lengths(frame["median_duration"], contents.report.numeric))
+
+def _microseconds(seconds: Any) -> int:
+    return int(seconds * 10**6 // 1)
 
 
-def gaps_frame(gaps: Gaps, names: Sequence[str], contents: Contents) -> Any:
+# For each form: its type in pandas, and what makes such a value.
+_TYPES: dict[Form, tuple[str, Callable[[Any], Any]]] = {
+    "label": ("str", str),
+    "text": ("object", str),
+    "truth": ("boolean", bool),
+    "whole": ("Int64", int),
+    "long": ("object", int),
+    "number": ("float64", float),
+    "date": ("datetime64[us, UTC]", lambda seconds: np.datetime64(_microseconds(seconds), "us")),
+    "duration": ("timedelta64[us]", lambda seconds: np.timedelta64(_microseconds(seconds), "us")),
+    "day": ("datetime64[s]", np.datetime64),
+}
+
+
+def groups_frame(groups: Sequence[Group], contents: Contents) -> pandas.DataFrame:
     import pandas
 
-    columns: list[tuple[str, Any]] = [("case_id", gaps.case_ids)]
-    sides = {"": (gaps.labels, gaps.times), "partner_": (gaps.partner_labels, gaps.partner_times)}
-    for prefix, (labels, times) in sides.items():
-        start = np.where(times[:, 1:2] == NO_START, times[:, 2:], times[:, :2])
-        columns += [
-            (f"{prefix}activity", labels),
-            (f"{prefix}start", _times(start, contents)),
-            (f"{prefix}complete", _times(times[:, 2:], contents)),
-        ]
-    columns.append(("gap", _lengths(pandas.Series(gaps.gaps), contents.report.numeric)))
-    values = iter(gaps.values)
-    for name, kind in zip(names, gaps.kinds, strict=True):
-        columns += [(prefix + name, _typed(next(values), kind)) for prefix in sides]
-    return pandas.concat([pandas.Series(column, name=name) for name, column in columns], axis=1)
-
-
-def _times(times: Ints, contents: Contents) -> Any:
-    import pandas
-
+    frame = pandas.DataFrame(groups, columns=list(Group._fields))
+    seconds = frame["median_duration"].astype(float)
     if contents.report.numeric:
-        return [contents.time(*time) for time in times.tolist()]
-    microseconds = times[:, 0] * 10**6 + times[:, 1] // 1000
-    return pandas.Series(microseconds.astype("datetime64[us]")).dt.tz_localize("UTC")
+        return frame.assign(median_duration=seconds)
+    return frame.assign(median_duration=(seconds * 10**6).round().astype("timedelta64[us]"))
 
 
-def _lengths(seconds: Any, numeric: bool) -> Any:
-    seconds = seconds.astype(float)
-    return seconds if numeric else (seconds * 10**6).round().astype("timedelta64[us]")
-
-
-def _typed(values: Any, kind: Kind) -> Any:
+def rows_frame(table: Tabulated) -> pandas.DataFrame:
     import pandas
 
-    column = pandas.Series(values, dtype=object)
-    if kind == "text" or any(isinstance(value, str) for value in values):
-        return column
-    if kind == "truth":
-        return column.astype("boolean")
-    if kind == "number":
-        return pandas.to_numeric(column.map(str, na_action="ignore"))
-    lengths = _lengths(column, numeric=False)
-    return lengths if kind == "duration" else pandas.Timestamp(0, tz="UTC").as_unit("us") + lengths
+    columns = {}
+    for title, parts in table.columns.items():
+        column = pandas.concat(list(map(_series, parts)), ignore_index=True)
+        columns[title] = column if table.order is None else column.take(table.order)
+    return pandas.DataFrame(columns, copy=False).reset_index(drop=True)
+
+
+def _series(cells: Cells) -> pandas.Series:
+    import pandas
+
+    dtype, convert = _TYPES[cells.form]
+    if not isinstance(cells.content, Column):
+        plain = cells.content.dtype if cells.form == "whole" else dtype  # no time is missing
+        return pandas.Series(cells.content, dtype=plain, copy=False)
+    codes, values = cells.content
+    known = [None if value is None else convert(value) for value in values]
+    distinct = pandas.Series([*known, None], dtype=dtype)  # MISSING is the last
+    return pandas.Series(distinct.array.take(codes), dtype=distinct.dtype, copy=False)

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import IO, TYPE_CHECKING, Any, TypeVar, Unpack
 
 from ..compiler.program import query_program
 from ..engine.program.export import program
-from ..engine.results.measures import gaps
+from ..engine.program.trace import reduction_of
 from ..errors import LogError, warn
-from ..language.needs import Need
 from ..language.parser import as_query
 from ..language.semantics import named
-from ..language.tree import Query
-from ..language.values import Name
+from ..language.sought import Sought
+from ..language.tree import Query, Subject
 from ..reading.loading import Loaded, load
 from ..reading.read_options import Options, check
 from ..sources.recognising import recognise
@@ -25,11 +24,13 @@ from ..traces.contents import Report
 from ..views.html import pages
 from .backing import Backing
 from .display import Displayable
-from .frames import gaps_frame
+from .inquiry import Inquiry
 from .result import Result
 from .variant import Variant
 
 if TYPE_CHECKING:  # each is imported by the method that needs it, which keeps the start quick
+    import pandas
+
     from . import learning, mined
     from .checks import Checked, Rules
 
@@ -100,16 +101,23 @@ class Log(Displayable):
         warn(result.warnings)
         return result
 
+    def instances(
+        self,
+        selector: Subject | Query | str,
+        semantics: str = "paper",
+        *,
+        attributes: Iterable[str] = (),
+    ) -> pandas.DataFrame:
+        """A row for each instance that a selector picks, such as `'A'[NOT isEF 'B']`: its
+        `case_id`, `activity`, `start`, `complete`, `duration`, and the named `attributes`."""
+        return inquiry_of(self, Sought.instances(selector), semantics).frame(attributes)
+
     def gaps(
         self, leaf: Query | str, semantics: str = "paper", *, attributes: Iterable[str] = ()
-    ) -> Any:
-        """A pandas frame with a row for each instance that satisfies a follows or precedes leaf:
+    ) -> pandas.DataFrame:
+        """A row for each instance that satisfies a follows or precedes leaf:
         the instance, its nearest partner, the gap, and the named `attributes` of both."""
-        names = [attributes] if isinstance(attributes, str) else list(attributes)
-        asked = [Need(Name.of(name), False, None) for name in names]
-        found = gaps(self._backing.engine, as_query(leaf), named(semantics), asked)
-        warn(found.warnings)
-        return gaps_frame(found, names, self._contents)
+        return inquiry_of(self, Sought.gaps(leaf), semantics).frame(attributes)
 
     def mine(
         self,
@@ -149,14 +157,19 @@ class Log(Displayable):
         without: Iterable[str] = (),
         holdout: float = 0,
         timeout: float | None = None,
+        on_size: Callable[[learning.Learned], object] | None = None,
     ) -> learning.Learned:
         """The control-flow queries that best tell a `target`'s matches, or some `cases`, from the
-        rest. They name no activity of `without`, and never see the `holdout` share of the cases."""
+        rest. They name no activity of `without`, and never see the `holdout` share of the cases.
+
+        Whenever a size is settled, `on_size` is called with the result so far.
+        """
         from . import learning
 
         backing, meaning = self._backing, named(semantics)
         group = learning.target_of(backing, target, cases, meaning)
-        return learning.learn(backing, group, meaning, max_leaves, without, holdout, timeout)
+        limits = max_leaves, without, holdout, timeout
+        return learning.learn(backing, group, meaning, *limits, on_size)
 
     @property
     def activities(self) -> Mapping[str, int]:
@@ -190,7 +203,13 @@ class Log(Displayable):
         return f"<poql.Log: {plural(len(self), 'case')}, {variants}>"
 
     def _html(self) -> str:
-        return pages.log_html(self._contents)
+        return pages.log_html(self._contents, reduction_of)
+
+
+def inquiry_of(log: Log, sought: Sought, semantics: str, where: Query | None = None) -> Inquiry:
+    """For front ends. It keeps to the cases that match `where`."""
+    among = None if where is None else log.query(where, semantics)._matches
+    return Inquiry(log._backing, sought, named(semantics), among)
 
 
 def to_asp(

@@ -1,158 +1,238 @@
-"""The questions after "which cases?": how they divide by an attribute, and how long gaps are."""
+"""How cases, instances and gaps divide by their values, and how long or large they are.
+
+Each bucket divides its own rows. What comes back is a group and an amount for each, since a median
+cannot be added up.
+"""
 
 from collections.abc import Sequence
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...errors import QueryError
-from ...language.advice import surprises
-from ...language.needs import GAP, Need, needs
-from ...language.operators import Operator
+from ...errors import QueryError, warn
+from ...language.needs import Need
 from ...language.semantics import Meaning
-from ...language.tree import Leaf, Member, Query, members
-from ...language.values import Name
-from ...quantities import Kind
-from ...traces.attributes import Column
+from ...language.values import Name, literal
+from ...text import quoted
+from ...traces.attributes import MISSING, Column
 from ...traces.cases import Bucket, Pick
 from ...traces.contents import Choice
-from ...traces.grouping import Ints
+from ...traces.grouping import Ints, classes
+from ...traces.tallies import Division, Group, Spread, Tally
 from ..engine import Engine
 from ..fast.instances import Instances
-from ..fast.partners import NO_PARTNER
+from .amounts import Amounts, figures, sorted_figures
+from .seeking import Found, Search, union, values_at
 
-Array = NDArray[Any]
+__all__ = ["Group", "groups", "tally", "union"]
 
+Values = tuple[Any, ...]
+"""Of one group: a value or None for each name that divides."""
 
-class Group(NamedTuple):
-    value: str | None
-    cases: int
-    matches: int
-    share: float
-    median_duration: float | None
-    """Of the matches, in seconds; or in the log's own numbers."""
+_LARGEST = 10**290  # a float has to hold the sum
 
 
-class Spread(NamedTuple):
-    gaps: int
-    median: float | None = None
-    mean: float | None = None
-    p90: float | None = None
+class _Divided(NamedTuple):
+    """Some rows: instances, or cases."""
 
-    @staticmethod
-    def of(gaps: Array) -> "Spread":
-        if not len(gaps):
-            return Spread(0)
-        median, p90 = np.quantile(gaps, [0.5, 0.9]).tolist()
-        return Spread(len(gaps), median, float(gaps.mean()), p90)
-
-
-class Gaps(NamedTuple):
-    """A row for each instance that has a partner, in the log's order."""
-
-    case_ids: Array
-    labels: Array
-    partner_labels: Array
-    times: Ints
-    """As `Cases.times`."""
-    partner_times: Ints
-    gaps: Array
-    """In seconds, or in the log's own numbers."""
-    values: list[Array]
-    """For each attribute that was asked for: the instance's, then the partner's."""
-    kinds: list[Kind]
-    warnings: list[str]
+    values: list[Values]
+    counts: Ints
+    """For each group, two numbers to add up."""
+    amounts: Amounts
+    group: Ints
+    """Of each amount."""
 
 
 def groups(engine: Engine, semantics: Meaning, matches: Choice, name: Name) -> list[Group]:
-    """A group for each value of a case attribute, the largest first."""
+    """A group for each value of a case attribute."""
     need = Need(name, True, "text")
-    _refuse_times([need])
+    if (refusal := _refusal(engine, need)) and not _refusal(engine, need._replace(of_case=False)):
+        raise QueryError(
+            f"{refusal.reason.partition('; ')[0]}; "
+            f'to count instances by it, use poql instances LOG "*" --by "{name}", or Log.instances'
+        )
     bound = engine.bind([need])
-    parts = engine.on_cases(bound, semantics, _cases, need, among=matches)
-    texts, matching, durations = map(np.concatenate, zip(*parts, strict=True))
-    found = []
-    for value, cases in divided(texts).items():
-        own = durations[cases[matching[cases]]]
-        timed = own[~np.isnan(own)] if engine.contents.report.timed else own[:0]
-        median = float(np.median(timed)) if len(timed) else None
-        found.append(Group(value, len(cases), len(own), len(own) / len(cases), median))
-    return found
+    warn(bound.warnings)
+    parts = engine.on_cases(bound, semantics, _of_cases, need, among=matches)
+    values, counts, amounts, group = _joined(parts)
+    rows, found = (
+        zip(values, counts.tolist(), figures(amounts, group, len(values)), strict=True),
+        {},
+    )
+    for own, (cases, matching), durations in rows:
+        median = (
+            Spread(matching, matching, *durations).median if engine.contents.report.timed else None
+        )
+        found[own] = Group(
+            _texts(engine, [need], own)[0], cases, matching, matching / cases, median
+        )
+    return [found[own] for own in _in_order(values, counts, [need])]
 
 
-def divided(texts: Array) -> dict[str | None, Ints]:
-    """The rows of each value, the commonest first."""
-    rows: dict[str | None, list[int]] = {}
-    for row, text in enumerate(texts.tolist()):
-        rows.setdefault(text, []).append(row)
-    order = sorted(rows, key=lambda text: (-len(rows[text]), text is None, text))
-    return {text: np.array(rows[text]) for text in order}
-
-
-def _cases(instances: Instances, bucket: Bucket, need: Need, pick: Pick) -> tuple[Array, ...]:
-    clock, cases = instances.data.clock, np.arange(len(bucket.cases))
-    durations = (clock.ticks("duration", True, cases) / clock.per_second).astype(float)
-    return (
-        _values(instances.data.column(need), cases),
-        np.isin(cases, bucket.chosen(pick)),
-        np.where(clock.filled, durations, np.nan),
+def tally(search: Search, by: Sequence[Name] = (), measure: Name | None = None) -> Tally:
+    """Of the gaps or durations, or of the attribute to `measure`."""
+    engine, report = search.engine, search.engine.contents.report
+    measured = _measured(search, measure)
+    dividing = [_side(search, name) for name in by]
+    bound = search.bind([*dividing, *filter(None, [measured])])
+    parts = search.each(bound, _of_found, dividing, measured, report.timed)
+    values, counts, amounts, group = _joined([divided for divided, _ in parts])
+    ascending = amounts._replace(steps=np.sort(amounts.steps))
+    (of_all,) = sorted_figures(ascending, np.array([len(group)]))
+    whole = Spread(int(counts[:, 0].sum()), sum(cases for _, cases in parts), *of_all)
+    spreads = {}
+    if by:
+        rows = zip(values, counts.tolist(), figures(amounts, group, len(values)), strict=True)
+        found = {own: Spread(*sizes, *rest) for own, sizes, rest in rows}
+        ordered = _in_order(values, counts, dividing)
+        spreads = {_texts(engine, dividing, own): found[own] for own in ordered}
+    length = "gap" if search.sought.has_partners else "duration"
+    return Tally(
+        search.sought.has_partners,
+        whole,
+        ascending.units,
+        str(measured.name) if measured else length,
+        measured.kind == "duration" if measured else not report.numeric,
+        [Division(str(need.name), need.of_case) for need in dividing],
+        spreads,
+        search.warnings(bound),
     )
 
 
-def gaps(engine: Engine, leaf: Query, semantics: Meaning, asked: Sequence[Need]) -> Gaps:
-    if not isinstance(leaf, Leaf) or leaf.right is None or leaf.operator is Operator.PARALLEL:
-        raise QueryError("gaps takes one leaf with isDF, isEF, isDP or isEP, such as 'A' isEF 'B'")
-    if leaf.cardinality:
-        raise QueryError(f"gaps lists instances and counts none; leave out {leaf.cardinality}")
-    _refuse_times(asked)
-    bound = engine.bind([Need(GAP, False, None), *needs(leaf), *asked])
-    parts = engine.on_cases(bound, semantics, _gaps, leaf, asked)
-    position, *columns = map(np.concatenate, zip(*parts, strict=True))
-    order = np.argsort(position, kind="stable")
-    case_ids, labels, partners, times, their_times, lengths, *values = (c[order] for c in columns)
-    kinds = [bound.columns[n[:3]].kind if n[:3] in bound.columns else "text" for n in asked]
-    warnings = [*surprises(leaf, semantics, engine.contents.variants.activities), *bound.warnings]
-    return Gaps(case_ids, labels, partners, times, their_times, lengths, values, kinds, warnings)
+def _measured(search: Search, name: Name | None) -> Need | None:
+    """None for the length that is measured anyway."""
+    if name is None or name.built_in() == "duration":
+        return None
+    if name.part or name.built_in():
+        raise QueryError(f"--measure takes an attribute of numbers or durations, not {name}")
+    need = Need(name, False, None)
+    kind = search.engine.bind([need]).columns[need[:3]].kind
+    return need._replace(kind="duration" if kind == "duration" else "number")
 
 
-def _refuse_times(asked: Sequence[Need]) -> None:
-    for need in asked:
-        if need.is_time:
-            raise QueryError(f"{need.name} is built in, and a time; name an attribute")
+def _side(search: Search, name: Name) -> Need:
+    """Whether to divide by the instance's own value or by its case's. The two differ for an
+    attribute that only one event of each case has, such as a diagnosis."""
+    own, of_case = Need(name, False, "text"), Need(name, True, "text")
+    if name.whole.built_in():
+        return own
+    if _refusal(search.engine, of_case):
+        return own
+    if search.sought.has_partners or name.built_in(True) or name.text.startswith("case:"):
+        return of_case
+    if _refusal(search.engine, own):
+        return of_case
+    return own if any(search.each(search.bind([own]), _has_a_value, own)) else of_case
 
 
-def nearest(instances: Instances, leaf: Leaf, rows: Ints) -> Ints:
-    """For each instance its partner with the least gap, among all members of the right side."""
-    candidates = union(instances, members(leaf.right, instances.traces.activities))
-    return instances.neighbourhood(leaf, rows, candidates).nearest()
+def _refusal(engine: Engine, need: Need) -> QueryError | None:
+    try:
+        engine.bind([need])
+    except QueryError as error:
+        return error
+    return None
 
 
-def union(instances: Instances, selectors: Sequence[Member]) -> Ints:
-    return np.unique(np.concatenate([np.zeros(0, np.int64), *map(instances.selected, selectors)]))
-
-
-def _gaps(instances: Instances, bucket: Bucket, leaf: Leaf, asked: Sequence[Need]) -> list[Array]:
-    traces, data = instances.traces, instances.data
-    rows = union(instances, members(leaf.left, traces.activities))
-    rows = rows[instances.satisfying(leaf, rows)]
-    partners = nearest(instances, leaf, rows)
-    rows, partners = rows[partners != NO_PARTNER], partners[partners != NO_PARTNER]
-    past, case = leaf.operator.is_past, traces.owner[rows]
-    ticks = data.ends(past, partners)[0] - data.ends(past, rows)[1]
-    return [
-        bucket.positions_of(case),
-        bucket.cases.names[case],
-        *(_values(data.labels, each) for each in (rows, partners)),
-        *(bucket.cases.times[each] for each in (rows, partners)),
-        (ticks / data.clock.per_second).astype(float),
-        *(
-            _values(data.column(need), case if need.of_case else each)
-            for need in asked
-            for each in (rows, partners)
-        ),
+def _joined(parts: Sequence[_Divided]) -> _Divided:
+    numbers: dict[Values, int] = {}
+    renamed = [
+        np.array([numbers.setdefault(each, len(numbers)) for each in part.values], dtype=np.int64)
+        for part in parts
     ]
+    counts = np.zeros((len(numbers), 2), dtype=np.int64)
+    np.add.at(counts, np.concatenate(renamed), np.concatenate([part.counts for part in parts]))
+    group = np.concatenate([new[part.group] for new, part in zip(renamed, parts, strict=True)])
+    return _Divided(list(numbers), counts, Amounts.joined([part.amounts for part in parts]), group)
 
 
-def _values(column: Column, rows: Ints) -> Array:
-    return np.array([*column.values, None], dtype=object)[column.codes[rows]]
+def _in_order(values: list[Values], counts: Ints, by: Sequence[Need]) -> list[Values]:
+    """The largest first; but times and calendar parts in their own order."""
+    is_calendar = all(need.name.part or need.is_time for need in by)
+    sizes = dict(zip(values, counts[:, 0].tolist(), strict=True))
+
+    def place(own: Values) -> tuple[Any, ...]:
+        if is_calendar:  # by length first, since hour 9 is the text '9'
+            return tuple((v is None, len(v) if isinstance(v, str) else 0, v) for v in own)
+        return -sizes[own], *((value is None, value) for value in own)
+
+    return sorted(values, key=place)
+
+
+def _texts(engine: Engine, by: Sequence[Need], values: Values) -> tuple[str | None, ...]:
+    """A time is written as a query would have it."""
+
+    def text(need: Need, value: Decimal | str | None) -> str | None:
+        if not isinstance(value, Decimal):
+            return value
+        if engine.contents.report.numeric:
+            return f"{value:f}"
+        length = timedelta(microseconds=int(value * 10**6))
+        if need.name.text == "duration":
+            return str(literal(length))
+        return (datetime(1970, 1, 1, tzinfo=UTC) + length).isoformat()
+
+    return tuple(map(text, by, values))
+
+
+# The rest works on one bucket, wherever that is.
+
+
+def _of_cases(instances: Instances, bucket: Bucket, need: Need, pick: Pick) -> _Divided:
+    clock, cases, chosen = instances.data.clock, np.arange(len(bucket.cases)), bucket.chosen(pick)
+    values, group = _divided([values_at(instances.data, need, cases)], len(cases))
+    timed = chosen[clock.filled[chosen]]
+    durations = Amounts(clock.ticks("duration", True, timed), clock.per_second)
+    return _Divided(values, _counts(len(values), group, group[chosen]), durations, group[timed])
+
+
+def _of_found(
+    found: Found, by: Sequence[Need], measured: Need | None, timed: bool
+) -> tuple[_Divided, int]:
+    """And in how many cases they are."""
+    values, group = _divided([found.values(need) for need in by], len(found.rows))
+    # Each pair of a case and a group counts once.
+    pairs = np.sort(found.cases * len(values) + group)
+    pairs = pairs[np.diff(pairs, prepend=-1) > 0]
+    counts = _counts(len(values), group, pairs % max(len(values), 1))
+    if measured:
+        amounts, has_one = _amounts(found.values(measured), measured)
+        group = group[has_one]
+    else:
+        amounts = Amounts(found.lengths, found.data.clock.per_second)
+        if not timed:
+            amounts, group = amounts.take(group[:0]), group[:0]
+    cases = int(np.count_nonzero(np.diff(found.cases, prepend=-1)))
+    return _Divided(values, counts, amounts, group), cases
+
+
+def _has_a_value(found: Found, need: Need) -> bool:
+    return bool((found.values(need).codes != MISSING).any())
+
+
+def _divided(columns: Sequence[Column], rows: int) -> tuple[list[Values], Ints]:
+    """The combinations of values that occur, and which of them each row has."""
+    if not columns:
+        return [()], np.zeros(rows, dtype=np.int64)
+    group, firsts = classes(column.codes for column in columns)
+    values = (
+        [None if code == MISSING else known[code] for code in codes[firsts].tolist()]
+        for codes, known in columns
+    )
+    return list(zip(*values, strict=True)), group
+
+
+def _counts(groups: int, *counted: Ints) -> Ints:
+    return np.stack([np.bincount(each, minlength=groups) for each in counted], axis=1)
+
+
+def _amounts(column: Column, need: Need) -> tuple[Amounts, Ints]:
+    """The values that can be read, and the rows that have them."""
+    readable = np.array([*(value is not None for value in column.values), False])
+    rows = np.flatnonzero(readable[column.codes])
+    codes, firsts = classes([column.codes[rows]])
+    values = [column.values[code] for code in column.codes[rows[firsts]].tolist()]
+    if huge := [value for value in values if abs(value) > _LARGEST]:
+        raise QueryError(f"{quoted(need.name.text)} has a value too large to add up: {huge[0]:.0e}")
+    return Amounts.of(values).take(codes), rows
