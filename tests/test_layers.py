@@ -7,7 +7,7 @@ from support import ROOT
 
 SOURCE = ROOT / "translator"
 FLOORS = [
-    "errors files forks progress quantities signals text version",
+    "errors files forks notes progress quantities signals text version",
     "language traces",
     "compiler sources",
     "engine reading writing",
