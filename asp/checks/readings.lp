@@ -4,7 +4,7 @@
 % The automaton is put in the state that the definitions give, and makes the true guesses.
 %
 % Reads    what generate.lp, order.lp and twins.lp (with no twins) derive
-%          what automaton.lp, ages.lp and counts.lp derive
+%          what automaton.lp, ages.lp, partners.lp and counts.lp derive
 % Derives  the inputs of the automaton
 %          broken(relation)   it judges an instance otherwise than the definitions do
 %          broken(run)        it is stuck, goes to another state, or does not accept the counts
@@ -28,28 +28,27 @@ done(next,E) :- this(E).
 
 %% The meaning of each fact in the state T.
 
-has(I,B) :- label(0,I,A), among(A,B).
 yes(I,Op,B) :- label(0,I,A), asks(A,Op,B), related(I,Op,B).
 no(I,Op,B)  :- label(0,I,A), asks(A,Op,B), not related(I,Op,B).
 
-% Of the predecessors of I, a B has opened; one has closed.
-found(T,I,B) :- done(T,open(J)), before(0,J,I), has(J,B).
-passed(T,I)  :- done(T,close(J)), before(0,J,I).
+% Of the predecessors of I, a B has opened; one in the scope S has closed.
+found(T,I,B)  :- done(T,open(J)), before(0,J,I), has(J,B).
+passed(T,I,S) :- done(T,close(J)), before(0,J,I), has(J,S), scope(S).
 
-means(T,closed(B))   :- done(T,close(I)), has(I,B).
-means(T,minimal(B))  :- done(T,close(I)), has(I,B), not passed(T,I).
-means(T,owed(B))     :- done(T,close(I)), yes(I,isEP,B), not found(T,I,B).
-means(T,barred(B))   :- done(T,close(I)), no(I,isEP,B).
-means(T,promised(B)) :- done(T,close(I)), yes(I,isDP,B), not found(T,I,B).
-means(T,denied(B))   :- done(T,close(I)), no(I,isDP,B), not passed(T,I).
-means((now; next),absent(A)) :- absent(A).
+means(T,closed(B))     :- done(T,close(I)), has(I,B).
+means(T,minimal(B,S))  :- done(T,close(I)), has(I,B), scope(S), not passed(T,I,S).
+means(T,owed(B))       :- done(T,close(I)), yes(I,isEP,B), not found(T,I,B).
+means(T,barred(B))     :- done(T,close(I)), no(I,isEP,B).
+means(T,promised(B,S)) :- done(T,close(I)), yes(I,isDP(S),B), not found(T,I,B).
+means(T,denied(B,S))   :- done(T,close(I)), no(I,isDP(S),B), not passed(T,I,S).
+means((now; next),absent(B)) :- absent(B).
 
 % Where each mark has been put. A promise moves its mark only if none is outstanding.
-put(last(B),close(I))    :- has(I,B).
-put(denial(B),close(I))  :- no(I,isDP,B).
-put(promise(B),close(I)) :- yes(I,isDP,B), not outstanding(I,B).
-outstanding(I,B) :- yes(H,isDP,B), sooner(close(H),close(I)), present(I),
-                    not sooner(open(J),close(I)) : before(0,J,H), has(J,B).
+put(last(B),close(I))      :- has(I,B).
+put(denial(B,S),close(I))  :- no(I,isDP(S),B).
+put(promise(B,S),close(I)) :- yes(I,isDP(S),B), not outstanding(I,B,S).
+outstanding(I,B,S) :- yes(H,isDP(S),B), sooner(close(H),close(I)), present(I),
+                      not sooner(open(J),close(I)) : before(0,J,H), has(J,B).
 
 % since(T,M,E): mark M was put at the endpoint E or later.
 since(T,M,E) :- put(M,E), done(T,E).
@@ -69,11 +68,9 @@ judged(T,I,C) :- done(T,open(I)),  at(C,open).
 judged(T,I,C) :- done(T,close(I)), at(C,close).
 means(T,tally(C,N)) :- fact(tally(C,N)), T = (now; next),
                        N <= #count{ I : meets(I,C), judged(T,I,C) }.
-means(T,beyond(C,D))   :- fact(beyond(C,D)), meets(I,C), not meets(I,D),
-                          judged(T,I,C), judged(T,I,D).
-means(T,beyond(C,D,E)) :- fact(beyond(C,D,E)), meets(I,C), not meets(I,D), not meets(I,E),
-                          judged(T,I,C), judged(T,I,D), judged(T,I,E).
-means(T,both(C,D))     :- fact(both(C,D)), meets(I,C), meets(I,D), judged(T,I,C), judged(T,I,D).
+means(T,beyond(C,Ds)) :- fact(beyond(C,Ds)), meets(I,C), judged(T,I,C),
+                         not meets(I,D) : in(D,Ds); judged(T,I,D) : in(D,Ds).
+means(T,both(C,D))    :- fact(both(C,D)), meets(I,C), meets(I,D), judged(T,I,C), judged(T,I,D).
 
 %% The step, with the true guesses.
 
@@ -87,8 +84,12 @@ close(A,M) :- this(close(I)), label(0,I,A), gap(now,I,M).
 
 guess(related(Op,B)) :- guessable(related(Op,B)), this(close(I)), related(I,Op,B).
 guess(younger(M))    :- guessable(younger(M)), this(close(I)), not since(now,M,open(I)).
-guess(all(Op,B))     :- guessable(all(Op,B)).  % here a lump is one activity
 guess(more) :- guessable(more), close(A,M), many(N), N < #count{ I : gap(now,I,M), label(0,I,A) }.
+
+subject(I) :- this((open(I); close(I))).
+guess(each(Op,B,Q))    :- guessable(each(Op,B,Q)), subject(I), related(I,Op,each(B,Q)).
+guess(partner(Op,L,K)) :- guessable(partner(Op,L,K)), subject(I),
+                          pair(I,Op,J), label(0,J,L), kind(I,J,K).
 
 %% What may go wrong.
 

@@ -246,7 +246,7 @@ def test_an_example_is_proved_only_if_there_is_none():
     ("claim", "words"),
     [
         (("'A' isEF 'B' >= 1000", "'A' isDF 'B' >= 1"), "A ×1000 → other → B"),
-        (("~ANY{'A'} isC", "~ALL{'A'} isC"), "activities are 'A', 'other', 'other*'"),
+        (("~ANY{'A'} isC", "~ALL{'A'} isC"), "activities are 'A', 'other', 'other2'"),
     ],
 )
 def test_a_counterexample_of_the_prover_is_confirmed_by_querying_it(tmp_path, claim, words):

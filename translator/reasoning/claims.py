@@ -217,7 +217,7 @@ def _automaton() -> Iterator[Claim]:
 
 
 def _reading(query: str, detail: Precision) -> Probe:
-    counting = Counting(Space([parse(query)], "cortado"), Goal(""))
-    rules = [automaton(counting, detail, "readings"), *map(encoding, ("past", "twins"))]
-    traces = Space([], "cortado", labels=counting.alphabet.activities[:-1])
+    counting = Counting(Space([parse(query)], "cortado"), Goal(""), may_mirror=False)
+    rules = [automaton(counting, detail, "readings"), encoding("twins")]
+    traces = Space([], "cortado", labels=counting.colouring.labels[:-1])
     return Probe(traces, Goal("\n".join([*rules, "{ reflexive }. goal :- broken(_)."])))

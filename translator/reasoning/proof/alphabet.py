@@ -9,7 +9,9 @@ from dataclasses import dataclass
 
 from ...language.semantics import named
 from ...language.tree import LabelSet, Leaf
+from ..like_labels import representatives, unnamed
 from ..space import Space
+from .colours import scoped
 
 
 @dataclass(frozen=True)
@@ -21,11 +23,20 @@ class Alphabet:
 
 def alphabet(space: Space, exact: bool = False) -> Alphabet:
     """If `exact`, each label is one activity. That does for witnesses, but not for proofs."""
-    spares = sum(_needs_spare(leaf, space.semantics) for leaf in space.leaves)
-    if not spares and not any(map(_needs_every_other, space.leaves)):
-        return Alphabet(space.activities, [], None)
-    others = space.others(spares + 1 + exact)
+    if not _counting_sets(space):
+        kinds = representatives(space.patterns, space.named)
+        return Alphabet([*space.named, *(label for (label,) in kinds)], [], None)
+    # In another scope, the same leaf may be decided by another activity.
+    nodes = {each for query in space.queries for each in scoped(query)}
+    spares = sum(isinstance(n, Leaf) and _needs_spare(n, space.semantics) for n, _ in nodes)
+    others = unnamed(space.named, spares + 1 + exact)
     return Alphabet([*space.named, *others], others, None if exact else others[-1])
+
+
+def ranged_over(space: Space) -> tuple[str, ...]:
+    """The named labels for which it matters whether the log has them."""
+    sets = _counting_sets(space)
+    return tuple(label for label in space.named if any(label not in each.labels for each in sets))
 
 
 def survives_merging(leaf: Leaf, value: bool) -> bool:
@@ -43,6 +54,14 @@ def counts_of(leaf: Leaf) -> tuple[int, int | None]:
     k = leaf.cardinality.k
     ranges = {">=": (k, None), ">": (k + 1, None), "=": (k, k), "<=": (0, k), "<": (0, k - 1)}
     return ranges[leaf.cardinality.comparison]
+
+
+def _counting_sets(space: Space) -> list[LabelSet]:
+    """The `~` sets that mean something else once the log has one more activity."""
+    leaves = [node for node in space.nodes if isinstance(node, Leaf)]
+    sides = [leaf.left for leaf in leaves if _needs_spare(leaf, space.semantics)]
+    right = [leaf.right for leaf in leaves if _needs_every_other(leaf)]
+    return [side for side in (*sides, *right) if isinstance(side, LabelSet)]
 
 
 def _needs_spare(leaf: Leaf, semantics: str) -> bool:

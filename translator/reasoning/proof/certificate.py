@@ -37,8 +37,9 @@ class Precision(NamedTuple):
 
 def automaton(counting: Counting, detail: Precision, frame: str = "induction") -> str:
     """The automaton for some queries, and the file that gives it a state and a step."""
+    files = ("automaton", "ages", "partners", "counts", frame)
     sections = {
-        **{f"{name}.lp": encoding(name).strip() for name in ("automaton", "ages", "counts", frame)},
+        **{f"{name}.lp": encoding(name).strip() for name in files},
         "The queries": counting.program(detail.cap),
         "How much the automaton remembers": str(detail),
     }

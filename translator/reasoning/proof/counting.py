@@ -2,12 +2,16 @@
 
 >>> from poql import parse
 >>> from poql.reasoning.space import SATISFY
->>> print(Counting(Space([parse("'A' isDF 'B' <= 2")]), SATISFY).program())
-activity("A"). activity("B"). activity("other").
+>>> print(Counting(Space([parse("'A'[isS] isDF 'B' <= 2")]), SATISFY).program())
+activity("A/1"). activity("A/2"). activity("B"). activity("other").
+% "A/1" is 'A' with isS
+% "A/2" is 'A' with NOT(isS)
+always(1). % isS
+never(2). % isS
 reflexive.
 <BLANKLINE>
-% 1: 'A' isDF 'B' <= 2
-part(1,1) :- reaches(1,0), not reaches(1,3).
+% 1: 'A'[isS] isDF 'B' <= 2
+part(1,1) :- reaches(3,0), not reaches(3,3).
 holds(1,0) :- part(1,1).
 <BLANKLINE>
 query(0) :- holds(1,0).
@@ -16,88 +20,141 @@ goal :- query(0).
 sought :- goal.
 <BLANKLINE>
 % The counters
-counter(1,isDF). counts(1,"A"). needs(1,1). member(1,1,"B"). threshold(1,3).
+counter(1,isS(anything)). counts(1,"A/1").
+counter(2,isS(anything)). counts(2,"A/2").
+counter(3,isDF(anything)). counts(3,"A/1"). needs(3,1). member(3,1,"B"). threshold(3,3).
+scope(anything).
 reaches(C,0) :- counter(C,_).
 """
 
 from collections.abc import Iterator
 
-from ...compiler.facts import graph_facts
+from ...compiler import selectors
 from ...compiler.rules import Node, connective_rules, numbered
-from ...compiler.selectors import key, like_facts, selector_rules
 from ...compiler.terms import comment, string
-from ...engine.solving import solver
+from ...language.conditions import Case, anything
+from ...language.needs import Need
 from ...language.operators import Operator
 from ...language.semantics import named
-from ...language.tree import LabelSet, Leaf, Member, members
+from ...language.tree import LabelSet, Leaf, members
 from ..space import Goal, Space
+from ..ways import ways
 from .alphabet import alphabet, counts_of, survives_merging
-from .counters import Compared, Counter, Counters, every
+from .colours import SEES_ITS_SCOPE, Colouring, Labels, Scopes, scoped, tests_by_name
+from .counters import Counter, Counters, Partners
+from .pair_kinds import PairKinds
 
 _IN_THE_MIRROR = "The counters. Time runs the other way here, so each operator is its mirror image"
 
 
 class Counting:
-    """The counters of some queries, and rules that derive `sought` from what they count."""
+    """The counters of some queries, and rules that derive `sought` from what they count.
 
-    def __init__(self, space: Space, goal: Goal, exact: bool = False) -> None:
-        self.alphabet, self.counters = alphabet(space, exact), Counters()
-        self._semantics = named(space.semantics)
-        self._picked: dict[Member, tuple[str, ...]] = {}
+    If `exact`, each label is one activity. Unless it `may_mirror`, each operator is kept as it is.
+    """
+
+    def __init__(
+        self, space: Space, goal: Goal, exact: bool = False, may_mirror: bool = True
+    ) -> None:
+        self._space, self._semantics = space, named(space.semantics)
+        self.alphabet = alphabet(space, exact)
+        self.colouring = Colouring(space.queries, self.alphabet.activities)
+        leaves = [node for node in dict.fromkeys(space.nodes) if isinstance(node, Leaf)]
+        self._kinds = PairKinds(leaf.qualifiers for leaf in leaves)
+        self._everything = self.colouring.picked(anything())
+        compared = self.alphabet.activities if self._kinds.compares_activities else []
+        self.counters = Counters(self._everything, list(map(self.colouring.picked, compared)))
         # The mirror image of a trace is a trace, and isDF is far cheaper than isDP.
-        uses = [leaf.operator for leaf in space.leaves].count
+        uses = [leaf.operator for leaf in leaves].count
         past, future = uses(Operator.DIRECTLY_PRECEDED), uses(Operator.DIRECTLY_FOLLOWED)
-        self._mirrored = past > future and not exact
+        self._mirrored = past > future and may_mirror
 
-        self._rules = list(self._query_rules(space))
-        everything = Counter(tuple(self.alphabet.activities))
-        size = [self.counters.reaches(everything, goal.least)] if goal.least else []
+        self._rules = ["\n".join(self._label_facts()), *self._case_rules(), *self._query_rules()]
+        size = [self.counters.reaches(Counter(self._everything), goal.least)] if goal.least else []
         self._rules[-1] += f"\n{goal.rules}\nsought :- {', '.join(['goal', *size])}."
+        if self.alphabet.lump or any(leaf.qualifiers for leaf in leaves):
+            activities = {each: self.colouring.activity(each) for each in self.colouring.labels}
+            facts = self._kinds.facts(activities, space.named)
+            self._rules.append("\n".join([comment("The kinds of pair"), *facts]))
 
     def program(self, cap: int = 0) -> str:
-        facts = [" ".join(f"activity({string(label)})." for label in self.alphabet.activities)]
-        facts += [f"optional({string(label)})." for label in self.alphabet.optional]
-        facts += [f"lump({string(self.alphabet.lump)})."] if self.alphabet.lump else []
-        facts += ["reflexive."] * self._semantics.reflexive
         heading = comment(_IN_THE_MIRROR if self._mirrored else "The counters")
-        counters = "\n".join([heading, *self.counters.facts(cap)])
-        return "\n\n".join(["\n".join(facts), *self._rules, counters])
+        return "\n\n".join([*self._rules, "\n".join([heading, *self.counters.facts(cap)])])
 
-    def _query_rules(self, space: Space) -> Iterator[str]:
+    def term(self, activity: str) -> str:
+        """What the rules call an activity, with all its colours."""
+        return self.counters.term(self.colouring.picked(activity))
+
+    def _label_facts(self) -> Iterator[str]:
+        yield " ".join(f"activity({string(label)})." for label in self.colouring.labels)
+        yield from map(comment, self.colouring.legend())
+        for test, scopes, passes, labels in self.colouring.promises():
+            number = self.counters.number(self._counter(test, labels, scopes))
+            yield f"{'always' if passes else 'never'}({number}). {comment(str(test))}"
+        yield from (f"optional({self.term(activity)})." for activity in self.alphabet.optional)
+        if self._semantics.reflexive:
+            yield "reflexive."
+
+    def _case_rules(self) -> Iterator[str]:
+        """Each value of the case is a guess, among the ways in which one can meet its tests."""
+        for name, tests in tests_by_name(self._space.queries, of_case=True).items():
+            found, when = [way.meets for way in ways(tests, of_case=True)], ""
+            if Need(name, True, None).is_time:  # the first way is to have none
+                found = found[1:]
+                when = f" :- {self.counters.reaches(Counter(self._everything), 1)}"
+            found, term = list(dict.fromkeys(found)), string(str(name))
+            rules = [comment(f"The {name} of the case")]
+            rules += [f"{{ way({term},1..{len(found)}) }} = 1{when}."]
+            for test in tests:
+                numbers = [n for n, meets in enumerate(found, 1) if test in meets]
+                rules += [
+                    f"meets({selectors.key(test)},0,case) :- way({term},{n})." for n in numbers
+                ]
+            yield "\n".join(rules)
+
+    def _query_rules(self) -> Iterator[str]:
         root, roots = 1, []
-        for number, query in enumerate(space.queries):
+        for number, query in enumerate(self._space.queries):
             nodes = numbered(query, root)
-            yield from ("\n".join(self._node_rules(node)) for node in nodes)
+            for node, (_, scopes) in zip(nodes, scoped(query), strict=True):
+                yield "\n".join(self._node_rules(node, scopes))
             roots.append(f"query({number}) :- holds({root},0).")
             root += len(nodes)
         yield "\n".join([*roots, "trace(0)."])
 
-    def _node_rules(self, node: Node) -> Iterator[str]:
-        number, leaf, _ = node
-        if not isinstance(leaf, Leaf):
+    def _node_rules(self, node: Node, scopes: Scopes) -> Iterator[str]:
+        number, part, children = node
+        if children:  # a scope is in the labels of the leaves that it holds
             yield connective_rules(node)
             return
-        yield comment(f"{number}: {leaf}")
+        yield comment(f"{number}: {part}{''.join(f' in {s.heading}' for s in reversed(scopes))}")
+        if isinstance(part, Case):
+            yield from selectors.case_rules(number, part)
+        else:
+            assert isinstance(part, Leaf)
+            yield from self._leaf_rules(number, part, scopes)
+
+    def _leaf_rules(self, number: int, leaf: Leaf, scopes: Scopes) -> Iterator[str]:
         each = isinstance(leaf.left, LabelSet) and leaf.left.quantifier == "ALL"
         parts = []
         for place, member in enumerate(members(leaf.left, self.alphabet.activities), 1):
             if member == self.alphabet.lump and not survives_merging(leaf, each):
                 continue  # had one of its activities decided the leaf, a spare would be that one
             parts.append(part := f"part({number},{place})")
-            body = self._condition(leaf, self._labels(member))
+            counter = self._counter(leaf, self.colouring.picked(member, scopes), scopes)
+            body = self._condition(leaf, counter)
             if isinstance(member, str) and member in self.alphabet.optional:
-                absent = f"absent({string(member)})"
-                yield from [f"{part} :- {absent}."] * each
+                absent = f"absent({self.term(member)})"
+                if each:
+                    yield f"{part} :- {absent}."
                 body.append(f"not {absent}")
             yield f"{part} :- {', '.join(body)}."
         for body in [["trace(0)", *parts]] if each else [[part] for part in parts]:
             yield f"holds({number},0) :- {', '.join(body)}."
 
-    def _condition(self, leaf: Leaf, labels: tuple[str, ...]) -> list[str]:
-        """When the leaf holds for the instances with these labels."""
-        operator = leaf.built_in.mirror if self._mirrored else leaf.built_in
-        counter, total = Counter(labels, operator, self._groups(leaf)), Counter(labels)
-        reaches = self.counters.reaches
+    def _condition(self, leaf: Leaf, counter: Counter) -> list[str]:
+        """When the leaf holds for the instances that the counter looks at."""
+        total, reaches = Counter(counter.labels), self.counters.reaches
         if leaf.is_universal:
             some = [] if self._semantics.vacuous else [reaches(total, 1)]
             return [*some, f"not {self.counters.beyond(total, counter)}"]
@@ -105,24 +162,20 @@ class Counting:
         too_many = [] if most is None else [f"not {reaches(counter, most + 1)}"]
         return [reaches(counter, least), *too_many]
 
-    def _groups(self, leaf: Leaf) -> frozenset[Compared]:
-        right = members(leaf.right, self.alphabet.activities)
-        groups = [frozenset(map(string, self._labels(member))) for member in right]
-        if isinstance(leaf.right, LabelSet) and leaf.right.quantifier == "ANY":
-            return frozenset([frozenset().union(*groups)])
-        return frozenset(
-            frozenset(map(every, group)) if member in self.alphabet.optional else group
-            for member, group in zip(right, groups, strict=True)
-        )
+    def _counter(self, leaf: Leaf, labels: Labels, scopes: Scopes) -> Counter:
+        operator = leaf.built_in.mirror if self._mirrored else leaf.built_in
+        scope = self.colouring.picked(anything(), scopes) if SEES_ITS_SCOPE[operator] else None
+        groups = sorted(dict.fromkeys(self._groups(leaf, scopes)), key=lambda g: sorted(g.labels))
+        return Counter(labels, operator, tuple(groups), scope)
 
-    def _labels(self, member: Member) -> tuple[str, ...]:
-        """The labels that a selector picks, by its ordinary rules on one instance of each."""
-        if isinstance(member, str):
-            return (member,)
-        if member not in self._picked:
-            labels = self.alphabet.activities
-            program = [graph_facts(0, labels, ()), "instance(0,I) :- label(0,I,_)."]
-            program += [*selector_rules(member), like_facts(member.is_contained(), labels)]
-            picked = solver.numbers("\n".join([*program, f"#show I : picks(0,I,{key(member)})."]))
-            self._picked[member] = tuple(labels[number] for number in sorted(picked))
-        return self._picked[member]
+    def _groups(self, leaf: Leaf, scopes: Scopes) -> Iterator[Partners]:
+        right = members(leaf.right, self.alphabet.activities)
+        picked = [self.colouring.picked(member, scopes) for member in right]
+        if isinstance(leaf.right, LabelSet) and leaf.right.quantifier == "ANY":
+            yield Partners(frozenset().union(*picked), leaf.qualifiers)
+            return
+        for member, labels in zip(right, picked, strict=True):
+            activity = self.colouring.picked(member) if member in self.alphabet.optional else None
+            yield Partners(labels, leaf.qualifiers, activity)
+            if member == self.alphabet.lump:
+                yield Partners(labels, leaf.qualifiers, activity, each=True)

@@ -13,7 +13,7 @@ from .certificate import Precision, automaton, certificate, is_valid, trimmed
 from .counting import Counting
 from .coverage import assumption
 from .ic3 import Steps, T, invariant
-from .twins import multiplied
+from .twins import witness
 
 # How many marks to keep, and what is "many". The cheap ones come first.
 _FEW_MARKS = ((0, 1), (1, 1), (2, 1), (0, 2), (1, 2), (3, 1), (2, 2))
@@ -27,7 +27,7 @@ def settle(space: Space, goal: Goal) -> str | Specimen:
     ways: list[Steps[str | Specimen | None]] = [
         _with_few_marks(counting, claim),
         _with_all_marks(counting, claim),
-        multiplied(space, goal),
+        witness(space, goal),
     ]
     share, spent = [4, 2, 1], [0.0, 0.03, 0.08]
     while True:

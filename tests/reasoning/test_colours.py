@@ -1,0 +1,111 @@
+"""The prover on the whole language: its counters say what the queries do, and it proves no more."""
+
+from itertools import islice
+
+import pytest
+from clingo import Function, Number
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+import poql
+import reference
+from poql.compiler.encodings import encoding
+from poql.compiler.terms import string
+from poql.engine.solving import background
+from poql.engine.solving.solver import Search
+from poql.language.needs import needs
+from poql.reasoning.proof import prover
+from poql.reasoning.proof.certificate import Precision
+from poql.reasoning.proof.counting import Counting
+from poql.reasoning.proof.coverage import uncovered
+from poql.reasoning.space import ESCAPE, Goal, Space
+from random_data import any_leaves, any_queries, cases, expected_with_data
+from support import SEMANTICS
+
+PATIENCE = 100  # pauses of IC3: most proofs take fewer, and paths to counterexamples far more
+semantics = st.sampled_from(SEMANTICS)
+details = st.sampled_from([Precision((), 1, 1), Precision((), 1, 3), Precision(None, 1, 1)])
+
+
+def has_proof(space, goal, detail, patience=None):
+    """IC3 alone, so that neither the bounded search nor the twins can get in first."""
+
+    def attempt():
+        found = yield from prover.attempt(Counting(space, goal), detail, [])
+        yield found is not None
+
+    return background.run(lambda: any(islice(attempt(), patience)))
+
+
+def covered(queries, semantics):
+    assume(not uncovered(space := Space(queries, semantics)))
+    return space
+
+
+def check_counters(case, queries, semantics):
+    """Some labels fit the trace and give each query its value. Without guesses, all that fit do."""
+    counting = Counting(space := covered(queries, semantics), Goal(""), True, may_mirror=False)
+    known, colouring = counting.alphabet.activities, counting.colouring
+    instances = [(a if a in space.named else known[-1], *rest) for a, *rest in case[0]]
+    values = [expected_with_data(q, (instances, case[1]), "0", known, semantics) for q in queries]
+
+    program = [encoding("order"), encoding("twins"), counting.program(), ":- absent(_)."]
+    program += [f"precedes(0,{i},{j})." for i, j in reference.order([i[1:3] for i in instances])]
+    for number, (activity, *_) in enumerate(instances):
+        labels = (f"label(0,{number},{string(each)})" for each in colouring.picked(activity))
+        program.append(f"present({number}). {{ {'; '.join(labels)} }} = 1.")
+    guesses = any(map(needs, queries)) or any(getattr(n, "qualifiers", 0) for n in space.nodes)
+
+    def check():
+        search = Search("\n".join(program))
+        atoms = [search.literal(Function("query", [Number(n)])) for n in range(len(queries))]
+        right = [atom if value else -atom for atom, value in zip(atoms, values, strict=True)]
+        assert search.solve(right) is not None
+        assert guesses or all(search.solve([-each]) is None for each in right)
+
+    background.run(check)
+
+
+def check_trace(case, queries, others, semantics, detail):
+    """Whatever values some queries have on a case, in any log, cannot be proved impossible."""
+    space = covered(queries, semantics)
+    activities = {*space.named, *(label for label, *_ in case[0]), *"XY"[:others]}
+    values = [expected_with_data(query, case, "0", activities, semantics) for query in queries]
+    body = ", ".join(f"{'' if value else 'not '}query({n})" for n, value in enumerate(values))
+    assert not has_proof(space, Goal(f"goal :- {body}."), detail, PATIENCE)
+
+
+def check_pair(one, other, semantics, detail):
+    space = covered([one, other], semantics)
+    assert not (has_proof(space, ESCAPE, detail, PATIENCE) and space.smallest(ESCAPE, 5).witness)
+
+
+def property_of(data):
+    several = st.lists(any_queries(1, data) | any_leaves(2, data), min_size=1, max_size=3)
+    return [
+        (check_counters, cases, several, semantics),
+        (check_trace, cases, several, st.integers(0, 2), semantics, details),
+        (check_pair, any_queries(1, data), any_leaves(1, data), semantics, details),
+    ]
+
+
+@pytest.mark.parametrize("examples", [15, pytest.param(400, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("data", [False], ids=["order"])
+@pytest.mark.parametrize("which", range(3), ids=["counters", "trace", "pair"])
+def test_nothing_false_is_proved(which, data, examples):
+    check, *drawn = property_of(data)[which]
+
+    @settings(max_examples=examples)
+    @given(st.tuples(*drawn))
+    def each(arguments):
+        check(*arguments)
+
+    each()
+
+
+@pytest.mark.parametrize(
+    ("query", "named"),
+    [("'A' @near 'B'", "@near"), ("'A'[@late] isC", "@late"), ("@paid OR 'A' isC", "@paid")],
+)
+def test_what_is_not_listed_is_refused_by_name(query, named):
+    assert uncovered(Space([poql.parse(query)])) == named
