@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import poql
 from planted import all_leaves, planted
+from poql.cli import mining
 from poql.mining.learning import choosing, drafts, literals
 from support import LOANS, SEMANTICS, SHARED, expected, loans, log_of, needs_shared, run, sequences
 
@@ -151,6 +152,19 @@ def test_it_says_when_the_answer_is_the_target(recwarn):
         log.learn("'Return ER' isC")
     with pytest.warns(poql.PoqlWarning, match="only restates the target"):
         log.learn("'Return ER' isEF 'B' >= 1")
+
+
+@pytest.mark.parametrize("form", ["text", "json"])
+def test_each_size_is_printed_before_the_next_is_searched(monkeypatch, form):
+    events, next_size = [], drafts.Drafts.next_size
+    monkeypatch.setattr(mining, "show", events.append)
+    monkeypatch.setattr(
+        drafts.Drafts, "next_size", lambda *given: events.append(given[1]) or next_size(*given)
+    )
+    run("learn", LOANS, "--target", SLOW, "--max-leaves", 2, "--format", form)
+    assert (events[0], "'RIP' isC >= 2" in events[1], events[2]) == (1, True, 2)
+    if form == "text":
+        assert "\n".join(events[1:2] + events[3:]) == repr(loans().learn(SLOW, max_leaves=2))
 
 
 def test_the_command(file):

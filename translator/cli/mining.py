@@ -9,6 +9,7 @@ import click
 
 from ..language.parser import parse
 from ..library import checks, mined
+from ..library.learning import Learned
 from ..library.log import read_log
 from ..library.query_file import read_text
 from ..mining.learning.search import MAX_LEAVES
@@ -137,6 +138,19 @@ def learn(
         raise click.UsageError("standard input can give the log or the cases, but not both")
     query = None if target is None else parse(target)
     ids = None if cases is None else list(filter(None, read_text(cases).lines))
+    printed: list[str] = []
+
+    def show_new(lines: list[str]) -> None:
+        if new := lines[len(printed) :]:
+            show("\n".join(new))
+            printed.extend(new)
+
+    def show_rows(so_far: Learned) -> None:
+        if form == "text":
+            show_new(so_far._sheet()._replace(notes=()).text().split("\n"))
+        else:
+            show_new(list(map(json.dumps, so_far._records())))
+
     found = read_log(log, **reading).learn(
         query,
         semantics,
@@ -145,8 +159,12 @@ def learn(
         without=without,
         holdout=holdout,
         timeout=timeout,
+        on_size=show_rows,
     )
-    _show(found, form)
+    if form == "text":
+        show_new(repr(found).split("\n"))
+    elif not found:
+        note(f"note: {found._no_gain()[0]}")
 
 
 def _show(found: mined.Rows[Any], form: str) -> None:

@@ -26,9 +26,9 @@ _OTHER_FORMATS = {  # how the file begins; the first that fits names it
     r"(?=<).*<dcrgraph\b": "a DCR graph in XML" + _A_MODEL,
     r"<[?!\w]": "XML" + _A_MODEL,
     r"\W?Constraint\W?[;,]\W?Template\b": "a Declare model in MINERful's CSV" + _A_MODEL,
-    r"([A-Za-z]+[0-9]*\([^()\n]*\)[^\n]*\n\s*)+$": "a model in the notation Template(A, B)"
+    r"([A-Z][a-z]\w*\([^()\n'\"]*\)[^\n]*\n\s*+)++$": "a model in the notation Template(A, B)"
     + "; in the .decl format, a constraint is Template[A, B]",
-    r"[^\n\[\'#]*([,;\t])[^\n\[\']*\1[^\n\[\']*\n[^\n]*\1[^\n]*\1": "a table" + _A_LOG,
+    r"(?!activity |bind |[^\n]*(: |[\[{#']))([^\n,;\t]*[,;\t]){2}": "a table" + _A_LOG,
 }
 _HEAD = 20_000  # characters
 
