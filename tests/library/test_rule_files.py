@@ -10,7 +10,9 @@ from support import LOANS, run
 RULE = "*[activity = 'Север'] isC = 0\n"
 
 
-@pytest.mark.parametrize("command", [["check", LOANS], ["check", "--rules-only"]])
+@pytest.mark.parametrize(
+    "command", [["check", LOANS], ["check", "--rules-only"], ["query", LOANS, "--queries"]]
+)
 def test_an_encoding_that_was_guessed_is_named(file, command):
     done = run(*command, file(b"# rules\n" + RULE.encode("cp1251"), "old.rules"))
     assert "old.rules is not UTF-8 and was read as Windows-1252" in done.stderr

@@ -2,6 +2,7 @@
 
 import io
 import json
+import pickle
 from itertools import combinations
 
 import pytest
@@ -9,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import poql
+from poql.library import checks
 from poql.mining.rulesets import proving
 from poql.reasoning.decision import Decision
 from random_data import any_queries, log_with_data, logs, matching_ids
@@ -49,12 +51,61 @@ def test_violations_are_as_the_reference_has_them(drawn, rules, semantics):
 def test_the_command(file, tmp_path):
     done = run("check", LOANS, RULES, "--format", "json", "-o", tmp_path / "report.html")
     lines = list(map(json.loads, done.stdout.splitlines()))
+    assert all(isinstance(line.pop("notes"), list) for line in lines)
     assert (done.exit_code, lines) == (1, loans().check(RULES).to_frame().to_dict("records"))
     assert " ".join(lines[0]) == "name query cases activated support confidence violations"
     report = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert all(case in report for line in lines for case in line["violations"])
     done = run("check", LOANS, "-", stdin="'CRR' isS\n'CRr' isEF 'DM'")
     assert (done.exit_code, "vacuous" in done.stdout, "'CRR'" in done.stderr) == (0, True, True)
+
+
+TIED = "case,activity,timestamp\n1,A,2024-01-01 08:00\n1,B,2024-01-01 08:00\n"
+HANGING = "'A' isC # plain\n'A' isEF 'B' = 0 # tied\n'B' isC # last\n"
+
+
+def test_a_note_stands_under_the_rule_that_it_concerns(file, tmp_path):
+    asked = ["check", file(TIED, "log.csv"), file(HANGING, "some.rules")]
+    done = run(*asked, "-o", tmp_path / "report.html")
+    for text in (done.stdout, (tmp_path / "report.html").read_text("utf-8").split("<tbody>")[1]):
+        assert text.index("tied") < text.index("--ties rows") < text.rindex("last")
+    lines = list(map(json.loads, run(*asked, "--format", "json").stdout.splitlines()))
+    notes = [[(note["kind"], note["cases"]) for note in line["notes"]] for line in lines]
+    assert (done.exit_code, notes) == (0, [[], [("ties", 1)], []])
+    assert run(*asked, "--ties", "rows").exit_code == 1
+
+
+def test_notes_cost_nothing_until_they_are_asked_for(file, tmp_path, monkeypatch):
+    asked, find = [], checks.notes_on_rule
+    monkeypatch.setattr(checks, "notes_on_rule", lambda *given: asked.append(1) or find(*given))
+    log, rules = file(TIED, "log.csv"), file(HANGING, "some.rules")
+    for form in ("text", "json"):
+        done = run("check", log, rules, "--no-notes", "--format", form, "-o", tmp_path / "r.html")
+        assert done.exit_code == 0
+    checked = poql.read_log(log).check(rules)
+    assert (checked.holds, len(checked.to_frame()), len(checked[1]), asked) == (True, 3, 7, [])
+    assert (checked[1].notes[0].kind, checked[1].notes[0].cases, asked) == ("ties", 1, [1])
+    copy = pickle.loads(pickle.dumps(checked[1]))
+    assert (copy, copy.notes) == (checked[1], checked[1].notes)
+
+
+@pytest.mark.parametrize(
+    ("rules", "options", "status"),
+    [
+        ("'A' isC", [], 0),
+        (HANGING, [], 3),
+        (HANGING, ["--format", "json"], 3),
+        (HANGING, ["--no-notes"], 0),
+        (HANGING + "'A' isC = 0", [], 1),
+        ("'a' isC = 0", ["--no-notes"], 3),
+        ("'A' isC # é".encode("cp1252"), [], 3),
+        ("Existence[A]", [], 3),
+        ("Existence[A]", ["--ties", "rows"], 0),
+    ],
+)
+def test_strict(file, rules, options, status):
+    done = run("check", file(TIED, "log.csv"), file(rules, "some.rules"), "--strict", *options)
+    assert done.exit_code == status
 
 
 @pytest.mark.parametrize(

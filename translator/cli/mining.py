@@ -12,10 +12,13 @@ from ..library import checks, mined
 from ..library.learning import Learned
 from ..library.log import read_log
 from ..library.query_file import read_text
+from ..library.rule_files import read_rules
 from ..mining.learning.search import MAX_LEAVES
+from ..notes import as_json
 from ..text import visible
 from . import options
 from .console import note, show
+from .notes_option import notes_option
 
 _SHARE = click.FloatRange(0, 1)
 _LINES = 1000  # of JSON, printed at a time
@@ -58,6 +61,8 @@ def mine(
 @click.option("--rules-only", is_flag=True, help="Find contradictions and redundancy, with no log.")
 @click.option("--timeout", type=float, metavar="SECONDS", help="For --rules-only.  [default: 60]")
 @click.option("--output", "-o", metavar="FILE", help="Also write a report to this .html file.")
+@click.option("--strict", is_flag=True, help="Exit with 3 if a rule has a note or a warning.")
+@notes_option
 @options.semantics
 @options.output_format()
 @options.reading
@@ -66,6 +71,8 @@ def check(
     rules_only: bool,
     timeout: float | None,
     output: str | None,
+    strict: bool,
+    notes: bool,
     semantics: str,
     form: str,
     **reading: Any,
@@ -79,13 +86,15 @@ def check(
       poql check loans.csv loans.decl --ties rows
       poql check --rules-only loans.rules
     """
-    if len(paths) != 2 - rules_only:
+    if len(paths) != (1 if rules_only else 2):
         raise click.UsageError("give LOG and RULES; or --rules-only, and RULES alone")
     if paths == ("-", "-"):
         raise click.UsageError("standard input can give the log or the rules, but not both")
-    if (output if rules_only else timeout) is not None:
-        raise click.UsageError("--output goes with a log, and --timeout with --rules-only")
-    asked = checks.read_rules(paths[-1])
+    if rules_only and (output is not None or strict):
+        raise click.UsageError("--output and --strict go with a log, and not with --rules-only")
+    if not rules_only and timeout is not None:
+        raise click.UsageError("--timeout goes with --rules-only")
+    asked = read_rules(paths[-1])
     if rules_only:
         limit = {} if timeout is None else {"timeout": timeout}
         review = checks.review_rules(asked, semantics, **limit)
@@ -95,10 +104,23 @@ def check(
         checks.check_report_name(output, asked.source)
     checked = read_log(paths[0], **reading).check(asked, semantics)
     if output is not None:
-        checked.write(output)
+        checked.write(output, notes=notes)
         note(f"wrote the report to {visible(output)}")
-    _show(checked, form)
-    sys.exit(0 if checked.holds else 1)
+    _show_checked(checked, form, notes)
+    if not checked.holds:
+        sys.exit(1)
+    if strict and (checked.warnings or (notes and any(rule.notes for rule in checked))):
+        note("--strict: no rule is broken, but one has a note or a warning")
+        sys.exit(3)
+
+
+def _show_checked(checked: checks.Checked, form: str, notes: bool) -> None:
+    if form == "text":
+        show(checked._sheet(notes).text())
+        return
+    for rule in checked:
+        noted = {"notes": as_json(rule.notes)} if notes else {}
+        show(json.dumps(checked._record(rule) | noted))
 
 
 @click.command()

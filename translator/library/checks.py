@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
-from functools import partial
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from .. import progress
 from ..engine.program.trace import reduction_of
 from ..engine.results.highlights import spoken_of
 from ..errors import LogError, PoqlError, warn
@@ -16,20 +17,21 @@ from ..language.semantics import Meaning, named
 from ..language.tree import Query
 from ..mining.rulesets import checking, logic
 from ..mining.rulesets.ruleset import Rule, RuleSet
+from ..notes import Note
 from ..text import plural
 from ..views.audits import AuditLine, AuditView
 from ..views.layout.listing import Listing
 from ..views.rule_tables import Sheet
-from ..views.witnesses import witness_line
 from .backing import Backing
 from .display import Displayable
 from .mined import Rows
+from .noting import notes_on_rule
 from .rule_files import Rules as Rules
 from .rule_files import read_rules as read_rules
 from .witness import Witness
 
 
-class CheckedRule(NamedTuple):
+class _CheckedFields(NamedTuple):
     name: str
     query: Query
     cases: int
@@ -39,6 +41,20 @@ class CheckedRule(NamedTuple):
     violations: list[str]
 
 
+class CheckedRule(_CheckedFields):
+    """A named tuple of a rule, its measures, and the ids of the cases that break it."""
+
+    _find_notes: Callable[[], list[Note]] = list
+
+    @cached_property
+    def notes(self) -> list[Note]:
+        """Other readings that would change the violations. They are found when first asked for."""
+        return self._find_notes()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"notes": self.notes}  # and not the log
+
+
 class Checked(Rows[CheckedRule]):
     """For each rule, its measures and the ids of the cases that break it."""
 
@@ -46,18 +62,18 @@ class Checked(Rows[CheckedRule]):
 
     def __init__(self, backing: Backing, rules: RuleSet, semantics: Meaning) -> None:
         self._backing, self._source, self._semantics = backing, rules.source, semantics
-        self._findings, self._breaking, self._warnings = checking.check(
-            backing.engine, rules, semantics
-        )
-        warn(self._warnings)
-        self._warnings[:0] = rules.warnings
+        self._findings, self._breaking, warnings = checking.check(backing.engine, rules, semantics)
+        warn(warnings)
+        self.warnings = [*rules.warnings, *warnings]
+        """What was doubtful about the rules, such as a label that the log lacks."""
+        self._notes: dict[int, list[Note]] = {}
 
     @property
     def holds(self) -> bool:
         """Whether no case breaks a rule."""
         return not self._breaking
 
-    def write(self, path: str | os.PathLike[str]) -> None:
+    def write(self, path: str | os.PathLike[str], *, notes: bool = True) -> None:
         """Save a self-contained HTML report."""
         from ..writing.matches import refuse_input
 
@@ -65,9 +81,10 @@ class Checked(Rows[CheckedRule]):
         check_report_name(path, self._source)
         refuse_input(path, source)
         title = f"poql check of {Path(source.name).name or source.format}"
-        notes = [*report.notices, *self._warnings]
-        notes += [f"in the {self._semantics.name} semantics"] * (not self._semantics.vacuous)
-        view = self._sheet()._replace(notes=notes)
+        remarks = [*report.notices, *self.warnings]
+        if not self._semantics.vacuous:
+            remarks.append(f"in the {self._semantics.name} semantics")
+        view = self._sheet(notes)._replace(remarks=remarks)
         write_text(path, view.report(f"{title} against {Path(self._source).name}"))
 
     def __len__(self) -> int:
@@ -76,17 +93,29 @@ class Checked(Rows[CheckedRule]):
     def _row(self, number: int, most: int | None = None) -> CheckedRule:
         rule, measures, violations = self._findings[number]
         ids = [] if most == 0 else self._backing.contents.ids(violations, most)
-        return CheckedRule(rule.name, rule.query, *measures, ids)
+        row = CheckedRule(rule.name, rule.query, *measures, ids)
+        row._find_notes = partial(self._notes_on, number)
+        return row
 
-    def _sheet(self) -> AuditView:
-        contents = self._backing.contents
-        lines = [
-            AuditLine(
-                rule.name, self._row(n, 0), partial(contents.ids, cases), partial(self._listing, n)
+    def _notes_on(self, number: int) -> list[Note]:
+        if number not in self._notes:
+            (rule, _, violations), contents = self._findings[number], self._backing.contents
+            passing = contents.less(contents.everything, violations)
+            with progress.muted():
+                found = notes_on_rule(self._backing, rule.query, self._semantics, passing)
+            self._notes[number] = found
+        return self._notes[number]
+
+    def _sheet(self, notes: bool = True) -> AuditView:
+        contents, lines = self._backing.contents, []
+        for number in progress.track("Comparing readings", range(len(self))):
+            row, ids = (
+                self._row(number, 0),
+                partial(contents.ids, self._findings[number].violations),
             )
-            for n, (rule, _, cases) in enumerate(self._findings)
-        ]
-        return AuditView(lines, int(contents.counts.sum()), self._breaking, self._warnings)
+            listing = partial(self._listing, number)
+            lines.append(AuditLine(row.name, row, ids, listing, row.notes if notes else ()))
+        return AuditView(lines, int(contents.counts.sum()), self._breaking, self.warnings)
 
     def _listing(self, number: int) -> Listing:
         rule, _, cases = self._findings[number]
@@ -174,7 +203,7 @@ class Review(Displayable):
         return [
             f"undecided: no trace was found that satisfies the {rules}, nor a proof that none does"
             if self.trace is None
-            else f"no contradiction: a trace satisfies the {rules}\n  {witness_line(self.trace)}",
+            else f"no contradiction: a trace satisfies the {rules}\n  {self.trace}",
             *[f"proved: {plural(implied, 'rule is', 'rules are')} redundant"] * bool(implied),
             *[f"undecided: whether {plural(unsure, 'rule is', 'rules are')} redundant"]
             * bool(unsure),

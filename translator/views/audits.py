@@ -1,14 +1,17 @@
 """A check of rules against a log, for an auditor: as text, for a notebook, and as a report."""
 
 from collections.abc import Callable, Sequence
+from textwrap import indent
 from typing import NamedTuple
 
-from ..text import listed, plural, shortened
+from ..notes import Note
+from ..text import listed, plural, shortened, visible, visible_lines
 from .html.pages import notes_html, page_html, variants_html
 from .layout.listing import Listing
 from .rule_tables import MEASURES, Measured, measured, table_html
 from .svg.drawing import escaped
 from .text.tables import table
+from .text.terminal import note_lines
 
 NAMED_CASES = 5
 NOTEBOOK_CASES = 100
@@ -28,22 +31,27 @@ class AuditLine(NamedTuple):
     """The first so many ids."""
     listing: Callable[[], Listing]
     """The variants of those cases."""
+    notes: Sequence[Note]
 
 
 class AuditView(NamedTuple):
     lines: Sequence[AuditLine]
     cases: int
     breaking: int
-    notes: Sequence[str]
+    remarks: Sequence[str]
+    """On the log, or on the rules as a whole."""
 
     def text(self) -> str:
-        rows, blank = [], [""] * (len(_TITLES) - 1)
-        for line in self.lines:
-            rows += [[*self._figures(line), shortened(line.name, 120)]]
-            rows += [[*blank, f"  {line.rule.query}"]]
+        rows = [[*self._figures(line), shortened(line.name, 120)] for line in self.lines]
+        head, *tabled = table(_TITLES, rows).split("\n")
+        under_the_name = " " * (head.index(_TITLES[-1]) + 2)
+        lines = [self._headline(), "", head]
+        for line, row in zip(self.lines, tabled, strict=True):
+            lines += [row, under_the_name + visible(str(line.rule.query))]
             if self._broken_by(line):
-                rows += [[*blank, f"  broken by {self._ids(line, NAMED_CASES)}"]]
-        return f"{self._headline()}\n\n{table(_TITLES, rows)}"
+                lines.append(f"{under_the_name}broken by {self._ids(line, NAMED_CASES)}")
+            lines += (indent(visible_lines(note), "  ") for note in note_lines(line.notes))
+        return "\n".join(lines)
 
     def html(self, is_report: bool = False) -> str:
         rows = []
@@ -56,10 +64,11 @@ class AuditView(NamedTuple):
             elif self._broken_by(line):
                 below = _folded("violations", f"<p>{escaped(self._ids(line, NOTEBOOK_CASES))}</p>")
             rule = f"{name}<br/><code>{escaped(str(line.rule.query))}</code>{below}"
+            rule += _notes_html(line.notes)
             badge = f'<span class="value {kind}">{verdict.lower()}</span>' if kind else verdict
             rows.append([badge, *figures, rule])
         return (
-            f"<p><b>{self._headline()}</b></p>{notes_html(self.notes)}{table_html(_TITLES, rows)}"
+            f"<p><b>{self._headline()}</b></p>{notes_html(self.remarks)}{table_html(_TITLES, rows)}"
         )
 
     def report(self, title: str) -> str:
@@ -73,15 +82,18 @@ class AuditView(NamedTuple):
         return (
             f'<h2 id="rule-{number}">{escaped(line.name)}</h2>'
             f"<p><code>{escaped(str(line.rule.query))}</code> is broken by <b>{cases}</b>.</p>"
+            + _notes_html(line.notes)
             + variants_html(line.listing(), REPORT_VARIANTS)
             + _folded(f"The ids of {cases}", "<pre>" + "\n".join(ids) + "</pre>")
         )
 
     def _headline(self) -> str:
         rules, cases = plural(len(self.lines), "rule"), plural(self.cases, "case")
+        noted = sum(bool(line.notes) for line in self.lines)
+        but = f"; {plural(noted, 'rule has a note', 'rules have notes')}" if noted else ""
         if broken := sum(self._broken_by(line) > 0 for line in self.lines):
-            return f"{broken:,} of {rules} broken, by {self.breaking:,} of {cases}"
-        return f"{rules} checked on {cases}, and none is broken"
+            return f"{broken:,} of {rules} broken, by {self.breaking:,} of {cases}{but}"
+        return f"{rules} checked on {cases}, and none is broken{but}"
 
     def _broken_by(self, line: AuditLine) -> int:
         return self.cases - line.rule.cases
@@ -94,6 +106,10 @@ class AuditView(NamedTuple):
     def _ids(self, line: AuditLine, most: int) -> str:
         ids, more = listed(line.violations(most), most), self._broken_by(line) - most
         return f"{ids} and {more:,} more" if more > 0 else ids
+
+
+def _notes_html(notes: Sequence[Note]) -> str:
+    return notes_html(note_lines(notes))
 
 
 def _folded(summary: str, content: str) -> str:

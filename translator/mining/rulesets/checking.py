@@ -11,7 +11,6 @@ from ...errors import QueryError
 from ...language import advice
 from ...language.needs import needs
 from ...language.semantics import Meaning
-from ...language.tree import Query
 from ...text import plural
 from ...traces.contents import Choice, Contents
 from ..support import Measures, activation
@@ -36,15 +35,12 @@ def check(engine: Engine, rules: RuleSet, semantics: Meaning) -> Audit:
     contents, findings = engine.contents, []
     everything = clean = contents.everything
     warnings = list(_out_of_sequence(contents) if rules.is_declare else ())
-    warnings += _bind(engine, rules)
-
-    def matches(query: Query) -> Choice:
-        return engine.answer(query, semantics).matches
-
+    _bind(engine, rules)
     for rule in progress.track("Checking", rules.rules):
         with progress.muted():
-            holding, trigger = matches(rule.query), activation(rule.query)
-            activated = everything if trigger is None else matches(trigger)
+            answer, trigger = engine.answer(rule.query, semantics), activation(rule.query)
+            holding = answer.matches
+            activated = everything if trigger is None else engine.answer(trigger, semantics).matches
             violations = contents.less(everything, holding)
             both, clean = contents.less(activated, violations), contents.less(clean, violations)
         sizes = map(_size, (holding, activated, both, everything))
@@ -52,14 +48,15 @@ def check(engine: Engine, rules: RuleSet, semantics: Meaning) -> Audit:
         # A model's isP is ours, and means to pair an instance with itself.
         meaning = Meaning("", True, False) if rules.is_declare else semantics
         warnings += advice.surprises(rule.query, meaning, contents.variants.activities)
+        warnings += answer.warnings
     return Audit(findings, _size(everything) - _size(clean), list(dict.fromkeys(warnings)))
 
 
-def _bind(engine: Engine, rules: RuleSet) -> list[str]:
+def _bind(engine: Engine, rules: RuleSet) -> None:
     """Read all attributes in one pass, and find a slip before the long work."""
     try:
-        needed = [need for rule in rules.rules for need in needs(rule.query)]
-        return engine.bind(needed).warnings if needed else []
+        if needed := [need for rule in rules.rules for need in needs(rule.query)]:
+            engine.bind(needed)
     except QueryError:
         for rule in rules.rules:
             with rules.naming(rule):
