@@ -44,13 +44,13 @@ class AuditView(NamedTuple):
     def text(self) -> str:
         rows = [[*self._figures(line), shortened(line.name, 120)] for line in self.lines]
         head, *tabled = table(_TITLES, rows).split("\n")
-        under_the_name = " " * (head.index(_TITLES[-1]) + 2)
         lines = [self._headline(), "", head]
         for line, row in zip(self.lines, tabled, strict=True):
-            lines += [row, under_the_name + visible(str(line.rule.query))]
+            below = [visible(str(line.rule.query))]
             if self._broken_by(line):
-                lines.append(f"{under_the_name}broken by {self._ids(line, NAMED_CASES)}")
-            lines += (indent(visible_lines(note), "  ") for note in note_lines(line.notes))
+                below.append(f"broken by {self._ids(line, NAMED_CASES)}")
+            below += map(visible_lines, note_lines(line.notes))
+            lines += [row, indent("\n".join(below), "    ")]
         return "\n".join(lines)
 
     def html(self, is_report: bool = False) -> str:
