@@ -8,7 +8,7 @@ from ..errors import QueryError
 from ..text import quoted, suggestion
 from .operators import Operator
 from .places import at
-from .values import UNITS_HINT
+from .values import OWN_RULES_HINT, UNITS_HINT
 
 _OPERATORS = [name for each in Operator for name in (each.value, each.long_name)]
 _QUOTES = "'\"‘’“”„‚«»"
@@ -65,6 +65,8 @@ def explain(text: str, error: UnexpectedInput, tokens: list[Token], parser: Lark
     word = re.match(r"\w+", rest)
     found = word[0] if word else rest[:1]
     hint = _hint_beyond_the_paper(found, rest, expected, read) or _hint(found, expected, read)
+    if parser.options.start == ["selection"]:
+        hint = _hint_for_a_selector(found, expected, read) or hint
     return at(text, position, f"syntax error: expected {wanted}", hint)
 
 
@@ -89,11 +91,18 @@ def _hint_beyond_the_paper(found: str, rest: str, expected: set[str], read: list
     if "GAP" in expected or (after_number and found[0].lower() in "mshdwy"):
         return UNITS_HINT
     if "VALUE" in expected and found:
-        return f"text needs quotes around it, as in {quoted(found)}" * found[0].isalpha()
+        return _hint_for_a_value(found, last)
+    if last.type == "_CLOSE_SET" and found == "[":
+        return (
+            "a condition goes on each member, as in {'A'[isS], 'B'[isS]}; "
+            "to count several labels together, write *[activity IN {'A', 'B'} AND isS]"
+        )
     if last.type == "UNARY" and found.upper() in _QUALIFIERS:
         return f"{last} has no partner, so it takes no {found.upper()}"
     if "UNEQUAL" in expected and found == "]":
         return f"to ask whether there is a value, write {last} LIKE '*'"
+    if "UNEQUAL" in expected and re.match(r"[+*/]|-\s", rest):
+        return f"a test does no arithmetic; for that, {OWN_RULES_HINT}"
     if "UNEQUAL" in expected and found:
         return "a name with spaces or other signs goes in backquotes, as in `Case type`"
     if last.type == "NUMBER" and found.upper() in _QUALIFIERS:
@@ -102,6 +111,30 @@ def _hint_beyond_the_paper(found: str, rest: str, expected: set[str], read: list
         return "a test takes no cardinality: it asks for one partner"
     if "NAME" in expected and found and found in _QUOTES:
         return "a name stands bare or in backquotes; for the label, write activity = 'A'"
+    return ""
+
+
+def _hint_for_a_value(found: str, sign: Token) -> str:
+    """A word in the place of a literal is text without its quotes, or a second attribute."""
+    quotes = f"text needs quotes around it, as in {quoted(found)}"
+    rule = f"to compare two attributes, {OWN_RULES_HINT}"
+    if found == "`" or (found[0].isalpha() and sign.type == "COMPARISON" and sign != "="):
+        return f"a test compares with a fixed value; {rule}"
+    if not found[0].isalpha():
+        return ""
+    return f"{quotes}; {rule}" if sign.type in ("COMPARISON", "UNEQUAL") else quotes
+
+
+def _hint_for_a_selector(found: str, expected: set[str], read: list[Token]) -> str:
+    if not (read or found):
+        return "the selector is empty; try 'A', or * for all instances"
+    if found.upper() == "CASE":
+        return "to keep to some cases, use --where or Result.instances"
+    if "_AND" not in expected and expected & {"$END", "_CLOSE"} and found[:1].isalpha():
+        return (
+            "a selector is a label with a condition, as in 'A'[NOT isEF 'B'], and not a query; "
+            "to keep to the cases that match a query, use --where or Result.instances"
+        )
     return ""
 
 

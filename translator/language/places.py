@@ -15,7 +15,9 @@ class Place(NamedTuple):
 
 def fault(place: Place | None, reason: str, hint: str = "") -> QueryError:
     """An error about a part of a query. One that was built in Python has no place."""
-    return at(*place, reason, hint) if place else QueryError(reason + f"; {hint}" * bool(hint))
+    return (
+        at(*place, reason, hint) if place else QueryError(f"{reason}; {hint}" if hint else reason)
+    )
 
 
 def at(text: str, position: int, reason: str, hint: str = "") -> QueryError:
@@ -25,8 +27,8 @@ def at(text: str, position: int, reason: str, hint: str = "") -> QueryError:
     place = f"column {len(before) + 1}"
     if "\n" in text.rstrip():
         place = f"line {text.count(chr(10), 0, position) + 1}, {place}"
-    before = visible("…" * (len(before) > _CONTEXT) + before[-_CONTEXT:])
-    after = visible(after[:_CONTEXT] + "…" * (len(after) > _CONTEXT))
+    before = visible(f"…{before[-_CONTEXT:]}" if len(before) > _CONTEXT else before)
+    after = visible(f"{after[:_CONTEXT]}…" if len(after) > _CONTEXT else after)
     lines = [f"{reason} (at {place})", f"  {before}{after}", f"  {' ' * columns(before)}^"]
     if hint:
         lines.append(f"hint: {hint}")

@@ -138,7 +138,7 @@ class LabelSet(Subject):
 
     def __str__(self) -> str:
         labels = ", ".join(map(printed, self.labels))
-        return f"{'~' * self.complement}{self.quantifier}{{{labels}}}"
+        return f"{'~' if self.complement else ''}{self.quantifier}{{{labels}}}"
 
 
 Member = str | Selector

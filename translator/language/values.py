@@ -21,6 +21,7 @@ from .places import Place, fault
 
 OF_INSTANCE = ("activity", "start", "complete", "duration")
 OF_CASE = ("id", "start", "complete", "duration")
+OWN_RULES_HINT = "write a rule of your own and pass it with --asp; docs/extending.md shows how"
 Part = typing.Literal["year", "month", "weekday", "hour", "date"]
 PARTS: tuple[Part, ...] = typing.get_args(Part)
 UNITS_HINT = "the units are ms, s, m, h, d and w, as in 90d or 1h30m"
@@ -72,7 +73,7 @@ class Name:
         """`word(name)`, such as `year(complete)`."""
         part = next((each for each in PARTS if each == word.lower()), None)
         if part is None:
-            hint = "the calendar parts are year(…), month(…), weekday(…), hour(…) and date(…)"
+            hint = f"those are {', '.join(PARTS)}. For anything else, {OWN_RULES_HINT}"
             raise fault(place, f"{quoted(word)} is not a calendar part", hint)
         if self.built_in() == "duration":
             hint = "compare it with a duration, as in duration > 2h"
