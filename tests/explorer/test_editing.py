@@ -196,7 +196,7 @@ def test_building_the_past_a_window_a_pair_and_tests(visit):
     page.get_by_role("tab", name="Builder").click()
     page.get_by_label("Operator").select_option("isEP")
     page.get_by_role("button", name="+ Window").click()
-    page.get_by_label("Gap").fill("2h")
+    page.get_by_label("Gap", exact=True).fill("2h")
     page.get_by_role("button", name="+ Same or different").click()
     page.get_by_label("Shared attribute").select_option("org:resource")
     page.get_by_label("Add a test on the left").click()

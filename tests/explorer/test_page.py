@@ -70,7 +70,7 @@ def test_sorting_and_hiding_are_kept_in_the_address(visit):
 
 def test_a_group_stands_for_all_variants_that_look_alike(visit):
     page = visit(chains("XAB", "XAB", "AYB", "BAB", "XY", "BA"), query="'A' isEF 'B'")
-    page.get_by_label("Group", exact=True).check()
+    page.get_by_label("Group alike").check()
     rows = page.locator(".variant")
     expect(rows.locator(".size")).to_have_text(["2 variants", "1 variant", "1 variant"])
     expect(texts(rows)).to_have_text(list("ABBAB"))
@@ -97,6 +97,37 @@ def test_a_file_that_has_changed_gets_the_command_to_restart_with(visit, file):
     page.fill("#query", "'B' isC")
     expect(page.locator("#changed")).to_contain_text("log.csv has changed")
     expect(page.locator("#changed code")).to_have_text("poql serve 'my log.csv' --ties rows")
+
+
+def test_a_note_offers_a_query_to_ask_or_a_command_to_restart_with(visit):
+    rows = [("c0", "A", 1), ("c0", "B", 1), ("c1", "A", 1), ("c1", "B", 2), ("c2", "B", 1)]
+    log = poql.read_log(pl.DataFrame(rows, ["case", "activity", "time"], orient="row"))
+    page = visit(log, {"arguments": ("a.csv", "--port", "80")}, query="'A' isEF 'B'")
+    expect(page.locator(".restart code")).to_have_text("poql serve a.csv --port 80 --ties rows")
+    expect(page.locator("#headline")).to_contain_text("2 of 3 cases match")
+    page.locator("#messages button").click()
+    expect(page.locator("#headline")).to_contain_text("1 of 3 cases match")
+
+
+def test_gaps_and_an_attribute_stand_above_the_variants(visit):
+    page = visit(orders(), query="'Pay' isEP *[isS] >= 1 AND 'Order' isEF 'Pay' WITHIN 1h")
+    expect(page.locator("#leaf option")).to_have_text(["'Order' isEF 'Pay'", "'Pay' isEP *[isS]"])
+    expect(page.locator("#gaps td")).to_have_text(
+        ["matching", "2", "2", "20m", "20m", "28m", "not matching", "1", "1", "2d", "2d", "2d"]
+    )
+    expect(page.locator(".histogram .others")).to_have_text(["1"])
+    page.get_by_label("Divide by").focus()
+    page.get_by_label("Divide by").select_option("region")
+    page.locator("#leaf").select_option(index=1)
+    page.reload()
+    expect(page.locator("#leaf")).to_have_value("'Pay' isEP *[isS]")
+    expect(page.locator("#groups td")).to_have_text(
+        ["north", "2", "2", "100.0%", "1h 40m", "south", "1", "0", "0.0%", ""]
+    )
+    page.get_by_label("List non-matching").check()
+    expect(page.locator("#groups tr").last).to_contain_text("2d 3h")
+    page.fill("#query", "'Pay' isP 'Order'")
+    expect(page.locator("#gaps")).to_be_hidden()
 
 
 def test_the_gap_that_decided_needs_no_click(visit):

@@ -1,10 +1,14 @@
 import io
+import shlex
 import socket
+from types import SimpleNamespace
+from urllib.parse import urlsplit
 
 import pytest
 from explorer.browsing import chains
 
 import poql
+from poql.explorer import server
 from poql.explorer.server import MAX_REQUEST_BYTES, create_app
 from support import LOANS, event, loans, run, trace, xes
 
@@ -52,6 +56,8 @@ def test_only_the_page_is_served(client, path):
         ("explanation", '{"variant": -1}', 404),
         ("explanation", '{"case": "nobody"}', 400),
         ("explanation", '{"query": "\'CA\' isC", "grouped": true, "group": 99}', 404),
+        ("gaps", '{"query": "\'CA\' isC"}', 404),
+        ("groups", '{"by": "nothing"}', 400),
         ("case", '{"case": "nobody"}', 400),
         ("variants", '{"sort": "best"}', 400),
         ("variants", '{"hide": [["CA"]]}', 400),
@@ -77,6 +83,28 @@ def test_an_unusual_end_is_a_rare_one():
     examples = create_app(log, "log.csv").test_client().get("/api/log").json["examples"]
     (query,) = (each["query"] for each in examples if "unusual" in each["about"])
     assert len(log.query(query)) == 3
+
+
+def test_a_request_that_does_not_put_notes_off_gets_them(client):
+    query = "'RIP' isP 'RIT'"
+    (text,) = (note.text for note in loans().query(query).notes if note.kind == "absent")
+    assert text in client.post("/api/query", json={"query": query}).json["notes"]
+
+
+def test_the_command_to_restart_with_keeps_what_was_typed_and_the_port(monkeypatch, file):
+    path, apps = file("case,activity,time\nc,A,1\nc,B,1\n"), []
+    idle = SimpleNamespace(task_dispatcher=SimpleNamespace(), run=lambda: None)
+
+    def create_server(app, sockets, **_):
+        apps.append(app)
+        idle.run = sockets[0].close
+        return idle
+
+    monkeypatch.setattr(server, "create_server", create_server)
+    address = run("serve", "--port=0", "--start", "", "--", path).stdout.split()[1]
+    (note,) = apps[0].test_client().post("/api/notes", json={"query": "'A' isEF 'B'"}).json["notes"]
+    options = ["--start", "", "--port", str(urlsplit(address).port), "--ties", "rows"]
+    assert shlex.split(note["command"]) == ["poql", "serve", *options, "--", str(path)]
 
 
 def test_a_port_in_use():

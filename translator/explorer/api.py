@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -14,16 +15,17 @@ from ..language.semantics import named
 from ..language.tree import Not, Query, all_of
 from ..library.exploring import Explored, Matches, best_fillings
 from ..library.log import Log, to_asp
+from ..notes import Note
 from ..text import plural
 from ..views.html.case_table import case_html, duration_of
 from ..views.html.chevron_row import ROOM, row_html
 from ..views.html.explanations import explanation_html
+from ..views.html.figures import gaps_html, groups_html
 from ..views.html.pages import listed_row_html
 from ..views.layout.legend import legend_of
 from ..views.layout.listing import GROUPED, ListedVariant
 from ..views.svg.chevrons import chevrons_svg
 from ..views.wording.headline import headline_of
-from ..views.wording.summary import notes
 from .examples import examples
 from .fields import Json, field, labels
 from .restart import restart_command
@@ -35,6 +37,18 @@ _PAGE = 40
 _CASES = 200
 _FILLINGS = 500
 _INSTANCES = 300
+_POSTED = (
+    "status",
+    "query",
+    "notes",
+    "gaps",
+    "groups",
+    "variants",
+    "explanation",
+    "case",
+    "picture",
+    "download",
+)
 _DOWNLOADS = ("xes", "xes.gz", "csv", "parquet")
 
 
@@ -42,7 +56,7 @@ def routes(log: Log, name: str, arguments: Sequence[str]) -> Blueprint:
     api, explorer = Blueprint("api", __name__), _Explorer(log, name, arguments)
     api.get("/log")(in_turn(cache(explorer.describe)))
     api.get("/attributes")(in_turn(cache(explorer.attributes)))
-    for route in ("query", "variants", "explanation", "case", "picture", "download", "status"):
+    for route in _POSTED:
         api.post(f"/{route}")(in_turn(getattr(explorer, route)))
     return api
 
@@ -90,17 +104,39 @@ class _Explorer:
         return {"changed": {"text": text, "command": restart_command(self._arguments)}}
 
     def query(self) -> Json:
+        """The page turns `notes` off, and asks for them once it has shown the answer."""
         if _has_query() and open_labels(pattern := parse_pattern(field("query", ""))):
             return self._table(pattern)
-        result, summary = self._asked().result, self._asked().summary
-        if field("others", False) and summary.note:  # it speaks of "these cases"
-            summary = summary._replace(note=f"About the matches: {summary.note}")
+        result = self._asked().result
+        notes = self._notes() if field("notes", True) else []
         return {
             "headline": self._headline(),
-            "notes": [*result.warnings, *notes(summary)],
+            "notes": [*result.warnings, *(note.text for note in notes)],
+            "gaps": list(map(str, self._asked().measuring.leaves)),
             "tree": tree_of(result.query) if _has_query() else None,
             "program": to_asp(result.query, semantics=result.semantics),
         }
+
+    def notes(self) -> Json:
+        def described(note: Note) -> Json:
+            text = note.text.partition("\n  ")[0] if note.query else note.text
+            command = note.option and restart_command(self._arguments, note.option.split())
+            return {"kind": note.kind, "text": text, "query": note.query, "command": command}
+
+        return {"notes": list(map(described, self._notes()))}
+
+    def gaps(self) -> Json:
+        """Of the `leaf` at that place among the query's."""
+        measuring, place = self._asked().measuring, field("leaf", 0)
+        if not 0 <= place < len(measuring.leaves):
+            abort(404, "no such leaf")
+        return {"html": gaps_html(*measuring.gaps(measuring.leaves[place]))}
+
+    def groups(self) -> Json:
+        """The listed cases, divided `by` an attribute."""
+        name, numeric = field("by", ""), self._log.report.numeric
+        title = "not matching" if field("others", False) else "matches"
+        return {"html": groups_html(name, self._listed().groups(name), numeric, title)}
 
     def variants(self) -> Json:
         """With `room`, the rows are HTML that is folded for so many pixels. Else they are SVG."""
@@ -205,6 +241,12 @@ class _Explorer:
     def _listed(self) -> Matches:
         """The matching cases, or the others if the page lists those."""
         return self._answered(field("others", False))
+
+    def _notes(self) -> list[Note]:
+        notes = self._asked().result.notes if _has_query() else []
+        if not field("others", False):
+            return notes
+        return [replace(note, text=f"About the matches: {note.text}") for note in notes]
 
     def _headline(self) -> str:
         totals = self._contents.counts

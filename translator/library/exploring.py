@@ -15,9 +15,11 @@ from ..traces.attributes import MISSING, Column
 from ..traces.cases import Detail
 from ..traces.contents import Contents
 from ..traces.gists import Gists
+from ..traces.tallies import Group
 from ..views.layout.listing import Listing
 from ..views.wording.summary import Summary
 from .log import Log
+from .measuring import Measuring
 from .mined import Mined
 from .result import Result, summary_of
 
@@ -75,8 +77,15 @@ class Matches:
         return summary_of(self.result)
 
     @cached_property
+    def measuring(self) -> Measuring:
+        return Measuring(self.result._backing, *self.result._answered)
+
+    def groups(self, attribute: str) -> list[Group]:
+        return self.result._groups(attribute)
+
+    @cached_property
     def gists(self) -> Gists:
-        return gists_of(self._engine, self.result.query, self.result._semantics, self._cases)
+        return gists_of(self._engine, *self.result._answered)
 
     def listing(
         self, sort: str, hide: Iterable[str], fold: bool, marked: bool, grouped: bool

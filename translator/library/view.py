@@ -2,17 +2,26 @@
 
 import os
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from ..files import write_text
 from ..sources.source import Source
+from ..traces.tallies import Group
 from ..views.html import pages
+from ..views.html.figures import groups_html, titled_gaps_html
 from ..views.layout.listing import Listing
 from ..views.text import terminal
+from ..views.text.spreads import groups_text
 from ..views.wording.summary import Summary
 from .display import Displayable
+from .measuring import Measuring
+
+_MEASURED_LEAVES = 3
+
+Divided = tuple[str, Sequence[Group]]
+"""An attribute, and the cases with each of its values."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,6 +33,8 @@ class View(Displayable):
     _top: int | None
     _source: Source
     _case_ids: Callable[[], list[str]]
+    _measuring: Measuring | None = None
+    _divided: Divided | None = None
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save it as a self-contained HTML report."""
@@ -32,16 +43,34 @@ class View(Displayable):
         refuse_input(path, self._source)
         name = Path(self._source.name).name or self._source.format
         most = self._most(pages.REPORT_VARIANTS)
-        report = pages.report_html(name, self._summary, self._listing, most, self._case_ids())
-        write_text(path, report)
+        figures = self._gaps_html() + self._groups_html()
+        ids = self._case_ids()
+        write_text(path, pages.report_html(name, self._summary, self._listing, most, figures, ids))
 
     def _html(self) -> str:
-        return pages.result_html(self._summary, self._listing, self._most(pages.NOTEBOOK_VARIANTS))
+        most = self._most(pages.NOTEBOOK_VARIANTS)
+        return pages.result_html(self._summary, self._listing, most, self._groups_html())
+
+    def _gaps_html(self) -> str:
+        if (measuring := self._measuring) is None:
+            return ""
+        leaves = measuring.leaves[:_MEASURED_LEAVES]
+        return "".join(titled_gaps_html(str(leaf), *measuring.gaps(leaf)) for leaf in leaves)
+
+    def _groups_html(self) -> str:
+        return groups_html(*self._divided, self._is_numeric) if self._divided else ""
+
+    @property
+    def _is_numeric(self) -> bool:
+        return self._summary.log.report.numeric
 
     def _text(self, colour: bool) -> str:
         width = shutil.get_terminal_size().columns
         most = self._most(terminal.VARIANTS)
-        return terminal.summary(self._summary, self._listing, most, width, colour)
+        text = terminal.summary(self._summary, self._listing, most, width, colour)
+        return (
+            f"{text}\n\n{groups_text(*self._divided, self._is_numeric)}" if self._divided else text
+        )
 
     def _most(self, usual: int) -> int:
         return usual if self._top is None else max(0, self._top)

@@ -6,6 +6,7 @@ import { $, element, save } from "./common.js";
 import { Details } from "./details.js";
 import { Editor } from "./editor.js";
 import { showFillings } from "./fillings.js";
+import { Measures, offerNames } from "./measures.js";
 import { checkFiles, paragraph } from "./messages.js";
 import { Latest, ask, send } from "./server.js";
 import { setUpTabs } from "./tabs.js";
@@ -26,6 +27,7 @@ $("#query").value ||= opening.get("query") ?? "";
 setControls(opening);
 const log = await ask("log");
 const answers = new Latest("query");
+const notes = new Latest("notes");
 const vocabulary = new Vocabulary(log);
 const editor = new Editor(vocabulary, () => runSoon({ rebuild: true }));
 const builder = new Builder(vocabulary, (text) => {
@@ -34,6 +36,7 @@ const builder = new Builder(vocabulary, (text) => {
 });
 const activities = new Activities(log.activities, { picked: (label) => editor.mention(label), changed: rearrange });
 const variants = new Variants(log.cases, (row) => details.open(row));
+const measures = new Measures(vocabulary, writeAddress);
 const details = new Details((shown) => {
   variants.selected = shown;
   writeAddress();
@@ -60,13 +63,14 @@ function runSoon(options) {
 }
 
 /** Answers the query. The builder is rebuilt from the text unless the change came from it. */
-async function run({ rebuild = true, id } = {}) {
+async function run({ rebuild = true, id, leaf } = {}) {
   const asked = question();
   writeAddress();
   checkFiles();
+  notes.abandon();
   $("main").ariaBusy = "true";
   try {
-    const answer = await answers.ask(asked);
+    const answer = await answers.ask({ ...asked, notes: false });
     if (!answer || asked.query !== editor.text) return;
     tell(asked.query.trim() ? answer.notes : log.notices);
     if (rebuild) builder.tree = answer.tree;
@@ -76,10 +80,20 @@ async function run({ rebuild = true, id } = {}) {
     $("#headline").textContent = answer.headline;
     $("#grouped").disabled = !asked.query.trim();
     setState(answer.pattern ? "pattern" : "");
-    if (!answer.pattern) details.ask(asked, id);
+    if (answer.pattern) return;
+    measures.show(asked, answer.gaps, leaf);
+    writeAddress();
+    details.ask(asked, id);
+    if (asked.query.trim()) addNotes(asked, answer.notes);
   } catch (error) {
     if (asked.query === editor.text) complain(error);
   }
+}
+
+/** Notes can take longer than the answer, so they come after it. */
+async function addNotes(asked, warnings) {
+  const answer = await notes.ask(asked);
+  if (answer && asked.query === editor.text) tell([...warnings, ...answer.notes]);
 }
 
 /** An error at the very end only means that there is more to type. */
@@ -120,6 +134,9 @@ function writeAddress() {
   if (grouped) address.set("grouped", "yes");
   if (sort !== "commonest") address.set("sort", sort);
   if (!fold) address.set("fold", "no");
+  if (!$("#timed").checked) address.set("gaps", "no");
+  if ($("#leaf").selectedIndex > 0) address.set("leaf", $("#leaf").selectedIndex);
+  if ($("#by").value) address.set("by", $("#by").value);
   hide.forEach((label) => address.append("hide", label));
   if (details.case) address.set("case", details.case);
   history.replaceState(null, "", `#${address}`);
@@ -129,6 +146,9 @@ function setControls(given) {
   $(`#semantics [value=${given.get("semantics") === "cortado" ? "cortado" : "paper"}]`).checked = true;
   $("#others").checked = given.has("others");
   $("#grouped").checked = given.has("grouped");
+  $("#timed").checked = !given.has("gaps");
+  offerNames(given.getAll("by").slice(0, 1));
+  $("#by").value = given.get("by") ?? "";
   $("#fold").checked = !given.has("fold");
   $("#sort").selectedIndex = Math.max(0, [...$("#sort").options].findIndex(({ value }) => value === given.get("sort")));
 }
@@ -137,7 +157,7 @@ function begin(given) {
   activities.hidden = given.getAll("hide");
   editor.highlight();
   details.close();
-  run({ id: given.get("case") });
+  run({ id: given.get("case"), leaf: Number(given.get("leaf")) });
 }
 
 function readAddress() {

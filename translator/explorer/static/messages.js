@@ -15,8 +15,9 @@ export function paragraph(message, { kind = "", asked } = {}) {
 }
 
 function restart(command) {
+  const words = command.split(/( )/).map((word) => (word.startsWith("-") ? element("span", {}, word) : word));
   return element("span", { className: "restart" },
-    "Stop the server, run this, and reload the page:", element("code", { title: "A click selects it" }, command));
+    "Stop the server, run this, and reload the page:", element("code", { title: "A click selects it" }, words));
 }
 
 /** A server that does not answer is reported by whatever else is asked of it. */

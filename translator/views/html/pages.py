@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.resources import files
 
-from ...engine.program.trace import reduction_of
 from ...text import listed, plural
 from ...traces.contents import Contents
 from ...traces.spans import Span
@@ -15,7 +14,7 @@ from ..layout.listing import GROUPED, NOTHING_SPOKEN, ListedVariant, Listing, Re
 from ..svg.drawing import escaped
 from ..svg.graph import reduction_svg
 from ..wording.headline import headline_of
-from ..wording.summary import Summary, notes, sizes
+from ..wording.summary import Summary, sizes
 from .chevron_row import row_html
 
 NOTEBOOK_VARIANTS = 10
@@ -34,12 +33,12 @@ def notebook_html(fragment: str) -> str:
 
 
 def report_html(
-    name: str, result: Summary, listing: Listing, most: int, case_ids: Sequence[str]
+    name: str, result: Summary, listing: Listing, most: int, figures: str, case_ids: Sequence[str]
 ) -> str:
     ids = "\n".join(map(escaped, case_ids))
     return page_html(
         f"poql report on {name}",
-        f"{result_html(result, listing, most, result.log.report.notices)}"
+        f"{result_html(result, listing, most, figures, result.log.report.notices)}"
         f"<details><summary>The ids of {plural(len(case_ids), 'matching case')}</summary>"
         f"<pre>{ids}</pre></details>",
     )
@@ -56,18 +55,22 @@ def page_html(title: str, body: str) -> str:
     )
 
 
-def log_html(log: Contents, reduce: Reducer = reduction_of) -> str:
+def log_html(log: Contents, reduce: Reducer) -> str:
     counts = ", ".join(f"{count:,} {noun}" for noun, count in sizes(log).items())
     variants = variants_html(Listing(log, log.counts, reduce=reduce), NOTEBOOK_VARIANTS)
     return f"<p><b>{counts}</b></p>{notes_html(log.report.notices)}{variants}"
 
 
-def result_html(result: Summary, listing: Listing, most: int, notices: Sequence[str] = ()) -> str:
+def result_html(
+    result: Summary, listing: Listing, most: int, figures: str, notices: Sequence[str] = ()
+) -> str:
+    """`figures` is HTML that stands above the variants."""
+    notes = [*notices, *result.warnings, *(note.text for note in result.notes())]
     headline = headline_of(result.counts, result.log.counts)
     return (
         f"<p><code>{escaped(str(result.query))}</code></p>"
         f"<p><b>{escaped(headline)}</b>, in the {result.semantics} semantics</p>"
-        f"{notes_html([*notices, *result.warnings, *notes(result)])}{variants_html(listing, most)}"
+        f"{notes_html(notes)}{figures}{variants_html(listing, most)}"
     )
 
 
@@ -156,4 +159,9 @@ def quiet_html(text: str) -> str:
 
 
 def notes_html(notes: Iterable[str]) -> str:
-    return "".join(f'<p class="note">{escaped(note)}</p>' for note in notes if note)
+    def paragraph(note: str) -> str:
+        text, _, query = note.partition("\n  ")  # an offered query has a line of its own
+        offered = f"<br/><code>{escaped(query)}</code>" if query else ""
+        return f'<p class="note">{escaped(text)}{offered}</p>'
+
+    return "".join(paragraph(note) for note in notes if note)

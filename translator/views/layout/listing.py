@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.program.trace import reduction_of
 from ...errors import PoqlError
 from ...text import listed, quoted, suggestion
 from ...traces.contents import Contents
@@ -56,7 +55,7 @@ class Listing:
     fold: bool = True
     gists: Gists | None = None
     """If they are given, the list is grouped: it has a row for each gist instead."""
-    reduce: Reducer = field(kw_only=True, default=reduction_of)
+    reduce: Reducer = field(kw_only=True)
 
     def __post_init__(self) -> None:
         if self.sort not in SORTS:

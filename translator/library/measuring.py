@@ -1,0 +1,74 @@
+"""The gaps that the explorer and reports show beside the variants."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+from ..errors import QueryError
+from ..language.conditions import Scope
+from ..language.semantics import Meaning
+from ..language.sought import Sought
+from ..language.tree import Leaf, Query, Selector
+from ..traces.contents import Choice
+from ..traces.tallies import Tally
+from .backing import Backing
+from .inquiry import Inquiry
+
+
+@dataclass(frozen=True)
+class Measuring:
+    """The gaps of a query's leaves."""
+
+    backing: Backing
+    query: Query
+    meaning: Meaning
+    matches: Choice
+
+    @cached_property
+    def leaves(self) -> list[Sought]:
+        return measurable(self.query) if self.backing.contents.report.timed else []
+
+    def gaps(self, leaf: Sought) -> tuple[Tally, Tally]:
+        """In the matches, and in the other cases."""
+        contents, inquiry = (
+            self.backing.contents,
+            partial(Inquiry, self.backing, leaf, self.meaning),
+        )
+        others = contents.less(contents.everything, self.matches)
+        return inquiry(self.matches).tally(), inquiry(others).tally()
+
+
+def measurable(query: Query) -> list[Sought]:
+    """Each follows or precedes leaf, with no count and no window. Those with a window come first.
+
+    A window would hide the gaps that miss it, and those are half of what a reader wants to see.
+
+    >>> from poql import parse
+    >>> query = parse("ONLY{'A', 'B'}('A' isDF 'B' = 0) OR 'A'[isEP 'C' AFTER 1h] isC")
+    >>> list(map(str, measurable(query)))
+    ["'A' isEP 'C'", "ONLY{'A', 'B'}('A' isDF 'B')"]
+    """
+    found = []
+    for leaf, scopes in sorted(_scoped_leaves(query), key=lambda pair: not pair[0].windows):
+        plain = replace(leaf, cardinality=None, qualifiers=tuple(leaf.pairings))
+        try:
+            found.append(replace(Sought.gaps(plain), scopes=scopes))
+        except QueryError:  # its operator has no gap
+            continue
+    return list(dict.fromkeys(found))
+
+
+def _scoped_leaves(query: Query) -> Iterator[tuple[Leaf, tuple[Scope, ...]]]:
+    """A test of the instance on the left, as in `'A'[isEF 'B']`, counts as a leaf about it."""
+    pending: list[tuple[Query, tuple[Scope, ...]]] = [(query, ())]
+    while pending:
+        node, scopes = pending.pop()
+        inner = (*scopes, node) if isinstance(node, Scope) else scopes
+        pending += ((child, inner) for child in reversed(node.children))
+        if not isinstance(node, Leaf):
+            continue
+        yield node, scopes
+        if isinstance(left := node.left, Selector) and left.condition is not None:
+            subject = left.label if isinstance(left.label, str) else Selector(None)
+            tests = (each for each in left.condition.walk() if isinstance(each, Leaf))
+            yield from ((replace(test, left=subject), scopes) for test in tests)
