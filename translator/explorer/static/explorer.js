@@ -36,7 +36,10 @@ const builder = new Builder(vocabulary, (text) => {
 });
 const activities = new Activities(log.activities, { picked: (label) => editor.mention(label), changed: rearrange });
 const variants = new Variants(log.cases, (row) => details.open(row));
-const measures = new Measures(vocabulary, writeAddress);
+const measures = new Measures(vocabulary, () => {
+  if (getComputedStyle($("#measures")).display === "none") details.close(); // the open case has taken their place
+  writeAddress();
+});
 const details = new Details((shown) => {
   variants.selected = shown;
   writeAddress();
