@@ -41,6 +41,8 @@ PATTERNS = [
     "ONLY{'A', 'B'}(?x isDF ?y)",
     "WITHOUT{'A'}(ONLY{?x, ?y}(?x isDF ?y))",
     "WITHOUT{?x}(?y isS)",
+    "WITHOUT{?z}(?x isDF ?y)",
+    "WITHOUT{?z[n > 0]}(ONLY{?y, *[isDF ?z]}(ANY{?x, ?y} isDP * >= 1 OR NOT(?x[n < 2] isE)))",
     "WITHOUT{?x}(?y isEF ?x OR ?y isP ?y)",
 ]
 
@@ -50,6 +52,7 @@ def as_on_a_large_log(monkeypatch):
     monkeypatch.setattr(excerpts, "_COST", 0)
     monkeypatch.setattr(excerpts, "_BATCH", 100)
     monkeypatch.setattr(situations, "_BATCH", 40)
+    monkeypatch.setattr(situations, "_PART", 200)
 
 
 def one_by_one(log, pattern, semantics):
@@ -125,6 +128,12 @@ def test_thresholds_are_inclusive_and_a_missing_confidence_reaches_only_zero():
     assert not log.mine("?x isEF ?y", min_support=0.31)
     assert [rule.confidence for rule in log.mine("'Z' isEF ?y")] == [None] * 3
     assert not log.mine("'Z' isEF ?y", min_confidence=0.01)
+
+
+@pytest.mark.parametrize("cases", [255, 256])
+def test_tallies_that_fill_their_type(cases):
+    log = sequences(*["ABC"] * (cases - 3), "CBA", "B", "")
+    assert_as_one_by_one(log, parse_pattern("?x isEF ?y AND NOT(?z isS)"), "paper")
 
 
 def test_a_log_with_too_few_activities_has_no_filling():

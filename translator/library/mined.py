@@ -11,7 +11,6 @@ from ..language.parser import as_query, parse_pattern
 from ..language.semantics import Meaning
 from ..language.tree import Query
 from ..mining.patterns import ranking
-from ..mining.rulesets import logic
 from ..views import rule_tables as views
 from ..views.audits import AuditView
 from .backing import Backing
@@ -117,5 +116,9 @@ def mine(
         raise PoqlError(f"top is a number of rules, and not {top!r}")
     found = ranking.mine(backing.engine, pattern, semantics, *least)
     warn(advice.surprises(pattern, semantics, found.activities))
-    kept = logic.reduced(found, semantics) if reduce else found
+    kept = found
+    if reduce:
+        from ..mining.rulesets import logic  # it brings in the prover
+
+        kept = logic.reduced(found, semantics)
     return Mined(kept, len(found) - len(kept), top)

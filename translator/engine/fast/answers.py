@@ -16,8 +16,8 @@ from ..solving import solver
 
 _MOST_KEPT_BYTES = 16 * 2**20
 _UNKNOWN = -1
-_FEW_ATOMS = 5
-"""With no more, one solve for every possible row costs less than asking as rows turn up."""
+_FEW_ATOMS = 3
+"""With no more, every possible row is solved at once, and the answers are the bits of one byte."""
 
 Row = tuple[int, ...]
 Facts = Callable[[int, Row], str]
@@ -38,7 +38,7 @@ class Answers:
     def of_atoms(self, rules: str, atoms: Sequence[str], *columns: Bools) -> Bools:
         """For a few columns, each of which says whether an atom is a fact; `{}` is the trace."""
         # A row is known by a number, with a bit for each column.
-        number: Any = columns[0].view(np.uint8) if columns else 0
+        number: Any = columns[0].view(np.uint8) if columns else np.zeros(1, np.uint8)
         if len(columns) > 8:
             number = number.astype(np.min_scalar_type(2 ** len(columns) - 1))
         for column in columns[1:]:
@@ -50,10 +50,10 @@ class Answers:
 
         if len(atoms) > _FEW_ATOMS:
             return self.of_numbers(rules, number, facts)
-        if (table := self._kept.get(rules)) is None:
-            table = self._solved(rules, zip(range(2 ** len(atoms))), facts)
-            self._kept[rules] = table
-        return table.take(number)  # type: ignore[no-any-return]
+        if (byte := self._kept.get(rules)) is None:
+            holding = self._solved(rules, zip(range(2 ** len(atoms))), facts)
+            byte = self._kept[rules] = np.packbits(holding, bitorder="little")[0]
+        return (byte >> number & 1).view(bool)  # type: ignore[no-any-return]
 
     def of_numbers(self, rules: str, numbers: Ints, facts: Facts) -> Bools:
         """For one column of small numbers."""

@@ -63,32 +63,41 @@ class Placed:
     """
 
     def __init__(self, traces: Traces, rows: Rows, past: bool = False) -> None:
-        self.trace, self._floors = traces.owner[rows], traces.floors
-        self._first, self._last = traces.levels(rows, past)
-        self.floor = self._floors.take(self.trace)
-
-    @cached_property
-    def first(self) -> Ints:
-        return self.floor + self._first
-
-    @cached_property
-    def last(self) -> Ints:
-        return self.floor + self._last
+        self._traces, self.rows, self._past = traces, rows, past
+        self.trace = traces.owner[rows]
+        self.floor = traces.floors.take(self.trace)
 
     @cached_property
     def ceiling(self) -> Ints:
-        return self._floors[1:].take(self.trace)
+        return self._traces.floors[1:].take(self.trace)
+
+    @cached_property
+    def first(self) -> Ints:
+        if self._past:
+            return self.ceiling - 1 - self._traces.last[self.rows]
+        return self.floor + self._traces.first[self.rows]
+
+    @cached_property
+    def after(self) -> Ints:
+        """The level above its last one."""
+        if self._past:
+            return self.ceiling - self._traces.first[self.rows]
+        return self.floor + 1 + self._traces.last[self.rows]
+
+    @cached_property
+    def next_but_one(self) -> Ints:
+        return np.minimum(self.after + 1, self.ceiling)
 
     def starting_below(self, *bounds: Ints) -> list[Ints]:
         """For each bound, how many of these instances start below it, in whichever trace."""
         return self._below(self.first, bounds)
 
     def ending_below(self, *bounds: Ints) -> list[Ints]:
-        return self._below(self.last, bounds)
+        return self._below(self.after - 1, bounds)
 
     def _below(self, levels: Ints, bounds: Sequence[Ints]) -> list[Ints]:
         # The levels 1 and 3 give the table 0 0 1 1 2 2 2, with an entry for each bound up to 6.
-        widths = np.diff(np.concatenate([[-1], np.sort(levels), self._floors[-1:]]))
+        widths = np.diff(np.concatenate([[-1], np.sort(levels), self._traces.floors[-1:]]))
         table = np.arange(len(widths), dtype=np.int32).repeat(widths)
         return [table.take(bound) for bound in bounds]  # type: ignore[misc]
 
@@ -98,9 +107,8 @@ def following_edges(own: Placed, theirs: Placed, horizon: Ints | None) -> list[I
 
     For an operator that reads no horizon, the next level serves as one.
     """
-    after = own.last + 1
-    beyond = np.minimum(after + 1, own.ceiling) if horizon is None else own.floor + horizon + 1
-    return theirs.starting_below(own.floor, after, beyond, own.ceiling)
+    beyond = own.next_but_one if horizon is None else own.floor + 1 + horizon
+    return theirs.starting_below(own.floor, own.after, beyond, own.ceiling)
 
 
 def inhabited(edges: Sequence[Ints]) -> list[Bools]:
@@ -109,7 +117,7 @@ def inhabited(edges: Sequence[Ints]) -> list[Bools]:
 
 def parallel_edges(own: Placed, theirs: Placed) -> tuple[list[Ints], list[Ints]]:
     """The same for PARALLEL: five edges in order of start, and one in order of end."""
-    bounds = own.floor, own.first, own.first + 1, own.last + 1, own.ceiling
+    bounds = own.floor, own.first, own.first + 1, own.after, own.ceiling
     return theirs.starting_below(*bounds), theirs.ending_below(own.first)
 
 

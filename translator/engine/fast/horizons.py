@@ -31,7 +31,7 @@ def horizons(traces: Traces, past: bool) -> Ints:
     if not len(traces.label):
         return traces.label
     placed = Placed(traces, slice(None), past)
-    first, last, levels = placed.first, placed.last, int(traces.floors[-1])
+    first, last, levels = placed.first, placed.after - 1, int(traces.floors[-1])
     order = np.lexsort((last, first)) if past else slice(None)
     blocks = _cut(first[order], last[order], levels)
     kinds = run_classes([blocks.first, blocks.last], blocks.offsets)
@@ -39,7 +39,7 @@ def horizons(traces: Traces, past: bool) -> Ints:
 
     bottom = offsets_of(blocks.height)[:-1]
     by_next_level = horizon[rows_of(places, kinds.of)[0]] + np.repeat(bottom, blocks.height)
-    found: Ints = by_next_level[np.minimum(last + 1, placed.ceiling - 1)] - placed.floor
+    found: Ints = by_next_level[np.minimum(placed.after, placed.ceiling - 1)] - placed.floor
     return found
 
 

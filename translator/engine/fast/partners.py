@@ -143,7 +143,7 @@ class Neighbourhood:
         kinds, theirs = self._partner_kinds(timed=False), self._theirs
         by_start, by_end = arrangements.parallel_edges(self._own, theirs)
         by_start = self._counted(kinds, np.argsort(theirs.first, kind="stable"), by_start)
-        by_end = self._counted(kinds, np.argsort(theirs.last, kind="stable"), by_end)
+        by_end = self._counted(kinds, np.argsort(theirs.after, kind="stable"), by_end)
         itself = np.isin(self._rows, self._candidates)
         was_counted = itself & kinds[0]  # it differs from itself in no value
         inhabited = arrangements.inhabited_in_parallel(by_start, by_end, was_counted)

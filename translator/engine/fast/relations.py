@@ -6,13 +6,13 @@ clingo sees each instance's arrangement (`arrangements.py`). That assumes of lev
 - The other relations read the instance's span and horizon, and the spans of the target's instances.
 - `isDP` and `isEP` are `isDF` and `isEF` on the trace read backwards.
 
-The first question about a label costs a pass over the instances that it names. A label that comes
-up again is likely to stay, so then the answer is found for all instances, and kept.
+The first question about a label costs a pass over just the instances that it names. If those are
+most of them, or if the label comes up again, the answer is found for all instances, and kept.
 """
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import Any, assert_never
 
 import numpy as np
@@ -36,6 +36,7 @@ _BELOW_AND_ABOVE = ("level({0},0).", "level({0},3).")
 class Relations:
     def __init__(self, traces: Traces, answers: Answers | None = None) -> None:
         self.traces, self._answers = traces, answers or Answers()
+        self._everyone = cache(partial(Placed, traces, slice(None)))
         self._horizons: dict[bool, Ints] = {}
         self._asked: set[tuple[Operator, str | None]] = set()
         self._kept: dict[tuple[Operator, str | None, bool], Bools] = {}
@@ -52,27 +53,39 @@ class Relations:
         target = target if target in self._by_label else None  # all that are lacking are alike
         if (kept := self._kept.get((operator, target, reflexive))) is None:
             candidates = _NOBODY if target is None else self.instances(target)
-            if (operator, target) not in self._asked:
+            if (operator, target) not in self._asked and 2 * len(rows) < len(self.traces.label):
                 self._asked.add((operator, target))
                 return self.among(operator, candidates, reflexive, rows)
             if len(self._kept) > max(8, _CACHE_BYTES // (len(self.traces.label) + 1000)):
                 self._kept, self._asked = {}, set()
-            kept = self.among(operator, candidates, reflexive, slice(None))
+            kept = self._derived(operator, candidates, reflexive, self._everyone(operator.is_past))
             self._kept[operator, target, reflexive] = kept
         return kept.take(rows)
 
-    def among(self, operator: Operator, candidates: Ints, reflexive: bool, rows: Rows) -> Bools:
+    def among(self, operator: Operator, candidates: Ints, reflexive: bool, rows: Ints) -> Bools:
         """The same with any instances on the right. Nothing is kept."""
-        past = operator.is_past
-        own, theirs = Placed(self.traces, rows, past), Placed(self.traces, candidates, past)
+        own = Placed(self.traces, rows, operator.is_past)
+        return self._derived(operator, candidates, reflexive, own)
+
+    def horizon(self, past: bool, rows: Rows) -> Ints:
+        """The horizons of some instances; for the past, among the levels counted from the top."""
+        if past not in self._horizons:
+            self._horizons[past] = horizons(self.traces, past)
+        return self._horizons[past][rows]
+
+    def _derived(self, operator: Operator, candidates: Ints, reflexive: bool, own: Placed) -> Bools:
+        past, rows = operator.is_past, own.rows
+        theirs = Placed(self.traces, candidates, past)
         match operator:
             case Operator.CONTAINED:
                 raise ValueError("isC is no relation")
             case Operator.START | Operator.END:
                 instance, atoms = _ALONE, list(_BELOW_AND_ABOVE)
-                columns = [own.first > own.floor, own.last + 1 < own.ceiling]
+                columns = [own.first > own.floor, own.after < own.ceiling]
             case Operator.PARALLEL:
-                itself = np.isin(np.arange(len(self.traces.label))[rows], candidates, kind="table")
+                is_candidate = np.zeros(len(self.traces.label), dtype=bool)
+                is_candidate[candidates] = True
+                itself = is_candidate[rows]
                 edges = arrangements.parallel_edges(own, theirs)
                 instance = PARALLEL.instance + (" reflexive." if reflexive else "")
                 atoms = [ITSELF, *PARALLEL.candidates]
@@ -92,12 +105,6 @@ class Relations:
         shown = f'target("b"). #show T : {PREDICATES[operator.forwards]}({arguments}).'
         rules = "\n".join([encoding("levels"), instance, shown])
         return self._answers.of_atoms(rules, atoms, *columns)
-
-    def horizon(self, past: bool, rows: Rows) -> Ints:
-        """The horizons of some instances; for the past, among the levels counted from the top."""
-        if past not in self._horizons:
-            self._horizons[past] = horizons(self.traces, past)
-        return self._horizons[past][rows]
 
     @cached_property
     def _by_label(self) -> dict[str, Ints]:

@@ -51,7 +51,7 @@ def _sizes(situations: Situations, seen: Instances, query: Query) -> Ints:
     """The instances in all excerpts of each trace."""
     names = len(open_labels(query))
     sizes: Ints = np.diff(seen.traces.offsets) * names * situations.sizes ** (names - 1)
-    return sizes
+    return np.where(situations.chosen, sizes, 0)
 
 
 def table(situations: Situations, seen: Instances, query: Query) -> LeafTable:
@@ -61,14 +61,17 @@ def table(situations: Situations, seen: Instances, query: Query) -> LeafTable:
     by_cell = np.argsort(cell, kind="stable")
     cell_offsets = offsets_of(np.bincount(cell, minlength=len(situations.code)))
 
-    cuts = np.flatnonzero(np.diff(_sizes(situations, seen, query).cumsum() // _BATCH)) + 1
-    for begin, end in progress.track("Mining", list(pairwise([0, *cuts, len(traces)]))):
+    # Cut the situations into batches of about equal work, even within one trace.
+    work = offsets_of(_sizes(situations, seen, query))
+    cuts = np.interp(np.arange(_BATCH, work[-1], _BATCH), work, found.offsets).astype(np.int64)
+    batches = list(pairwise(np.unique([0, *cuts, len(found.values)])))
+    for begin, end in progress.track("Mining", batches):
         # The cells of each situation, one for each name; then the instances of those cells.
-        offsets = found.offsets[begin : end + 1]
-        trace = begin + owners(offsets)
-        place = np.arange(offsets[0], offsets[-1]) - found.offsets[trace]
+        numbers = np.arange(begin, end)
+        trace = found.offsets.searchsorted(numbers, "right") - 1
+        place = numbers - found.offsets[trace]
         size, powers = situations.sizes[trace, None], np.arange(len(names))[::-1]
-        cells = situations.starts[trace, None] + place[:, None] // size**powers % size
+        cells = situations.starts[trace, None] + place[:, None] // np.power(size, powers) % size
         places, packed = rows_of(cell_offsets, cells.ravel())
         rows, (excerpt, name) = by_cell[places], np.divmod(owners(packed), len(names))
 
@@ -76,5 +79,5 @@ def table(situations: Situations, seen: Instances, query: Query) -> LeafTable:
         small, order = to_levels(names, len(trace), excerpt, name, *levels)
         data = seen.data.cut(rows[order])
         instances = Instances(Relations(small, seen.answers), seen.answers, seen.semantics, data)
-        found.values[offsets[0] : offsets[-1]] = evaluate(instances, asked).matches
+        found.values[begin:end] = evaluate(instances, asked).matches
     return found

@@ -11,6 +11,7 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
 from ...engine.engine import Engine
 from ...engine.fast.instances import Instances
@@ -21,10 +22,9 @@ from ...language.semantics import Meaning
 from ...language.tree import Query
 from ...language.values import in_quotes
 from ...traces.cases import Bucket
-from ...traces.grouping import Ints
 from ..support import Measures
 from .filling import tallies
-from .situations import totals
+from .situations import Tally, totals
 
 MAX_FILLINGS = 5_000_000
 MAX_OPEN_LABELS = 6
@@ -37,9 +37,9 @@ class Fillings:
     pattern: Query
     names: tuple[str, ...]
     activities: tuple[str, ...]
-    codes: Ints
+    codes: NDArray[Any]
     """For each filling, the activity of each name."""
-    counts: Ints
+    counts: Tally
     """For each filling, the cases that satisfy it, that are activated, and that are both."""
     total: int
 
@@ -79,23 +79,32 @@ def mine(
     check_share("the least support", min_support)
     check_share("the least confidence", min_confidence)
     check_size(pattern, len(activities))
+    weight = np.min_scalar_type(total)
     if needed := needs(pattern):
         bound = engine.bind(needed)
         warn(bound.warnings)
-        found = reduce(np.add, engine.on_cases(bound, semantics, _of_cases, pattern))
+        found = reduce(np.add, engine.on_cases(bound, semantics, _of_cases, pattern, weight))
     else:
-        found = tallies(engine.variants(semantics), pattern, contents.counts)
+        found = tallies(engine.variants(semantics), pattern, contents.counts.astype(weight))
 
-    _, activated, both = counts = np.array([totals(each).ravel() for each in found])
+    fillings = Fillings(pattern, names, activities, *_distinct(found), total)
+    _, activated, both = fillings.counts.T
     confidence = both / np.maximum(activated, 1)
-    (kept,) = np.nonzero((both / max(total, 1) >= min_support) & (confidence >= min_confidence))
-    codes = np.array(np.unravel_index(kept, [max(len(activities), 1)] * len(names)))
-    distinct = np.ones(len(kept), dtype=bool)
-    for one, other in combinations(codes, 2):
+    kept = (both / max(total, 1) >= min_support) & (confidence >= min_confidence)
+    order = np.lexsort((activated == 0, -confidence, total - both))
+    return fillings.take(order[kept[order]])
+
+
+def _distinct(found: Tally) -> tuple[NDArray[Any], Tally]:
+    """The codes and the counts of the fillings in which no two names have the same activity."""
+    counts = list(map(totals, found))
+    shape = counts[0].shape
+    axes = np.indices(shape, np.min_scalar_type(shape[0]), sparse=True)
+    distinct = np.ones(shape, dtype=bool)
+    for one, other in combinations(axes, 2):
         distinct &= one != other
-    fillings = Fillings(pattern, names, activities, codes.T, counts.T[kept], total)
-    order = np.lexsort((activated[kept] == 0, -confidence[kept], -both[kept]))
-    return fillings.take(order[distinct[order]])
+    codes = [np.broadcast_to(axis, shape)[distinct] for axis in axes]
+    return np.stack(codes, axis=1), np.stack([each[distinct] for each in counts], axis=1)
 
 
 def check_share(what: str, share: float) -> None:
@@ -116,5 +125,5 @@ def check_size(pattern: Query, activities: int = 0) -> None:
         raise QueryError(f"the pattern has more than the limit of {MAX_OPEN_LABELS} open labels")
 
 
-def _of_cases(instances: Instances, bucket: Bucket, pattern: Query) -> Ints:
-    return tallies(instances, pattern, np.ones(len(bucket.cases), dtype=np.int64))
+def _of_cases(instances: Instances, bucket: Bucket, pattern: Query, weight: DTypeLike) -> Tally:
+    return tallies(instances, pattern, np.ones(len(bucket.cases), dtype=weight))

@@ -1,5 +1,6 @@
 """A leaf with every label on its left at once: one pass over the instances, counted by cell."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from ...engine.fast.instances import Instances
 from ...engine.fast.leaves import enough
 from ...language.tree import Leaf, Selector
-from ...traces.grouping import Bools, Ints
+from ...traces.grouping import Bools, Ints, rows_of
 from .situations import Situations
 
 
@@ -23,18 +24,32 @@ class Counts(NamedTuple):
 
 class Sweeper:
     def __init__(self, situations: Situations, seen: Instances) -> None:
-        self._size = len(situations.code)
-        self._cell = situations.cell[seen.data.outside(np.arange(len(seen.traces.label)))]
-        self._total = np.bincount(self._cell, minlength=self._size)
+        self._situations, self._seen = situations, seen
+
+    @cached_property
+    def _everyone(self) -> Ints:
+        return np.arange(len(self._seen.traces.label))
+
+    @cached_property
+    def _cell(self) -> Ints:
+        return self._situations.cell[self._seen.data.outside(self._everyone)]
+
+    @cached_property
+    def _total(self) -> Ints:
+        return self._by_cell(self._cell)
 
     def counts(self, seen: Instances, leaf: Leaf, traces: Ints, cells: Ints) -> Counts:
         """For the cells of some traces, with each cell's label on the leaf's left."""
-        asked = np.zeros(len(seen.traces), dtype=bool)
-        asked[traces] = True
-        rows, total = np.flatnonzero(asked.repeat(np.diff(seen.traces.offsets))), self._total
+        rows, cell, total = self._everyone, self._cell, self._total
+        if 2 * len(cells) < len(total):  # or else picking them out costs more than it saves
+            rows = rows_of(seen.traces.offsets, traces)[0]
+            cell = cell[rows]
         if isinstance(leaf.left, Selector) and leaf.left.condition is not None:
-            rows = rows[seen.passing(leaf.left.condition, rows)]
-            total = np.bincount(self._cell[rows], minlength=self._size)
-        holding = rows[seen.satisfying(leaf, rows)]
-        satisfying = np.bincount(self._cell.take(holding), minlength=self._size)
+            passed = seen.passing(leaf.left.condition, rows)
+            rows, cell = rows[passed], cell[passed]
+            total = self._by_cell(cell)
+        satisfying = self._by_cell(cell[seen.satisfying(leaf, rows)])
         return Counts(total.take(cells), satisfying.take(cells))
+
+    def _by_cell(self, cell: Ints) -> Ints:
+        return np.bincount(cell, minlength=len(self._situations.code))
