@@ -38,7 +38,8 @@ debian-chromium:
 	  then apt-get update -qq && apt-get install -y -qq chromium || true; fi
 
 bench: $(VENV)/.installed-dev
-	$(BIN)/python tests/benchmarks/peers.py $(if $(CORTADO),--cortado $(CORTADO))
+	$(BIN)/python tests/benchmarks/peers.py $(if $(CORTADO),--cortado $(CORTADO)) \
+	  $(if $(R4PM),--r4pm $(R4PM))
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info

@@ -3,6 +3,7 @@
 import json
 import os
 import platform
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -39,22 +40,36 @@ def run(*command, **environment):
         if status:
             errors.seek(0)
             sys.exit(f"{command} failed:\n{errors.read().decode()[-2000:]}")
-    return Run(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), output)
+    return Run(seconds, _megabytes(usage), output)
+
+
+def timed(work, *arguments):
+    begun = time.perf_counter()
+    result = work(*arguments)
+    return time.perf_counter() - begun, result
 
 
 def median_run(repeats, *command, **environment):
     return sorted(run(*command, **environment) for _ in range(repeats))[repeats // 2]
 
 
+class Turns(NamedTuple):
+    starting: float
+    """The seconds until it was ready."""
+    seconds: float
+    megabytes: float
+    printed: list
+
+
 def in_turns(*commands):
-    """For each command, its seconds of work and what it printed for each turn.
+    """For each command, its `Turns`.
 
     A shared machine's speed drifts by half within minutes. Processes that take short turns meet
     the same drift, so their ratio holds. Each prints a line when ready and after each turn, and
     waits for a line before the next.
     """
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-    processes, seconds, turns = [], [0] * len(commands), [[] for _ in commands]
+    processes, seconds, printed = [], [[] for _ in commands], [[] for _ in commands]
     going = True
     while going:
         for number, command in enumerate(commands):
@@ -66,16 +81,37 @@ def in_turns(*commands):
             else:
                 processes[number].stdin.write(b"\n")
             line = next((each for each in processes[number].stdout if each.startswith(b"[")), None)
-            seconds[number] += time.perf_counter() - begun
-            turns[number] += json.loads(line or "[]")
+            seconds[number].append(time.perf_counter() - begun)
+            printed[number] += json.loads(line or "[]")
             going = line is not None
-    if any(process.wait() for process in processes):
+    _, statuses, usages = zip(*(os.wait4(process.pid, 0) for process in processes), strict=True)
+    if any(statuses):
         sys.exit(f"one of {commands} failed")
-    return list(zip(seconds, turns, strict=True))
+    return [
+        Turns(own[0], sum(own), _megabytes(usage), lines)
+        for own, usage, lines in zip(seconds, usages, printed, strict=True)
+    ]
+
+
+def _megabytes(usage):
+    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def row(*cells):
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def middles(seconds):
+    """The median and the mean."""
+    return statistics.median(seconds), statistics.mean(seconds)
+
+
+def milliseconds(*seconds):
+    return " / ".join(f"{1000 * each:,.{2 if each < 0.1 else 0}f}" for each in seconds) + " ms"
+
+
+def ratios(ours, theirs):
+    return " / ".join(f"{other / own:.1f}" for own, other in zip(ours, theirs, strict=True))
 
 
 def table(*titles):

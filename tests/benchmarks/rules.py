@@ -1,4 +1,4 @@
-"""Mining and checking beside pm4py, two open labels on the hospital log, and planted queries.
+"""Mining and checking beside pm4py, patterns that are costly to mine, and planted queries.
 
 python tests/benchmarks/rules.py [--planted N]
 """
@@ -13,7 +13,7 @@ import warnings
 from itertools import permutations
 from pathlib import Path
 
-from harness import HERE, machine, row, run, table
+from harness import HERE, machine, median_run, middles, ratios, row, run, table
 
 MINED = {"?x isEF ?y": "response", "?x isDF ?y": "chainresponse"}
 CHECKED = {
@@ -24,6 +24,7 @@ CHECKED = {
     "Responded Existence": "responded_existence",
 }
 WIDE = [*MINED, "?x isP ?y", "?x isEF ?y WITHIN 1d", "ONLY{?x, ?y}(?x isDF ?y)"]
+SIX = ["?a isEF ?b AND ?c isDF ?d AND ?e isP ?f", "ALL{?a, ?b, ?c, ?d, ?e, ?f} isC"]
 EACH_EVENT = {"lifecycle": "", "ties": "rows"}  # as pm4py reads a log
 
 
@@ -33,40 +34,50 @@ def seconds(work, *arguments, **options):
     return time.process_time() - begun
 
 
-def beside_pm4py(path):
-    """Medians of three runs in turns. Each of poql's has a log with nothing derived yet."""
-    import pm4py
+def worker(name, *arguments):
+    return run(sys.executable, __file__, "--worker", name, *arguments)
 
-    import poql
 
-    frame = pm4py.read_xes(path)
-    poql.parse("'A' isC")  # builds the parser
-    pairs = random.Random(0).sample(list(permutations(sorted(set(frame["concept:name"])), 2)), 50)
+def constraints(activities):
+    """The same 50, as lines for poql and as a model for pm4py."""
+    pairs = random.Random(0).sample(list(permutations(sorted(activities), 2)), 50)
     lines, model = [], {}
     for (a, b), (ours, theirs) in zip(pairs, [*CHECKED.items()] * 10, strict=True):
         lines.append(f"{ours}[{a}, {b}]")
         model.setdefault(theirs, {})[a, b] = {"support": 1, "confidence": 1}
+    return lines, model
 
-    def works():
-        for pattern, template in MINED.items():
-            yield (
-                f"`{pattern}`",
-                lambda log, pattern=pattern: list(log.mine(pattern)),
-                lambda template=template: pm4py.discover_declare(frame, {template}),
-            )
-        yield (
-            "50 constraints checked, with the ids of the violations",
-            lambda log: list(log.check(lines)),
-            lambda: pm4py.conformance_declare(frame, model),
-        )
 
-    def turn(ours, theirs):
-        logs = (poql.read_log(path, cache=True, **options) for options in (EACH_EVENT, {}))
-        return [*(seconds(ours, log) for log in logs), seconds(theirs)]
+def twice(path, pattern=None):
+    """Mining a pattern, or else checking: as the first work of a process, and then once more.
+    Each time the log has nothing derived."""
+    import pandas  # noqa: F401  (pm4py has loaded it too by then)
+
+    import poql
+
+    def work(log):
+        if pattern:
+            return log.mine(pattern).to_frame()
+        return list(log.check(constraints(log.activities)[0]))
+
+    return [seconds(work, poql.read_log(path, cache=True, **EACH_EVENT)) for _ in range(2)]
+
+
+def beside_pm4py(path):
+    """Medians of three runs in turns."""
+    import pm4py
+
+    frame = pm4py.read_xes(path)
+    model = constraints(set(frame["concept:name"]))[1]
+    works = {f"`{p}`": ([p], pm4py.discover_declare, {name}) for p, name in MINED.items()}
+    works["50 constraints, with the ids of the violations"] = ([], pm4py.conformance_declare, model)
+
+    def turn(ours, theirs, argument):
+        return [*worker("twice", path, *ours).result, seconds(theirs, frame, argument)]
 
     return {
-        name: list(map(statistics.median, zip(*(turn(*both) for _ in range(3)), strict=True)))
-        for name, *both in works()
+        name: list(map(statistics.median, zip(*(turn(*work) for _ in range(3)), strict=True)))
+        for name, work in works.items()
     }
 
 
@@ -74,6 +85,15 @@ def mined(path, pattern):
     import poql
 
     return seconds(poql.read_log(path, cache=True).mine, pattern)
+
+
+def six_labels(pattern):
+    import polars as pl
+
+    import poql
+
+    events = {"case": "1", "activity": list("ABCDEFGHIJKLMNO"), "time": range(15)}
+    return seconds(poql.read_log(pl.DataFrame(events)).mine, pattern)
 
 
 def recovered(path, count):
@@ -89,26 +109,50 @@ def recovered(path, count):
     return found
 
 
-def main(logs, count):
-    def worker(name, log, *more):
-        return run(sys.executable, __file__, "--worker", name, logs / f"{log}.xes.gz", *more)
+def against_pm4py(logs):
+    table("BPI 2012, CPU time", "poql, first / later", "pm4py", "Ratio")
+    for work, (*ours, theirs) in worker("beside_pm4py", logs / "bpic2012.xes.gz").result.items():
+        row(work, "{:.2f} / {:.2f} s".format(*ours), f"{theirs:.2f} s", ratios(ours, [theirs] * 2))
 
-    machine()
-    table("BPI 2012, CPU time", "poql", "pm4py", "Ratio", "Target", "With lifecycles paired")
-    timed = worker("beside_pm4py", "bpic2012").result.items()
-    for (work, (ours, paired, theirs)), target in zip(timed, (20, 20, 5), strict=True):
-        verdict = f"{target}{'' if theirs / ours >= target else ' MISSED'}"
-        figures = f"{ours:.2f} s", f"{theirs:.2f} s", f"{theirs / ours:.1f}"
-        row(work, *figures, verdict, f"{paired:.2f} s, ratio {theirs / paired:.1f}")
-    table("Hospital log, 388,752 fillings", "CPU time", "Peak memory")
-    for pattern in WIDE:
-        done = worker("mined", "bpic2011_hospital", pattern)
+
+def open_scope(logs):
+    table("Sepsis, the whole command `poql mine`", "Time", "Ratio")
+    command, times = [sys.executable, "-m", "poql", "mine", logs / "sepsis.xes.gz"], []
+    for pattern in ("?x isDF ?y", "WITHOUT{?z}(?x isDF ?y)"):
+        times.append(median_run(3, *command, pattern).seconds)
+        row(f"`{pattern}`", f"{times[-1]:.2f} s", f"{times[-1] / times[0]:.1f}")
+
+
+def costs(title, patterns, *work):
+    table(title, "CPU time", "Peak memory")
+    for pattern in patterns:
+        done = worker(*work, pattern)
         row(f"`{pattern}`", f"{done.result:.1f} s", f"{done.megabytes:.0f} MB")
-    table("Planted queries", "Found with no error", "Median CPU time", "Slowest")
+
+
+def many_activities(logs):
+    costs("Hospital log, 388,752 fillings", WIDE, "mined", logs / "bpic2011_hospital.xes.gz")
+
+
+def many_open_labels():
+    costs("One case of 15 activities, 3,603,600 fillings", SIX, "six_labels")
+
+
+def planted_queries(logs, count):
+    table("Planted queries", "Found with no error", "CPU time, median / mean", "Slowest")
     for log in ("sepsis", "bpic2012") if count else ():
-        errors, times = zip(*worker("recovered", log, count).result, strict=True)
-        spread = f"{statistics.median(times):.1f} s", f"{max(times):.1f} s"
+        errors, times = zip(*worker("recovered", logs / f"{log}.xes.gz", count).result, strict=True)
+        spread = "{:.1f} / {:.1f} s".format(*middles(times)), f"{max(times):.1f} s"
         row(log, f"{errors.count(0)} of {count}", *spread)
+
+
+def main(logs, count):
+    machine()
+    against_pm4py(logs)
+    open_scope(logs)
+    many_activities(logs)
+    many_open_labels()
+    planted_queries(logs, count)
 
 
 if __name__ == "__main__":

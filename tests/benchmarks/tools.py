@@ -1,19 +1,13 @@
 """One tool at work, in a process of its own. Prints what it measured as JSON."""
 
 import json
-import statistics
 import sys
-import time
 import warnings
 from pathlib import Path
 
+from harness import middles, timed
+
 IN_TURNS = sys.argv[-1] == "in turns"
-
-
-def timed(work, *arguments):
-    begun = time.perf_counter()
-    result = work(*arguments)
-    return time.perf_counter() - begun, result
 
 
 def workload(count_cases, path):
@@ -29,31 +23,50 @@ def workload(count_cases, path):
     sys.exit()
 
 
-def poql(path, queries):
+def counting(log, **options):
     """Like Cortado below: from the text of a query to its matching variants and count of cases."""
-    from poql import read_log
-
-    log = read_log(path)
 
     def count_cases(text):
-        result = log.query(text, "cortado")
+        result = log.query(text, "cortado", **options)
         return len(result) if result.variants else 0
 
+    return count_cases
+
+
+def poql(path, queries):
+    from poql import read_log
+
+    return workload(counting(read_log(path)), queries)
+
+
+def warm(path, queries):
+    from poql import read_log
+
+    count_cases = counting(read_log(path, cache=True))
+    for query in Path(queries).read_text().splitlines():
+        count_cases(query)
     return workload(count_cases, queries)
+
+
+def program(path, queries):
+    from poql import read_log
+
+    return workload(counting(read_log(path, cache=True), engine="program"), queries)
 
 
 def with_ids(path, queries):
     from poql import read_log
 
-    log = read_log(path)
+    log = read_log(path, cache=True)
     return workload(lambda text: len(log.query(text, "cortado").case_ids), queries)
 
 
 def cold(path, queries):
+    """Each query meets a log for which nothing is derived, and of which no answer is kept."""
     from poql import Log, read_log
 
-    loaded = read_log(path)._backing.loaded
-    return workload(lambda text: len(Log(loaded).query(text)), queries)
+    loaded = read_log(path, cache=True)._backing.loaded
+    return workload(lambda text: counting(Log(loaded))(text), queries)
 
 
 def cortado(path, queries):
@@ -73,6 +86,18 @@ def cortado(path, queries):
     return workload(count_cases, queries)
 
 
+def poql_reading(path):
+    import poql.reading.whole
+
+    return timed(poql.read_log, path)[0]
+
+
+def r4pm_reading(path):
+    import r4pm
+
+    return timed(r4pm.df.import_xes, path)[0]
+
+
 def filters(path):
     """pm4py's filters ignore overlap and ties, so they are comparable in time but not in answer."""
     import pm4py
@@ -80,7 +105,7 @@ def filters(path):
     from poql import read_log
 
     (ours, log), (theirs, frame) = timed(read_log, path), timed(pm4py.read_xes, path)
-    times = {"read the file": (ours, theirs)}
+    times = {"read the file": ([ours], [theirs])}
     labels = list(log.activities)
     pairs = list(zip(labels, labels[1:] + labels[:1], strict=True))
     comparable = {
@@ -95,8 +120,8 @@ def filters(path):
         ),
     }
     for query, their_filter in comparable.items():
-        times[f"`{query.format('A', 'B')}`, median over the labels, each asked once"] = [
-            statistics.median(timed(work, *pair)[0] for pair in pairs)
+        times[f"`{query.format('A', 'B')}`"] = [
+            middles([timed(work, *pair)[0] for pair in pairs])
             for work in (
                 lambda *pair, query=query: log.query(query.format(*pair)).case_ids,
                 their_filter,
