@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Literal, NamedTuple
 
-NoteKind = Literal["ties", "absent", "missing", "nearer", "day", "zone"]
+HingeKind = Literal["ties", "absent", "missing", "nearer", "day", "zone"]
+NoteKind = Literal[HingeKind, "shared"]
+"""`shared` is for gaps: several instances have the same partner."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class Shift(NamedTuple):
 class Hinge(NamedTuple):
     """A note before it is put into words."""
 
-    kind: NoteKind
+    kind: HingeKind
     shift: Shift | None
     """None if the other reading cannot be asked."""
     about: tuple[str, ...] = ()

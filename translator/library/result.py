@@ -14,7 +14,7 @@ from ..engine.program.trace import reduction_of
 from ..engine.results import hinges
 from ..engine.results.highlights import gists_of, spoken_of
 from ..engine.results.measures import Group, groups
-from ..language import advice
+from ..engine.results.surprising import warnings_on
 from ..language.semantics import Meaning
 from ..language.tree import Query
 from ..language.values import Name
@@ -85,8 +85,7 @@ class Result(Displayable):
     @cached_property
     def warnings(self) -> list[str]:
         """What may surprise: labels that the log lacks, unreadable values, and the like."""
-        activities = self._contents.variants.activities
-        return [*advice.surprises(self._query, self._semantics, activities), *self._unreadable]
+        return [*warnings_on(self._backing.engine, self._query, self._semantics), *self._unreadable]
 
     @cached_property
     def notes(self) -> list[Note]:
