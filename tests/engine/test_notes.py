@@ -2,9 +2,11 @@
 
 import io
 import json
+import random
 import re
 import subprocess
 import sys
+from functools import cache, partial
 
 import pytest
 from hypothesis import given, settings
@@ -12,8 +14,9 @@ from hypothesis import strategies as st
 
 import poql
 from poql.engine.engine import Engine
-from random_data import any_leaves, any_queries, log_with_data, logs, matching_ids
-from support import SHARED, needs_shared, run, sequences
+from poql.library.variant import Variant
+from random_data import any_leaves, any_queries, log_with_data, logs
+from support import SEMANTICS, SHARED, needs_shared, run, sequences
 
 WORDS = {"--ties": "ties", "--timezone": "timezone", "--granularity": "granularity"}
 
@@ -221,15 +224,97 @@ def test_zone_of_midnights(options):
     assert checked(MIDNIGHTS, "'A' isEF 'B' AFTER 9d", **options) == {}
 
 
-@settings(max_examples=60)
-@given(logs, any_queries(depth=1) | any_leaves(depth=1), st.sampled_from(["paper", "cortado"]))
-def test_any_note_keeps_its_promise_and_ties_are_never_missed(cases, query, semantics):
-    notes = checked(lambda **options: log_with_data(cases, **options), query, semantics)
-    own, *others = (
-        log_with_data(cases, ties=mode).query(query, semantics).case_ids
-        for mode in ("parallel", "touching", "rows")
+@pytest.mark.parametrize("examples", [10, pytest.param(150, marks=pytest.mark.exhaustive)])
+def test_any_note_keeps_its_promise_and_ties_are_never_missed(examples):
+    @settings(max_examples=examples)
+    @given(logs, any_queries(depth=1) | any_leaves(depth=1), st.sampled_from(SEMANTICS))
+    def holds(cases, query, semantics):
+        read = cache(partial(log_with_data, cases))
+        own, *others = (
+            read(**ties).query(query, semantics).case_ids
+            for ties in ({}, {"ties": "touching"}, {"ties": "rows"})
+        )
+        assert ("ties" in checked(read, query, semantics)) == any(each != own for each in others)
+
+    holds()
+
+
+@cache
+def crowded():
+    """Cases with many repeats, ties and missing values; and their log."""
+    draw = random.Random(1)
+
+    def instance():
+        start, values = draw.randrange(8), {"who": draw.choice("xy"), "n": draw.randrange(2)}
+        kept = {name: value for name, value in values.items() if draw.random() < 0.8}
+        return draw.choice("AABBC"), start, start + draw.choice([0, 0, 1, 2]), kept
+
+    cases = [([instance() for _ in range(draw.randrange(7))], {}) for _ in range(150)]
+    return cases, cache(partial(log_with_data, cases))
+
+
+@pytest.mark.parametrize("mode", ["touching", "rows"])
+def test_ties_from_the_buckets_are_those_from_the_file(mode):
+    read = crowded()[1]
+    own, meant = (
+        {case: str(variant) for variant in log.variants for case in variant.case_ids}
+        for log in (read(), read(ties=mode))
     )
-    assert ("ties" in notes) == any(each != own for each in others)
+    contents = read()._backing.rereadings.with_ties(mode).engine.contents
+    cases = contents.select(contents.everything)
+    found = {
+        name: str(Variant(contents, n)) for name, n in zip(cases.names, cases.variant, strict=True)
+    }
+    assert (own | found, len(found)) == (meant, read().report.tied[mode])
+
+
+def is_far(one, partners, least, most):
+    gaps = [start - one[2] for _, start, _, _ in partners]
+    return bool(gaps) and least <= min(gaps) <= most
+
+
+def pairs_leniently(one, other, same):
+    values = [(one[3].get(name), other[3].get(name), equal) for name, equal in same.items()]
+    return all(None in (own, theirs) or (own == theirs) == equal for own, theirs, equal in values)
+
+
+@pytest.mark.parametrize(
+    ("kind", "rest", "satisfies"),
+    [
+        ("nearer", "ANY{'B', 'C'} AFTER 2m", lambda a, b, c: is_far(a, b + c, 3, 99)),
+        ("nearer", "~ANY{'A', 'C'} WITHIN 2m..4m", lambda a, b, c: is_far(a, b, 2, 4)),
+        (
+            "nearer",
+            "ALL{'B', 'C'} AFTER 1m",
+            lambda a, *both: all(is_far(a, x, 2, 99) for x in both),
+        ),
+        (
+            "missing",
+            "ANY{'B', 'C'} SAME who DIFFERENT n",
+            lambda a, b, c: any(pairs_leniently(a, x, {"who": True, "n": False}) for x in b + c),
+        ),
+        (
+            "missing",
+            "ALL{'B', 'C'} SAME who",
+            lambda a, *both: all(
+                any(pairs_leniently(a, x, {"who": True}) for x in xs) for xs in both
+            ),
+        ),
+    ],
+)
+def test_what_is_offered_is_the_other_reading(kind, rest, satisfies):
+    cases, read = crowded()
+
+    def of_each(instances):
+        for one in (each for each in instances if each[0] == "A"):
+            later = ([x for x in instances if x[0] == to and x[1] > one[2]] for to in "BC")
+            yield satisfies(one, *later)
+
+    for count, holds in {"": all, ">= 1": any, "= 0": lambda each: not any(each)}.items():
+        meant = [str(n) for n, (instances, _) in enumerate(cases) if holds(of_each(instances))]
+        result = read().query(f"'A' isEF {rest} {count}")
+        offered = [read().query(note.query) for note in result.notes if note.kind == kind]
+        assert (offered or [result])[0].case_ids == meant
 
 
 def test_notes_cost_nothing_until_they_are_asked_for(monkeypatch):
@@ -247,7 +332,6 @@ def test_another_reading_beyond_the_limits_is_said_and_not_counted():
     query = poql.parse("CASE[age > 35]")
     for _ in range(249):
         query = ~query
-    query = ~query
     assert counts(checked(PATCHY, query)) == {"missing": None}
 
 
