@@ -4,9 +4,7 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Literal, NamedTuple
 
-HingeKind = Literal["ties", "absent", "missing", "nearer", "day", "zone"]
-NoteKind = Literal[HingeKind, "shared"]
-"""`shared` is for gaps: several instances have the same partner."""
+NoteKind = Literal["ties", "absent", "missing", "nearer", "day", "zone", "shared"]
 
 
 @dataclass(frozen=True)
@@ -55,7 +53,7 @@ class Shift(NamedTuple):
 class Hinge(NamedTuple):
     """A note before it is put into words."""
 
-    kind: HingeKind
+    kind: NoteKind
     shift: Shift | None
     """None if the other reading cannot be asked."""
     about: tuple[str, ...] = ()

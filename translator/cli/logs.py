@@ -19,7 +19,6 @@ from ..notes import as_json
 from ..text import plural, visible, visible_lines
 from ..views.layout.listing import SORTS
 from ..views.text import terminal
-from ..views.text.spreads import groups_text
 from ..views.wording.summary import sizes
 from . import options
 from .console import note, show
@@ -92,8 +91,10 @@ def query(
         if invert:
             written, parsed = str(~parsed), ~parsed
         result = loaded.query(parsed, semantics, early_termination=early_termination)
-        groups = [] if by is None else result._groups(by)
-        view = partial(result.view, sort=sort, hide=hide, fold=fold, group=group, notes=notes)
+        view = partial(
+            result.view, sort=sort, hide=hide, fold=fold, group=group, by=by, notes=notes
+        )
+        groups = [] if by is None else result._groups(by)  # a wrong name stops it before it writes
         if output is not None:
             (view() if output.lower().endswith(".html") else result).write(output)
             note(f"wrote {plural(len(result), 'case')} to {visible(output)}")
@@ -108,8 +109,6 @@ def query(
             _show_ids(result)
         else:
             show("\n" * bool(number) + view(top=top)._text(terminal.wants_colour()))
-            if by is not None:
-                show("\n" + groups_text(by, groups, loaded.report.numeric))
 
 
 def _show_ids(result: Result) -> None:

@@ -13,25 +13,31 @@ from ..engine.engine import Answer
 from ..engine.program.trace import reduction_of
 from ..engine.results import hinges
 from ..engine.results.highlights import gists_of, spoken_of
-from ..engine.results.measures import Group, groups
+from ..engine.results.measures import groups
 from ..engine.results.surprising import warnings_on
 from ..language.semantics import Meaning
-from ..language.tree import Query
+from ..language.sought import Sought
+from ..language.tree import Query, Subject
 from ..language.values import Name
 from ..notes import Hinge, Note
 from ..text import plural
 from ..traces.contents import Choice
+from ..traces.tallies import Group
 from ..views.layout.legend import legend_of
 from ..views.layout.listing import Listing
 from ..views.wording.summary import Summary
 from .backing import Backing
 from .display import Displayable
 from .frames import groups_frame
+from .inquiry import Inquiry
+from .measuring import Measuring
 from .noting import worded
 from .variant import Variant
 from .view import View
 
 if TYPE_CHECKING:
+    import pandas
+
     from .explanation import Explanation
 
 
@@ -51,6 +57,7 @@ class Result(Displayable):
         self._log, self._backing, self._query, self._semantics = log, backing, query, semantics
         self._contents = backing.contents
         self._matches, self._evaluated, self._unreadable = answer
+        self._divided: dict[str, list[Group]] = {}
 
     @property
     def log(self) -> Any:
@@ -123,13 +130,29 @@ class Result(Displayable):
         account = account_of(self._backing.engine, self._query, self._semantics, case)
         return Explanation(**vars(account), _legend=legend_of(self._contents))
 
-    def by(self, attribute: str) -> Any:
+    def by(self, attribute: str) -> pandas.DataFrame:
         """A pandas frame with a row for each `value` of a case attribute: its `cases`, how many
         of them are `matches`, their `share`, and their `median_duration`."""
         return groups_frame(self._groups(attribute), self._contents)
 
     def _groups(self, attribute: str) -> list[Group]:
-        return groups(self._backing.engine, self._semantics, self._matches, Name.of(attribute))
+        if attribute not in self._divided:
+            engine, name = self._backing.engine, Name.of(attribute)
+            self._divided[attribute] = groups(engine, self._semantics, self._matches, name)
+        return self._divided[attribute]
+
+    def instances(
+        self, selector: Subject | Query | str, *, attributes: Iterable[str] = ()
+    ) -> pandas.DataFrame:
+        """`Log.instances`, in the matching cases only."""
+        return self._inquiry(Sought.instances(selector)).frame(attributes)
+
+    def gaps(self, leaf: Query | str, *, attributes: Iterable[str] = ()) -> pandas.DataFrame:
+        """`Log.gaps`, in the matching cases only."""
+        return self._inquiry(Sought.gaps(leaf)).frame(attributes)
+
+    def _inquiry(self, sought: Sought) -> Inquiry:
+        return Inquiry(self._backing, sought, self._semantics, self._matches)
 
     def view(
         self,
@@ -139,20 +162,25 @@ class Result(Displayable):
         hide: Iterable[str] = (),
         fold: bool = True,
         group: bool = False,
+        by: str | None = None,
         notes: bool = True,
     ) -> View:
         """The `top` matching variants, to print, to show in a notebook or to write as a report.
 
         `sort` may also be rarest, longest or shortest. `hide` leaves activities out of the
         pictures, and `fold` folds what the query does not speak of in long ones. `group` gives
-        one row to all cases in which the instances that the query speaks of lie alike.
+        one row to all cases in which the instances that the query speaks of lie alike. `by` adds
+        the table of the method `by`.
         """
         summary, hidden = summary_of(self), frozenset([hide] if isinstance(hide, str) else hide)
         summary = summary if notes else summary._replace(notes=tuple)
         gists = gists_of(self._backing.engine, *self._answered) if group else None
         shown = (sort, hidden, fold, gists)
         listing = Listing(summary.log, summary.counts, summary.spoken, *shown, reduce=reduction_of)
-        return View(summary, listing, top, self._backing.loaded.source, lambda: self.case_ids)
+        measuring = Measuring(self._backing, *self._answered)
+        divided = None if by is None else (by, self._groups(by))
+        source = self._backing.loaded.source
+        return View(summary, listing, top, source, lambda: self.case_ids, measuring, divided)
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the matching cases, with every event and attribute, as XES, CSV or Parquet.
@@ -168,7 +196,7 @@ class Result(Displayable):
         else:
             matches.write(self._backing.loaded, self._matches, path)
 
-    def to_frame(self) -> Any:
+    def to_frame(self) -> pandas.DataFrame:
         """A pandas frame with a row a case: case_id, variant, instances, start and complete."""
         from ..writing.objects import case_frame
 

@@ -12,7 +12,7 @@ from ...language.operators import Operator
 from ...language.semantics import Meaning
 from ...language.tree import Leaf, Member, Query, Selector, Side, members
 from ...language.values import Name
-from ...notes import Hinge, HingeKind, Shift
+from ...notes import Hinge, NoteKind, Shift
 from ...traces.attributes import MISSING
 from ...traces.cases import Bucket
 from ...traces.contents import Choice, Report
@@ -150,7 +150,7 @@ def _meets(leaf: Leaf, tied: frozenset[str]) -> bool:
     return (all if leaf.operator in _BETWEEN_TWO else any)(map(is_tied, (leaf.left, leaf.right)))
 
 
-def _reworded(question: _Question, kind: HingeKind, words: Rewording) -> Iterator[Hinge]:
+def _reworded(question: _Question, kind: NoteKind, words: Rewording) -> Iterator[Hinge]:
     try:
         asked = question.reword(words)
     except QueryError:  # the other reading is beyond the limits of a query

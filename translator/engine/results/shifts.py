@@ -53,7 +53,7 @@ def _lost_and_gained(
 
 def shift_of_rows(own: Rows, other: Reread, answers: Sequence[Rows]) -> Shift:
     """Where several answers list an instance, its least gap counts."""
-    theirs, concerned = _joined(answers), np.ones(len(own.case_ids), dtype=bool)
+    theirs, concerned = joined(answers), np.ones(len(own.case_ids), dtype=bool)
     if answers[1:] and theirs.gaps is not None:
         by_gap = np.argsort(theirs.gaps, kind="stable")
         instance = classes([_codes(theirs.case_ids), theirs.places]).of
@@ -63,7 +63,7 @@ def shift_of_rows(own: Rows, other: Reread, answers: Sequence[Rows]) -> Shift:
         concerned = np.array([each in ids for each in own.case_ids.tolist()], dtype=bool)
 
     # Equal rows of the two answers cancel out. Another order gives instances other places.
-    both = _joined([_taken(own, concerned), theirs])
+    both = joined([_taken(own, concerned), theirs])
     identity = [both.places] if other.origins is None else list(both.times.T)
     shown = [*both.columns, *([] if both.gaps is None else [both.gaps])]
     case = _codes(both.case_ids)
@@ -71,7 +71,7 @@ def shift_of_rows(own: Rows, other: Reread, answers: Sequence[Rows]) -> Shift:
     sign = np.where(np.arange(len(case)) < concerned.sum(), 1, -1)
     left_over = equal.representatives[np.bincount(equal.of, sign) != 0]
 
-    after = _joined([_taken(own, ~concerned), theirs])
+    after = joined([_taken(own, ~concerned), theirs])
     mean = float(after.gaps.mean()) if after.gaps is not None and len(after.gaps) else None
     return Shift(len(np.unique(case[left_over])), len(own.case_ids), len(after.case_ids), mean)
 
@@ -82,7 +82,7 @@ def _taken(rows: Rows, which: Array) -> Rows:
     return Rows(rows.case_ids[which], rows.places[which], rows.times[which], columns, gaps)
 
 
-def _joined(parts: Sequence[Rows]) -> Rows:
+def joined(parts: Sequence[Rows]) -> Rows:
     case_ids, places, times, columns, gaps = zip(*parts, strict=True)
     return Rows(
         np.concatenate(case_ids),

@@ -60,6 +60,9 @@ def _cause_and_remedy(hinge: Hinge, answered: Answered) -> tuple[str, str]:
             return cause, "takes the whole day"
         case "zone":
             return _zone(hinge)
+        case "shared":
+            cause = "Some instances share their nearest partner ({} gaps, {})".format(*hinge.about)
+            return cause, "measures once from each partner"
         case _:
             assert_never(hinge.kind)
 

@@ -3,11 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from ...language.tree import Query
 from ...notes import Note
-from ...text import plural
 from ...traces.contents import Contents
 from ...traces.grouping import Bools, Ints
 
@@ -23,7 +20,6 @@ class Summary(NamedTuple):
     """They take time to find, so they are found when they are shown."""
     spoken: Bools
     """For each instance of the log's variants, whether the query speaks of it."""
-    note: str = ""
 
 
 def sizes(log: Contents) -> dict[str, int]:
@@ -33,15 +29,3 @@ def sizes(log: Contents) -> dict[str, int]:
         "variants": len(log.counts),
         "activities": len(log.variants.activities),
     }
-
-
-def headline(result: Summary) -> str:
-    variants, cases = result.log.counts.size, int(result.log.counts.sum())
-    return (
-        f"{np.count_nonzero(result.counts):,} of {plural(variants, 'variant')}, "
-        f"{result.counts.sum():,} of {plural(cases, 'case')}"
-    )
-
-
-def notes(result: Summary) -> list[str]:
-    return [note.text for note in result.notes()]
