@@ -83,7 +83,7 @@ def shown_matches(program):
     control.ground()
     control.solve(on_model=lambda model: answers.append(list(model.symbols(shown=True))))
     (answer,) = answers
-    assert remarks == []
+    assert remarks == [], remarks
     assert {symbol.name for symbol in answer} <= {"match"}
     return sorted(symbol.arguments[0].string for symbol in answer)
 

@@ -9,7 +9,7 @@ SOURCE = ROOT / "translator"
 FLOORS = [
     "errors files forks notes progress quantities signals text version",
     "language traces",
-    "compiler sources",
+    "accounts compiler sources",
     "engine reading writing",
     "reasoning mining views",
     "library",

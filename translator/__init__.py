@@ -17,6 +17,7 @@ from .language.rewriting import rewrite
 from .language.tree import Query, activity, all_of, any_of
 from .library.log import Log, filter_log, read_log, to_asp
 from .library.result import Result
+from .library.semantics import Semantics
 from .library.variant import Variant
 from .version import VERSION
 
@@ -67,6 +68,7 @@ __all__ = [
     "QueryError",
     "Result",
     "Review",
+    "Semantics",
     "Trace",
     "Undecided",
     "Variant",

@@ -5,6 +5,7 @@
 % Reads    pair(T,I,J)                       the two instances, which may be one and the same
 %          operator(O), wants(X,Equality)    the leaf, and its SAME or DIFFERENT
 %          picked(T,J)                       J meets the condition of the right side
+%          derived(T)                        for the operator `own`, a user's rules give the pair
 %          before/3, directly/3, parallel/3  from pairs.lp
 %          same/4, different/4               from qualifiers.lp, with its window/5 and moment/4
 % Derives  stands(T,S)    J is next after I, later, parallel, earlier, or I itself
@@ -12,6 +13,7 @@
 %          partner(T)
 #defined wants/2.
 #defined picked/2.
+#defined derived/1.
 
 asked((isDF;isEF;isP),T,I,any) :- pair(T,I,_).
 label(T,J,any)                 :- pair(T,_,J).
@@ -25,6 +27,7 @@ stands(T,itself)   :- pair(T,I,I).
 fault(T,order) :- pair(T,I,J), operator(isDF), not directly(T,I,J).
 fault(T,order) :- pair(T,I,J), operator(isEF), not before(T,I,J).
 fault(T,order) :- pair(T,I,J), operator(isP),  not parallel(T,I,J).
+fault(T,order) :- pair(T,_,_), operator(own),  not derived(T).
 
 fault(T,condition) :- pair(T,_,J), not picked(T,J).
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import poql
 import reference
-from poql.engine.explaining.account import evidence
+from poql.accounts import evidence
 from poql.language.conditions import Case, Scope
 from poql.language.tree import LabelSet, Leaf, Not, Selector, members
 from poql.views.html.explanations import explanation_html

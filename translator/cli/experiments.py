@@ -9,6 +9,7 @@ from ..errors import PoqlError
 from ..experiments.measurement import measure
 from ..experiments.queries import generate_queries
 from ..language.operators import OF_THE_PAPER
+from ..language.semantics import named
 from ..library.log import read_log
 from ..text import visible
 from . import options
@@ -65,8 +66,9 @@ def generate(log: str, **given: Any) -> None:
 @click.command()
 @click.argument("logs", metavar="LOG...", nargs=-1, required=True)
 @click.option("--output", "-o", metavar="DIR", required=True, help="The folder for the results.")
+@options.engine
 @_generating
-def experiment(logs: tuple[str, ...], output: str, **given: Any) -> None:
+def experiment(logs: tuple[str, ...], output: str, engine: str, order: str, **given: Any) -> None:
     """Repeat the paper's evaluation: time random queries with and without early termination.
 
     Writes measurements.csv, logs.csv, summary.md and three figures.
@@ -76,7 +78,7 @@ def experiment(logs: tuple[str, ...], output: str, **given: Any) -> None:
     from ..writing.matches import refuse_input
 
     shape = {name: given.pop(name) for name in _SHAPE}
-    directory = Path(output)
+    meaning, directory = named(shape["semantics"]).on(engine, order), Path(output)
     directory.mkdir(parents=True, exist_ok=True)
     names = distinct(Path(path).name for path in logs)
     loaded = {name: read_log(path, **given) for name, path in zip(names, logs, strict=True)}
@@ -88,7 +90,7 @@ def experiment(logs: tuple[str, ...], output: str, **given: Any) -> None:
             queries = generate_queries(log, **shape)
         except PoqlError as error:
             raise PoqlError(f"{name}: {error}") from None
-        measured[name] = list(measure(name, log, queries, shape["semantics"]))
+        measured[name] = list(measure(name, log, queries, meaning))
     sizes = {name: (len(log), len(log.variants)) for name, log in loaded.items()}
-    show(write_report(directory, sizes, measured))
+    show(write_report(directory, sizes, measured, meaning))
     note(f"wrote the measurements and figures to {visible(output)}")

@@ -7,8 +7,9 @@ from typing import Any
 
 import click
 
-from ..engine.explaining.account import Reason, Tally, evidence
+from ..accounts import Reason, Tally, evidence
 from ..language.parser import parse
+from ..language.semantics import AnySemantics
 from ..language.tree import LabelSet, Query, Selector
 from ..language.values import Pairing
 from ..library.explanation import Explanation
@@ -34,7 +35,7 @@ def explain(
     log: str,
     text: str,
     cases: tuple[str, ...],
-    semantics: str,
+    semantics: AnySemantics,
     form: str,
     everything: bool,
     **reading: Any,

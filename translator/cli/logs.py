@@ -9,9 +9,9 @@ from typing import Any
 import click
 
 from .. import progress
-from ..compiler.program import ORDERS
 from ..errors import warn
 from ..language.parser import parse
+from ..language.semantics import AnySemantics
 from ..library.log import read_log, to_asp
 from ..library.query_file import QueryLine, read_queries
 from ..library.result import Result
@@ -30,6 +30,7 @@ from .notes_option import notes_option, show_notes
 @click.argument("text", metavar="[QUERY]", required=False)
 @click.option("--queries", metavar="FILE", help="Answer each line of a file instead of QUERY.")
 @options.semantics
+@options.engine
 @options.output_format("ids")
 @click.option("--top", type=click.IntRange(0), metavar="N", help="Show N variants.  [default: 5]")
 @click.option("--sort", type=click.Choice(SORTS), default=SORTS[0], help="Which variants go first.")
@@ -54,7 +55,9 @@ def query(
     log: str,
     text: str | None,
     queries: str | None,
-    semantics: str,
+    semantics: AnySemantics,
+    engine: str,
+    order: str,
     form: str,
     top: int | None,
     sort: str,
@@ -90,7 +93,9 @@ def query(
     for number, (_, written, parsed) in enumerate(progress.track("Querying", asked)):
         if invert:
             written, parsed = str(~parsed), ~parsed
-        result = loaded.query(parsed, semantics, early_termination=early_termination)
+        result = loaded.query(
+            parsed, semantics, early_termination=early_termination, engine=engine, order=order
+        )
         view = partial(
             result.view, sort=sort, hide=hide, fold=fold, group=group, by=by, notes=notes
         )
@@ -138,14 +143,11 @@ def info(log: str, form: str, **reading: Any) -> None:
 @click.argument("text", metavar="QUERY")
 @click.option("--log", metavar="LOG", help="Include this log as facts.")
 @options.semantics
-@click.option(
-    "--order",
-    type=click.Choice(ORDERS),
-    default="auto",
-    help="How to encode a log's order; auto is definitional unless its traces are too long.",
-)
+@options.order
 @options.reading
-def compile_(text: str, log: str | None, semantics: str, order: str, **reading: Any) -> None:
+def compile_(
+    text: str, log: str | None, semantics: AnySemantics, order: str, **reading: Any
+) -> None:
     """Print QUERY as a program for plain clingo.
 
     \b

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from ..language.parser import parse
+from ..language.semantics import AnySemantics
 from ..library import checks, mined
 from ..library.learning import Learned
 from ..library.log import read_log
@@ -41,7 +42,7 @@ def mine(
     min_confidence: float,
     top: int | None,
     reduce: bool,
-    semantics: str,
+    semantics: AnySemantics,
     form: str,
     **reading: Any,
 ) -> None:
@@ -64,6 +65,7 @@ def mine(
 @click.option("--strict", is_flag=True, help="Exit with 3 if a rule has a note or a warning.")
 @notes_option
 @options.semantics
+@options.engine
 @options.output_format()
 @options.reading
 def check(
@@ -73,7 +75,9 @@ def check(
     output: str | None,
     strict: bool,
     notes: bool,
-    semantics: str,
+    semantics: AnySemantics,
+    engine: str,
+    order: str,
     form: str,
     **reading: Any,
 ) -> None:
@@ -92,6 +96,8 @@ def check(
         raise click.UsageError("standard input can give the log or the rules, but not both")
     if rules_only and (output is not None or strict):
         raise click.UsageError("--output and --strict go with a log, and not with --rules-only")
+    if rules_only and (engine, order) != ("fast", "auto"):
+        raise click.UsageError("--engine and --order go with a log, and not with --rules-only")
     if not rules_only and timeout is not None:
         raise click.UsageError("--timeout goes with --rules-only")
     asked = read_rules(paths[-1])
@@ -102,7 +108,7 @@ def check(
         sys.exit({True: 0, False: 1, None: 3}[review.consistent])
     if output is not None:
         checks.check_report_name(output, asked.source)
-    checked = read_log(paths[0], **reading).check(asked, semantics)
+    checked = read_log(paths[0], **reading).check(asked, semantics, engine=engine, order=order)
     if output is not None:
         checked.write(output, notes=notes)
         note(f"wrote the report to {visible(output)}")
@@ -144,7 +150,7 @@ def learn(
     without: tuple[str, ...],
     holdout: float,
     timeout: float | None,
-    semantics: str,
+    semantics: AnySemantics,
     form: str,
     **reading: Any,
 ) -> None:

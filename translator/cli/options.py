@@ -7,17 +7,62 @@ from typing import Any, TypeVar
 
 import click
 
-from ..language.semantics import SEMANTICS
+from ..language.semantics import ENGINES, ORDERS, SEMANTICS, AnySemantics
+from ..library.semantics import Semantics
 from ..reading.read_options import GRANULARITIES, TIES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
-semantics = click.option(
-    "--semantics",
-    type=click.Choice(list(SEMANTICS)),
-    default="paper",
-    show_default=True,
-    help="In cortado, 'A' isDF 'B' needs an A, and nothing is parallel to itself.",
+
+def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    return lambda command: reduce(lambda inner, option: option(inner), reversed(options), command)
+
+
+def _keep_files(context: click.Context, option: click.Parameter, files: tuple[str, ...]) -> None:
+    context.meta["poql.asp"] = files
+
+
+def _with_files(context: click.Context, option: click.Parameter, name: str) -> AnySemantics:
+    return Semantics(name, files=files) if (files := context.meta["poql.asp"]) else name
+
+
+semantics = together(
+    click.option(
+        "--semantics",
+        type=click.Choice(list(SEMANTICS)),
+        default="paper",
+        show_default=True,
+        callback=_with_files,
+        help="In cortado, 'A' isDF 'B' needs an A, and nothing is parallel to itself.",
+    ),
+    click.option(
+        "--asp",
+        metavar="FILE",
+        multiple=True,
+        is_eager=True,
+        expose_value=False,
+        callback=_keep_files,
+        help="Rules of your own, whose predicates a query names with @. May be repeated.",
+    ),
+)
+"""Both reach a command as one argument."""
+
+order = click.option(
+    "--order",
+    type=click.Choice(ORDERS),
+    default="auto",
+    help="How the program encodes the order; auto is definitional unless traces are too long.",
+)
+
+engine = together(
+    click.option(
+        "--engine",
+        type=click.Choice(ENGINES),
+        default=ENGINES[0],
+        show_default=True,
+        help="program solves the text that poql compile prints.",
+    ),
+    order,
 )
 
 
@@ -38,10 +83,6 @@ def output(purpose: str, *other_endings: str) -> Callable[[Command], Command]:
         return path
 
     return click.option("--output", "-o", metavar="FILE", callback=check, help=purpose)
-
-
-def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
-    return lambda command: reduce(lambda inner, option: option(inner), reversed(options), command)
 
 
 def _mapping(

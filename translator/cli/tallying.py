@@ -8,6 +8,7 @@ import click
 
 from ..errors import warn
 from ..language.parser import parse
+from ..language.semantics import AnySemantics
 from ..language.sought import Sought
 from ..library.log import inquiry_of, read_log
 from ..traces.tallies import Spread, Tally
@@ -63,7 +64,7 @@ def _answer(
     log: str,
     where: str | None,
     by: Sequence[str],
-    semantics: str,
+    semantics: AnySemantics,
     form: str,
     measure: str | None = None,
     **reading: Any,

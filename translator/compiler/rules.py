@@ -18,10 +18,12 @@ from typing import NamedTuple
 from ..language.conditions import Case, Scope
 from ..language.needs import is_plain
 from ..language.operators import Operator
+from ..language.own import PREFIX
 from ..language.semantics import Meaning
-from ..language.tree import And, Implies, LabelSet, Leaf, Not, Query, Side, members
+from ..language.tree import And, Implies, LabelSet, Leaf, Not, Or, Own, Query, Side, members
 from . import selectors
 from .encodings import encoding
+from .order import Order, relations
 from .terms import comment, string
 
 PREDICATES = {
@@ -33,6 +35,7 @@ PREDICATES = {
     Operator.DIRECTLY_PRECEDED: "directly_preceded",
     Operator.EVENTUALLY_PRECEDED: "eventually_preceded",
 }
+_DEFINITIONAL = Order()
 
 
 class Node(NamedTuple):
@@ -54,20 +57,22 @@ def numbered(query: Query, root: int = 1) -> list[Node]:
     return nodes
 
 
-def query_rules(query: Query, root: int = 1) -> str:
+def query_rules(query: Query, root: int = 1, order: Order = _DEFINITIONAL) -> str:
     """All rules of a query, each node's under a comment. It holds where `holds(root,T)` does."""
     blocks, endings = [], {root: ""}
     for node in numbered(query, root):
         ending = endings[node.number]
-        rules = [selectors.inside(ending, rule) for rule in _node_rules(node)]
+        rules = [order.inside(ending, rule) for rule in _node_rules(node)]
         if isinstance(node.query, Scope):
-            rules += selectors.scope_rules(node.number, node.query, ending)
+            rules += selectors.scope_rules(node.number, node.query, ending, order)
             ending = f"_{node.number}"
         endings.update(dict.fromkeys(node.children, ending))
         blocks.append("\n".join(dict.fromkeys(rules)))
     leaves = [node for node in query.walk(conditions=True) if isinstance(node, Leaf)]
-    blocks += [encoding("past").strip()] * any(leaf.operator.is_past for leaf in leaves)
-    blocks += [encoding("qualifiers").strip()] * any(leaf.qualifiers for leaf in leaves)
+    if any(leaf.operator.is_past for leaf, _ in relations(query)):
+        blocks.append(order.past)
+    if any(leaf.qualifiers for leaf in leaves):
+        blocks.append(encoding("qualifiers").strip())
     return "\n\n".join(blocks)
 
 
@@ -84,16 +89,18 @@ def _node_rules(node: Node) -> Iterator[str]:
         yield from _leaf_rules(number, part)
     elif isinstance(part, Case):
         yield from selectors.case_rules(number, part)
+    elif isinstance(part, Own):
+        yield f"holds({number},T) :- {PREFIX}{part.name}(T)."
     else:
         yield comment(f"{number}: {_outline(part, children)}")
         yield connective_rules(node)
 
 
 def _outline(part: Query, children: list[int]) -> str:
-    words = {And: " AND ", Implies: " -> "}
-    operands = words.get(type(part), " OR ").join(map(str, children))
-    prefix = part.heading if isinstance(part, Scope) else "NOT" * isinstance(part, Not)
-    return f"{prefix}({operands})" if prefix else operands
+    if isinstance(part, Scope | Not):
+        return f"{part.heading if isinstance(part, Scope) else 'NOT'}({children[0]})"
+    words: dict[type[Query], str] = {And: " AND ", Or: " OR ", Implies: " -> "}
+    return words[type(part)].join(map(str, children))
 
 
 def _leaf_rules(number: int, leaf: Leaf) -> Iterator[str]:
@@ -148,17 +155,21 @@ def instance_rule(number: int, leaf: Leaf) -> str:
         body = [f"left({number},A)", f"{_carrier(leaf.left)}(T,I,A)"]
     else:
         body = [f"{_carrier(leaf.left)}(T,I,{_terms(leaf.left)[0]})"]
-    relation = PREDICATES.get(leaf.built_in)
-    if relation and not is_plain(leaf):
-        body.append(selectors.passing(selectors.as_test(leaf)))
-    elif isinstance(leaf.right, LabelSet):
-        link = "," if leaf.right.quantifier == "ANY" else " :"
-        body.append(f"{relation}(T,I,B){link} right({number},B)")
-    elif leaf.right is not None:
-        body.append(f"{relation}(T,I,{_terms(leaf.right)[0]})")
-    elif relation:
-        body.append(f"{relation}(T,I)")
+    if leaf.operator is not Operator.CONTAINED:
+        body.append(_related(number, leaf))
     return f"satisfies({number},T,I) :- {', '.join(body)}."
+
+
+def _related(number: int, leaf: Leaf) -> str:
+    if not is_plain(leaf):
+        return selectors.passing(selectors.as_test(leaf))
+    relation = PREDICATES[leaf.built_in]
+    if isinstance(leaf.right, LabelSet):
+        link = "," if leaf.right.quantifier == "ANY" else " :"
+        return f"{relation}(T,I,B){link} right({number},B)"
+    return (
+        f"{relation}({','.join(['T', 'I', *([] if leaf.right is None else _terms(leaf.right))])})"
+    )
 
 
 def count_rules(number: int, leaf: Leaf) -> str:
@@ -205,6 +216,8 @@ def connective_rules(node: Node) -> str:
             bodies = [", ".join(operands)]
         case Not() | Implies():
             bodies = [f"trace(T), not {operands[0]}", *operands[1:]]
-        case _:
+        case Or() | Scope():
             bodies = operands
+        case other:
+            raise TypeError(f"{type(other).__name__} is not a connective")
     return "\n".join(f"holds({node.number},T) :- {body}." for body in bodies)

@@ -15,18 +15,21 @@ passes("NOT(isE)",T,I) :- instance(T,I), not passes("isE",T,I).
 passes("isE",T,I) :- end(T,I).
 """
 
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import assert_never
 
 from ..errors import QueryError
 from ..language.conditions import Case, Scope, Test
-from ..language.operators import Operator
-from ..language.tree import And, LabelSet, Leaf, Member, Not, Open, Query, This, printed
+from ..language.operators import Operator, OwnOperator
+from ..language.own import PREFIX
+from ..language.tree import And, LabelSet, Leaf, Member, Not, Open, Or, Own, Query, This, printed
+from ..language.values import Pairing, Window
 from ..language.wildcards import like
-from .encodings import encoding
+from .order import Order
 from .terms import string
 
+_ALONE = {Operator.START: "start(T,I)", Operator.END: "end(T,I)"}
 _PAIRS = {
     Operator.DIRECTLY_FOLLOWED: "directly(T,I,J)",
     Operator.EVENTUALLY_FOLLOWED: "before(T,I,J)",
@@ -35,11 +38,6 @@ _PAIRS = {
     Operator.PARALLEL: "parallel(T,I,J)",
 }
 _NEVER = "instance(T,I), #false"
-# Strings and comments come first, so that nothing in them is taken for a predicate.
-_OF_A_TRACE = re.compile(
-    r'"(?:[^"\\]|\\.)*"|%.*|\b(outer_)?(label|precedes|instance|before|bridged|directly|parallel'
-    r"|start|end|\w+_followed|\w+_preceded|in_parallel|picks|passes|reaches|kept)(?=[(/])"
-)
 
 
 def key(part: Member | Query) -> str:
@@ -47,7 +45,8 @@ def key(part: Member | Query) -> str:
 
 
 def window_key(leaf: Leaf) -> str:
-    return string(" ".join(map(str, leaf.windows)) + " before" * leaf.operator.is_past)
+    windows = " ".join(map(str, leaf.windows))
+    return string(f"{windows} before" if leaf.operator.is_past else windows)
 
 
 def as_test(leaf: Leaf) -> Leaf:
@@ -82,12 +81,16 @@ def condition_rules(condition: Query, subject: str = "I") -> Iterator[str]:
         elif isinstance(node, Test):
             is_label = is_about_the_label(node, subject)
             yield from _label_rules(head, node) if is_label else ["#defined meets/3."]
+        elif isinstance(node, Own):
+            yield f"{head} :- {PREFIX}{node.name}(T,I), label(T,I,_)."
         elif isinstance(node, Not):
             domain = "instance(T,I)" if subject == "I" else "trace(T)"
             yield f"{head} :- {domain}, not {operands[0]}."
+        elif isinstance(node, And):
+            yield f"{head} :- {', '.join(operands)}."
         else:
-            bodies = [", ".join(operands)] if isinstance(node, And) else operands
-            yield from (f"{head} :- {body}." for body in bodies)
+            assert isinstance(node, Or)
+            yield from (f"{head} :- {operand}." for operand in operands)
 
 
 def is_about_the_label(test: Test, subject: str) -> bool:
@@ -121,9 +124,9 @@ def _relation_rules(head: str, test: Leaf) -> Iterator[str]:
                                                   in_time("WITHIN 1h",T,I,J), same("x",T,I,J).
     """
     if (right := test.right) is None:
-        yield f"{head} :- {'start' if test.operator is Operator.START else 'end'}(T,I)."
+        yield f"{head} :- {_ALONE[test.built_in]}."
         return
-    pair, qualifiers = _PAIRS[test.built_in], "".join(f", {q}" for q in _qualifiers(test))
+    pair, qualifiers = _pair(test.operator), "".join(f", {q}" for q in _qualifiers(test))
     if not isinstance(right, LabelSet):
         yield f"{head} :- {pair}, picks(T,J,{key(right)}){qualifiers}."
         yield from selector_rules(right)
@@ -143,14 +146,24 @@ def _relation_rules(head: str, test: Leaf) -> Iterator[str]:
             yield from _relation_rules(passing(single), single)
 
 
-def _qualifiers(test: Leaf) -> Iterator[str]:
-    if test.windows:
-        yield f"in_time({window_key(test)},T,I,J)"
-    for pairing in test.pairings:
-        if pairing.name.built_in() == "activity":
-            yield f"label(T,I,A), {'' if pairing.same else 'not '}label(T,J,A)"
-        else:
-            yield f"{'same' if pairing.same else 'different'}({string(str(pairing.name))},T,I,J)"
+def _pair(operator: Operator | OwnOperator) -> str:
+    if isinstance(operator, OwnOperator):
+        return f"{PREFIX}{operator.name}(T,I,J), label(T,I,_)"
+    return _PAIRS[operator]
+
+
+def _qualifiers(test: Leaf) -> Iterable[str]:
+    def atoms(qualifier: Window | Pairing) -> str:
+        match qualifier:
+            case Window():  # one atom for all of them
+                return f"in_time({window_key(test)},T,I,J)"
+            case Pairing(name, same) if name.built_in() == "activity":
+                return f"label(T,I,A), {'' if same else 'not '}label(T,J,A)"
+            case Pairing(name, same):
+                return f"{'same' if same else 'different'}({string(str(name))},T,I,J)"
+        assert_never(qualifier)
+
+    return dict.fromkeys(map(atoms, test.qualifiers))
 
 
 def case_rules(number: int, case: Case) -> Iterator[str]:
@@ -158,24 +171,13 @@ def case_rules(number: int, case: Case) -> Iterator[str]:
     yield from condition_rules(case.condition, "case")
 
 
-def scope_rules(number: int, scope: Scope, outer: str) -> Iterator[str]:
+def scope_rules(number: int, scope: Scope, outer: str, order: Order) -> Iterator[str]:
     """The scope's own trace, with an order of its own. `outer` is the ending of the one around."""
     for member in scope.selectors:
-        yield from (inside(outer, rule) for rule in selector_rules(member))
+        yield from (order.inside(outer, rule) for rule in selector_rules(member))
     picked = [f"outer_picks(T,I,{key(member)})" for member in scope.selectors]
     if not scope.keeps:
-        picked = [", not ".join(["outer_instance(T,I)", *picked])]
-    kept = [f"kept(T,I) :- {body}." for body in picked] or ["#defined kept/2."]
-    is_past = any(leaf.operator.is_past for leaf in scope.leaves)
-    files = "\n".join(map(encoding, ["scope", "order", *["past"] * is_past]))
-    rules = (line for line in files.splitlines() if line and not line.startswith(("%", "#")))
-    yield from (inside(f"_{number}", rule, outer) for rule in [*kept, *rules])
-
-
-def inside(ending: str, rules: str, outer: str = "") -> str:
-    """Rules as they read in a scope, where every predicate about the trace has an ending."""
-
-    def renamed(found: re.Match[str]) -> str:
-        return found[2] + (outer if found[1] else ending) if found[2] else found[0]
-
-    return _OF_A_TRACE.sub(renamed, rules) if ending or outer else rules
+        picked = [", not ".join(["outer_label(T,I,_)", *picked])]
+    for rule in [f"kept(T,I) :- {body}." for body in picked] or ["#defined kept/2."]:
+        yield order.inside(f"_{number}", rule, outer)
+    yield from order.of_scope(scope, f"_{number}", outer)

@@ -22,6 +22,7 @@ from ..quantities import Kind
 from ..traces.attributes import MISSING, MOST_TICKS, Clock, Column
 from ..traces.grouping import Bools, Ints
 from .calendar_parts import parts
+from .own.derived import Derived
 
 Key = tuple[Name, bool, Kind | None]
 """A name, whether it is the case's, and the type that it is read as."""
@@ -48,12 +49,19 @@ class Data:
     zone: tzinfo = UTC
     origin: Ints | None = None
     """In a scope, the row that each instance has outside all scopes."""
+    derived: Derived | None = None
+    """What rules of one's own derive for the traces outside all scopes."""
     _parts: dict[tuple[Name, bool], Column] = field(default_factory=dict)
 
     @property
     def clock(self) -> Clock:
         assert self.timing
         return self.timing()
+
+    @property
+    def own(self) -> Derived:
+        assert self.derived, "needs(query, own) says whether to ask about variants or cases"
+        return self.derived
 
     def cut(self, rows: Ints) -> Data:
         return replace(self, origin=self.outside(rows))

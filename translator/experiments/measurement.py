@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import progress
 from ..engine.engine import Answer, Engine
-from ..language.semantics import Meaning, named
+from ..language.semantics import Meaning
 from ..language.tree import Query
 from ..library.log import Log
 
@@ -16,6 +16,10 @@ WARM = (
     "Warm: the loaded log, the parsed query, and the relations between instances and labels. "
     "Cold: all that clingo has answered about counts and connectives, which is dropped before "
     "each measurement."
+)
+PROGRAM = (
+    "The program engine: each measurement grounds and solves the whole program, which evaluates "
+    "every leaf. So early termination changes nothing, and the two times differ only by chance."
 )
 
 
@@ -44,11 +48,14 @@ class Findings(NamedTuple):
     r_squared: float
 
 
-def measure(name: str, log: Log, queries: Sequence[Query], semantics: str) -> Iterator[Measurement]:
-    engine, meaning = log._backing.engine, named(semantics)
+def measure(
+    name: str, log: Log, queries: Sequence[Query], meaning: Meaning
+) -> Iterator[Measurement]:
+    engine = log._backing.engine
     counts = engine.contents.counts
     for number, query in enumerate(progress.track(f"Measuring {name}", queries), 1):
-        engine.answer(query, meaning, early_termination=False)  # derives the relations
+        if meaning.program is None:
+            engine.answer(query, meaning, early_termination=False)  # derives the relations
         # Take turns at going first, so that neither mode gains from the other.
         for early in (number % 2 == 0, number % 2 == 1):
             (matches, needed, _), seconds = _timed(engine, query, meaning, early)

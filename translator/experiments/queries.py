@@ -8,7 +8,7 @@ from .. import progress
 from ..errors import PoqlError
 from ..language.operators import OF_THE_PAPER, Cardinality, Operator
 from ..language.parser import OPERATORS
-from ..language.semantics import named
+from ..language.semantics import AnySemantics, named
 from ..language.tree import MAX_LEAVES, And, LabelSet, Leaf, Or, Query, Side
 from ..library.log import Log
 from ..text import listed, plural, quoted
@@ -53,7 +53,7 @@ class QueryMaker:
 def generate_queries(
     log: Log,
     count: int,
-    semantics: str = "paper",
+    semantics: AnySemantics = "paper",
     *,
     seed: int = 0,
     leaves: int | tuple[int, int] = (1, 8),

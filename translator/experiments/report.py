@@ -6,14 +6,18 @@ from pathlib import Path
 import polars as pl
 
 from ..files import write_text
+from ..language.semantics import Meaning
 from ..text import visible
 from ..writing.output import write_table
 from . import figures
-from .measurement import WARM, Measurement, findings
+from .measurement import PROGRAM, WARM, Measurement, findings
 
 
 def write_report(
-    directory: Path, sizes: Mapping[str, tuple[int, int]], logs: Mapping[str, Sequence[Measurement]]
+    directory: Path,
+    sizes: Mapping[str, tuple[int, int]],
+    logs: Mapping[str, Sequence[Measurement]],
+    meaning: Meaning,
 ) -> str:
     """Write all files, and return the summary. `sizes` has each log's traces and variants."""
     everything = [row for rows in logs.values() for row in rows]
@@ -35,6 +39,6 @@ def write_report(
             f"| {visible(name)} | {traces:,} | {variants:,} | {slope:.2f} ms | {fit:.3f} "
             f"| {early:.2f} ms | {late:.2f} ms |"
         )
-    summary = "\n".join([*lines, "", WARM])
+    summary = "\n".join([*lines, "", WARM if meaning.program is None else PROGRAM])
     write_text(directory / "summary.md", summary + "\n")
     return summary

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from ..quantities import Kind
 from .conditions import Case, Test
-from .operators import OF_THE_PAPER, OwnOperator
+from .operators import OF_THE_PAPER, Operator, OwnOperator
+from .own import OwnRules, Predicate, ReadValue
 from .places import Place
 from .tree import Leaf, Own, Query
 from .values import Literal, Name
@@ -47,9 +48,20 @@ class Need(NamedTuple):
         return self.name.built_in(self.of_case) == "activity" and self.kind in ("text", None)
 
 
-def needs(query: Query) -> list[Need]:
-    """Every use of time or data. A query with none is pure control flow."""
-    return [need for need in _uses(query) if not need.is_label]
+def needs(query: Query, own: OwnRules | None = None) -> list[Need]:
+    """Every use of time or data, by a query and by the rules of one's own that bear on it.
+    A query with none is pure control flow."""
+    found = [need for need in _uses(query) if not need.is_label]
+    return [*found, *own_needs(own)] if own and (own.replaced or own_names(query)) else found
+
+
+def own_needs(own: OwnRules) -> list[Need]:
+    times = [Need(Name("start", place=own.time), False, None)] if own.time else []
+    return [need for need in (*times, *map(need_of, own.values)) if not need.is_label]
+
+
+def need_of(value: ReadValue) -> Need:
+    return Need(value.name, value.of_case, "text" if value.digits is None else "number")
 
 
 def is_of_the_paper(query: Query) -> bool:
@@ -60,20 +72,21 @@ def is_of_the_paper(query: Query) -> bool:
     )
 
 
-def own_names(query: Query) -> dict[tuple[str, int], Place | None]:
+def own_names(query: Query) -> dict[Predicate, Place | None]:
     """Each `@name` with the number of arguments of its predicate, and where it first stands."""
-    found: dict[tuple[str, int], Place | None] = {}
+    found: dict[Predicate, Place | None] = {}
     for node in query.walk(conditions=True):
         if isinstance(node, Own):
-            found.setdefault((node.name, 2 if node.is_condition else 1), node.place)
+            found.setdefault(Predicate(node.name, 2 if node.is_condition else 1), node.place)
         elif isinstance(node, Leaf) and isinstance(node.operator, OwnOperator):
-            found.setdefault((node.operator.name, 3), node.operator.place)
+            found.setdefault(Predicate(node.operator.name, 3), node.operator.place)
     return found
 
 
 def is_plain(leaf: Leaf) -> bool:
-    """Whether it has labels only, and no qualifier."""
-    return not leaf.qualifiers and all(isinstance(each, str) for each in leaf.spelled)
+    """Whether it has labels only, a built-in operator, and no qualifier."""
+    is_bare = isinstance(leaf.operator, Operator) and not leaf.qualifiers
+    return is_bare and all(isinstance(each, str) for each in leaf.spelled)
 
 
 def with_subjects(query: Query, of_case: bool = False) -> Iterator[tuple[Query, bool]]:

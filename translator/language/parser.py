@@ -14,7 +14,7 @@ from ..errors import QueryError
 from . import diagnosis
 from .conditions import Case, Scope, Test
 from .operators import Cardinality, Operator, OwnOperator
-from .places import Place, at
+from .places import Place, fault
 from .tree import (
     MAX_DEPTH,
     And,
@@ -73,13 +73,13 @@ def _parse(text: str, is_pattern: bool, start: str = "start") -> Query:
                 raise QueryError(f"the query nests deeper than the limit of {MAX_DEPTH} levels")
             if token.type == "OPEN_LABEL" and not is_pattern:
                 hint = "to try each activity in its place, use poql mine or Log.mine"
-                raise at(*_place(token), f"{token[:60]} is an open label", hint)
+                raise fault(_place(token), f"{token[:60]} is an open label", hint)
         query: Query = state.feed_eof()
     except UnexpectedInput as error:
         raise diagnosis.explain(text, error, read, _parser(start)) from None
     except QueryError as error:
         located = error.position is not None
-        raise (error if located else at(*_place(read[-1]), error.reason)) from None
+        raise (error if located else fault(_place(read[-1]), error.reason)) from None
     return query
 
 

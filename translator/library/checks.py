@@ -13,7 +13,7 @@ from ..engine.program.trace import reduction_of
 from ..engine.results.highlights import spoken_of
 from ..errors import LogError, PoqlError, warn
 from ..files import write_text
-from ..language.semantics import Meaning, named
+from ..language.semantics import AnySemantics, Meaning, named
 from ..language.tree import Query
 from ..mining.rulesets import checking, logic
 from ..mining.rulesets.ruleset import Rule, RuleSet
@@ -221,6 +221,8 @@ def _names(rules: Iterable[Rule]) -> Sequence[str]:
     return [rule.name for rule in rules]
 
 
-def review_rules(rules: Rules, semantics: str = "paper", *, timeout: float | None = 60) -> Review:
+def review_rules(
+    rules: Rules, semantics: AnySemantics = "paper", *, timeout: float | None = 60
+) -> Review:
     """Whether rules contradict each other, and which are redundant. It needs no log."""
     return Review(logic.review(read_rules(rules), named(semantics), timeout))

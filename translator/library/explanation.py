@@ -3,7 +3,7 @@
 import shutil
 from dataclasses import dataclass, field
 
-from ..engine.explaining.account import Account
+from ..accounts import Account
 from ..views.html.explanations import explanation_html
 from ..views.layout.legend import Legend
 from ..views.text.outline import explanation_text

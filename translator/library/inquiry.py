@@ -26,7 +26,7 @@ class Inquiry:
     def __init__(
         self, backing: Backing, sought: Sought, meaning: Meaning, among: Choice | None = None
     ) -> None:
-        self._backing = backing
+        self._backing, meaning = backing, meaning.of(sought.query)
         self._search = Search(backing.engine, sought, meaning, among or backing.contents.everything)
 
     def tally(self, by: Iterable[str] = (), measure: str | None = None) -> Tally:

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import IO, TYPE_CHECKING, Any, TypeVar, Unpack
 
 from ..compiler.program import query_program
-from ..engine.program.export import program
+from ..engine.export import whole_program
 from ..engine.program.trace import reduction_of
 from ..errors import LogError, warn
 from ..language.parser import as_query
-from ..language.semantics import named
+from ..language.semantics import AnySemantics, named
 from ..language.sought import Sought
 from ..language.tree import Query, Subject
 from ..reading.loading import Loaded, load
@@ -65,8 +65,10 @@ def _read(source: Source, options: Options, cache: bool, scheduler: Any) -> Log:
 def filter_log(
     data: Events,
     query: Query | str,
-    semantics: str = "paper",
+    semantics: AnySemantics = "paper",
     *,
+    engine: str = "fast",
+    order: str = "auto",
     scheduler: Any = None,
     **options: Unpack[Options],
 ) -> Events:
@@ -78,7 +80,8 @@ def filter_log(
         raise LogError("filter_log takes a frame or an EventLog; for a file, use Result.write")
     parsed = as_query(query)
     log = _read(source, options, False, scheduler)
-    matches: Events = filtered(log._backing.loaded, log.query(parsed, semantics)._matches)
+    result = log.query(parsed, semantics, engine=engine, order=order)
+    matches: Events = filtered(log._backing.loaded, result._matches)
     return matches
 
 
@@ -92,10 +95,19 @@ class Log(Displayable):
         self._backing, self._contents = Backing(loaded, cached), loaded.contents
 
     def query(
-        self, query: Query | str, semantics: str = "paper", *, early_termination: bool = True
+        self,
+        query: Query | str,
+        semantics: AnySemantics = "paper",
+        *,
+        early_termination: bool = True,
+        engine: str = "fast",
+        order: str = "auto",
     ) -> Result:
-        """The cases that satisfy a query. `early_termination` never changes which they are."""
-        parsed, meaning = as_query(query), named(semantics)
+        """The cases that satisfy a query. `early_termination` never changes which they are.
+
+        The engine `program` solves the text that `to_asp` gives for the same `order`.
+        """
+        parsed, meaning = as_query(query), named(semantics).on(engine, order)
         answer = self._backing.engine.answer(parsed, meaning, early_termination)
         result = Result(self, self._backing, parsed, meaning, answer)
         warn(result.warnings)
@@ -104,7 +116,7 @@ class Log(Displayable):
     def instances(
         self,
         selector: Subject | Query | str,
-        semantics: str = "paper",
+        semantics: AnySemantics = "paper",
         *,
         attributes: Iterable[str] = (),
     ) -> pandas.DataFrame:
@@ -113,7 +125,11 @@ class Log(Displayable):
         return inquiry_of(self, Sought.instances(selector), semantics).frame(attributes)
 
     def gaps(
-        self, leaf: Query | str, semantics: str = "paper", *, attributes: Iterable[str] = ()
+        self,
+        leaf: Query | str,
+        semantics: AnySemantics = "paper",
+        *,
+        attributes: Iterable[str] = (),
     ) -> pandas.DataFrame:
         """A row for each instance that satisfies a follows or precedes leaf:
         the instance, its nearest partner, the gap, and the named `attributes` of both."""
@@ -122,7 +138,7 @@ class Log(Displayable):
     def mine(
         self,
         pattern: Query | str,
-        semantics: str = "paper",
+        semantics: AnySemantics = "paper",
         *,
         min_support: float = 0,
         min_confidence: float = 0,
@@ -138,19 +154,26 @@ class Log(Displayable):
         asked, least = mined.as_pattern(pattern), (min_support, min_confidence)
         return mined.mine(self._backing, asked, named(semantics), least, top, reduce)
 
-    def check(self, rules: Rules, semantics: str = "paper") -> Checked:
+    def check(
+        self,
+        rules: Rules,
+        semantics: AnySemantics = "paper",
+        *,
+        engine: str = "fast",
+        order: str = "auto",
+    ) -> Checked:
         """For each rule, its measures and the cases that break it.
 
         `rules` is a file of queries or a Declare model, a list, or a mapping from names to queries.
         """
         from .checks import Checked, read_rules
 
-        return Checked(self._backing, read_rules(rules), named(semantics))
+        return Checked(self._backing, read_rules(rules), named(semantics).on(engine, order))
 
     def learn(
         self,
         target: Query | str | None = None,
-        semantics: str = "paper",
+        semantics: AnySemantics = "paper",
         *,
         cases: Iterable[str] | None = None,
         max_leaves: int = 3,
@@ -206,20 +229,28 @@ class Log(Displayable):
         return pages.log_html(self._contents, reduction_of)
 
 
-def inquiry_of(log: Log, sought: Sought, semantics: str, where: Query | None = None) -> Inquiry:
+def inquiry_of(
+    log: Log, sought: Sought, semantics: AnySemantics, where: Query | None = None
+) -> Inquiry:
     """For front ends. It keeps to the cases that match `where`."""
     among = None if where is None else log.query(where, semantics)._matches
     return Inquiry(log._backing, sought, named(semantics), among)
 
 
 def to_asp(
-    query: Query | str, log: Log | None = None, semantics: str = "paper", *, order: str = "auto"
+    query: Query | str,
+    log: Log | None = None,
+    semantics: AnySemantics = "paper",
+    *,
+    order: str = "auto",
 ) -> str:
     """A commented program for plain clingo. With a log, it shows `match("id")` for each match.
 
     `order` is `definitional`, `levels`, or `auto`: definitional unless traces are too long.
     """
-    parsed, meaning = as_query(query), named(semantics)
+    parsed = as_query(query)
+    meaning = named(semantics).on("program", order).of(parsed)
+    warn(meaning.own.warnings)
     if log is None:
         return query_program(parsed, meaning)
-    return program(log._backing.engine, parsed, meaning, order)
+    return whole_program(log._backing.engine, parsed, meaning)

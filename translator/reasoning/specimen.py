@@ -15,7 +15,7 @@ from ..engine.fast.relations import Relations
 from ..engine.program.trace import Pairs, Trace
 from ..language.needs import needs
 from ..language.parser import as_query
-from ..language.semantics import named
+from ..language.semantics import AnySemantics, named
 from ..language.tree import Query
 from ..traces.spans import Span, Traces, canonical
 
@@ -68,7 +68,11 @@ class Specimen(Trace):
         return self._multiplied(self._shape.reduction)
 
     def satisfies(
-        self, query: Query | str, semantics: str = "paper", *, activities: Iterable[str] = ()
+        self,
+        query: Query | str,
+        semantics: AnySemantics = "paper",
+        *,
+        activities: Iterable[str] = (),
     ) -> bool:
         """Whether the query holds. `~` sets range over the trace's labels and `activities`."""
         asked = as_query(query)

@@ -6,32 +6,25 @@ when someone asks, and only for the instances that they ask about.
 
 from __future__ import annotations
 
-from dataclasses import InitVar, dataclass, field
-from datetime import UTC, tzinfo
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from ...accounts import FEW, Account, Finding, Partners, Reason, Tally, bare
 from ...language.conditions import Case, Scope, Test
 from ...language.operators import Operator
 from ...language.semantics import Meaning
-from ...language.tree import LabelSet, Leaf, Member, Query, members
-from ...traces.cases import Cases, Instance
+from ...language.tree import LabelSet, Leaf, Member, Own, Query, members
+from ...traces.cases import Cases
 from ...traces.grouping import Ints
-from ...traces.spans import Span
 from ..engine import Engine
 from ..fast.connectives import Connective, connected
 from ..fast.leaves import enough
 from ..results.measures import union
-from .findings import FEW, Check, Finding, Inquiry, bare, checks, selection
+from .findings import Inquiry, checks, selection
 from .one_case import OneCase, one_case
 from .pairs import Encounters
 
-Partners = dict[int, list[int]]
-"""Instances with their partners, all as positions in `Explanation.instances`."""
 
-
-class Evidence:
+class CaseEvidence:
     """The instances of one label or selector on the left of a leaf."""
 
     def __init__(self, case: OneCase, leaf: Leaf, left: Member) -> None:
@@ -78,71 +71,8 @@ class Evidence:
         return rows[np.argsort(self._case.scoped.data.outside(rows))]
 
 
-@dataclass(frozen=True)
-class Tally:
-    """A leaf's count for one label or selector of its left side."""
-
-    label: str
-    count: int
-    total: int
-    holds: bool
-    satisfying: Partners = field(init=False, repr=False)
-    breaking: Partners = field(init=False, repr=False)
-    """An instance that breaks `ALL{…}` may still have some partners."""
-    of: InitVar[Evidence]
-
-    def __post_init__(self, of: Evidence) -> None:
-        vars(self)["_evidence"] = of
-
-    if not TYPE_CHECKING:
-
-        def __getattr__(self, name):
-            # These two fields can grow with the square of the case, so they wait to be read.
-            if name not in ("satisfying", "breaking"):
-                raise AttributeError(f"'Tally' object has no attribute {name!r}")
-            return vars(self).setdefault(name, evidence(self).partners(name == "satisfying"))
-
-
-def evidence(tally: Tally) -> Evidence:
-    found: Evidence = vars(tally)["_evidence"]
-    return found
-
-
-@dataclass(frozen=True)
-class Reason:
-    """A node of the query with its value: children for a connective, tallies for a leaf.
-
-    A scope has its child, and a tally for each of its selectors that has a condition.
-    """
-
-    query: Query
-    holds: bool
-    children: tuple[Reason, ...] = ()
-    tallies: tuple[Tally, ...] = ()
-    checks: tuple[Check, ...] = ()
-    """For `CASE[…]`, the tests that decided."""
-    kept: tuple[int, ...] | None = None
-    """For a scope, the instances that lie in it."""
-
-
-@dataclass(frozen=True)
-class Account:
-    """A case with the reasons for its answer."""
-
-    case_id: str
-    instances: list[Instance]
-    spans: tuple[Span, ...]
-    tree: Reason
-    zone: tzinfo | None = UTC
-    """In which to show times; None if the log has no times."""
-
-    @property
-    def holds(self) -> bool:
-        return self.tree.holds
-
-
 def account_of(engine: Engine, query: Query, semantics: Meaning, found: Cases) -> Account:
-    case = one_case(engine, query, semantics, found)
+    case = one_case(engine, query, semantics.of(query), found)
     zone = engine.attributes.zone if engine.contents.report.timed else None
     spans = case.scoped.traces.spans(0)
     return Account(found.names[0], case.instances, spans, _reason(case, query), zone)
@@ -153,6 +83,8 @@ def _reason(case: OneCase, node: Query) -> Reason:
     if isinstance(node, Case):
         (holds,) = scoped.passing(node.condition, np.arange(1), of_case=True).tolist()
         return Reason(node, holds, checks=tuple(checks(case, node.condition, None)))
+    if isinstance(node, Own):
+        return Reason(node, bool(scoped.passing(node, np.arange(1), of_case=True)[0]))
     if isinstance(node, Scope):
         inside = scoped.inside(node)
         child = _reason(case.inside(inside), node.operand)
@@ -169,7 +101,7 @@ def _reason(case: OneCase, node: Query) -> Reason:
 
 
 def _tally(case: OneCase, leaf: Leaf, left: Member) -> Tally:
-    found = Evidence(case, leaf, left)
+    found = CaseEvidence(case, leaf, left)
     count = len(found.positions(True))
     total = count + len(found.positions(False))
     (holds,) = enough(case.scoped, leaf, np.array([total]), np.array([count])).tolist()

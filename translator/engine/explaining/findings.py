@@ -7,106 +7,37 @@ Instances are given as positions in the whole case, also within a scope.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
+from ...accounts import FEW, Check, Finding, Link, Obstacle, PairedValues, bare
 from ...language.conditions import Test
 from ...language.needs import Need
 from ...language.operators import Operator
-from ...language.tree import LabelSet, Leaf, Member, Not, Query, Selector, Side, members
-from ...language.values import Pairing
+from ...language.tree import LabelSet, Leaf, Member, Not, Own, Query, Selector, Side, members
 from ...traces.grouping import Ints
 from ..results.measures import union
-from .one_case import OneCase, Value
-from .pairs import STANDINGS, Encounters, Standing, Verdicts
-
-FEW = 3
-"""How many partners, obstacles or neighbours a finding names, unless it names all."""
+from .one_case import OneCase
+from .pairs import STANDINGS, Encounters, Verdicts
 
 _ALL = Selector(None)
 _NEXT, _PREVIOUS = (Leaf(_ALL, Operator(name), _ALL) for name in ("isDF", "isDP"))
 _INSTEAD = {"isDF": _NEXT, "isE": _NEXT, "isDP": _PREVIOUS, "isS": _PREVIOUS}
 
 
-@dataclass(frozen=True)
-class Check:
-    """A test that decided a condition: with the value that it read, or else with a finding."""
-
-    test: Query
-    holds: bool
-    value: Value = None
-    unreadable: bool = False
-    finding: Finding | None = None
-
-
-@dataclass(frozen=True)
-class PairedValues:
-    pairing: Pairing
-    holds: bool
-    own: Value
-    other: Value
-
-
-@dataclass(frozen=True)
-class Link:
-    """Another instance, as a partner or as one that came close."""
-
-    instance: int
-    standing: Standing
-    in_order: bool
-    """Whether that is what the operator asks for."""
-    gap: float | None
-    """In seconds, if the two are in the order that the operator looks for."""
-    early: float | None
-    late: float | None
-    """By how much the gap misses the window."""
-    tie: Literal["touching", "rows"] | None
-    """If the two are parallel only because of a tie, the `--ties` that would order them."""
-    comparisons: tuple[PairedValues, ...]
-    picked: bool
-    checks: tuple[Check, ...]
-    """Why the right side's condition picks it, or does not."""
-
-
-@dataclass(frozen=True)
-class Obstacle:
-    """A part of the right side for which there is no partner."""
-
-    wanted: Side
-    closest: tuple[Link, ...]
-    """Empty, if there is no such instance at all."""
-    others: int
-    """How many more have such a label, apart from the instance itself."""
-
-
-@dataclass(frozen=True)
-class Finding:
-    instance: int
-    checks: tuple[Check, ...] = ()
-    """Why the left side's condition picks it, or does not."""
-    partners: tuple[Link, ...] = ()
-    """The nearest ones; for ALL{…}, the nearest for each member."""
-    partner_count: int = 0
-    instead: tuple[int, ...] = ()
-    """If it breaks isDF or isE, the first of its direct successors; likewise for the past."""
-    instead_count: int = 0
-    obstacles: tuple[Obstacle, ...] = ()
-    obstacle_count: int = 0
-
-
 class Inquiry:
     """Makes findings for one leaf, each with up to `most` partners. It speaks of rows."""
 
     def __init__(self, case: OneCase, leaf: Leaf, most: int | None) -> None:
-        self._case, self._seen, self._leaf, self._most = case, case.scoped, leaf, most
+        self._case, self._scoped, self._leaf, self._most = case, case.scoped, leaf, most
         self._pairs = Encounters(case.scoped, leaf)
 
     def finding(self, row: int, satisfies: bool, own: tuple[Check, ...] = ()) -> Finding:
-        scoped, right, rows = self._seen, self._leaf.right, np.array([row])
+        scoped, right, rows = self._scoped, self._leaf.right, np.array([row])
         few = self._most and FEW
         found = Finding(int(scoped.data.outside(rows)[0]), own)
         if not satisfies and (direct := _INSTEAD.get(self._leaf.operator)) is not None:
@@ -134,17 +65,17 @@ class Inquiry:
 
     @cached_property
     def _candidates(self) -> Ints:
-        return union(self._seen, members(self._leaf.right, self._seen.traces.activities))
+        return union(self._scoped, members(self._leaf.right, self._scoped.traces.activities))
 
     def _parts(self, right: Side, partners: Ints) -> tuple[list[Side], list[Side]]:
         """What has a partner, and what has none: each member of ALL{…}, or else the whole side."""
         if not isinstance(right, LabelSet) or right.quantifier == "ANY":
             return ([right], []) if len(partners) else ([], [right])
-        is_partner = np.zeros(len(self._seen.traces.label), dtype=bool)
+        is_partner = np.zeros(len(self._scoped.traces.label), dtype=bool)
         is_partner[partners] = True
         parts: dict[bool, list[Side]] = {True: [], False: []}
-        for member in members(right, self._seen.traces.activities):
-            parts[bool(is_partner[self._seen.selected(member)].any())].append(member)
+        for member in members(right, self._scoped.traces.activities):
+            parts[bool(is_partner[self._scoped.selected(member)].any())].append(member)
         return parts[True], parts[False]
 
     def _search(self, row: int, wanted: Side) -> _Search:
@@ -247,11 +178,6 @@ class _Search:
         return np.where(late, self._gaps - most, np.where(early, least - self._gaps, 0))
 
 
-def bare(member: Member) -> Member:
-    """A selector without its condition."""
-    return member if isinstance(member, str) else Selector(member.label)
-
-
 def selection(case: OneCase, member: Member, row: int) -> tuple[Check, ...]:
     condition = None if isinstance(member, str) else member.condition
     return () if condition is None else tuple(checks(case, condition, row))
@@ -272,6 +198,8 @@ def checks(case: OneCase, condition: Query, row: int | None) -> Iterator[Check]:
             read = (Need(node.name, of_case, each.kind) for each in node.literals)
             unreadable = not holds and any(case.is_unreadable(need, position) for need in read)
             yield Check(node, holds, case.value(node.name, position), unreadable)
+        elif isinstance(node, Own):
+            yield Check(node, holds)
         elif isinstance(node, Leaf):
             # One partner for each test, or else nesting would multiply them.
             yield Check(node, holds, finding=Inquiry(case, node, 1).finding(row or 0, holds))

@@ -6,20 +6,19 @@ from functools import partial
 
 import numpy as np
 
+from ...accounts import Value
 from ...language.needs import Need, needs
 from ...language.semantics import Meaning
 from ...language.tree import Query
 from ...language.values import Name
 from ...traces.attributes import MISSING, Clock, Column
-from ...traces.cases import Bucket, Cases, Instance, Time
+from ...traces.cases import Bucket, Cases, Instance
 from ...traces.grouping import Bools, Ints
 from ..data import Data, Key
 from ..engine import Engine
 from ..fast.instances import Instances
 from ..fast.relations import Relations
-
-Value = str | Time | None
-"""An attribute as the log writes it; a time; a duration in seconds; or None if there is none."""
+from ..own.deriving import derive
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +62,8 @@ class OneCase:
 
 def one_case(engine: Engine, query: Query, semantics: Meaning, case: Cases) -> OneCase:
     """With the values that the query reads, and each of them as text too."""
-    contents, runner, needed = engine.contents, engine.contents.runner, needs(query)
+    semantics.refuse_another_order()
+    contents, runner, needed = engine.contents, engine.contents.runner, needs(query, semantics.own)
     texts = (Need(need.name, need.of_case, "text") for need in needed if not need.is_time)
     typed = engine.bind([*needed, *(need for need in texts if not need.is_label)]).columns
     columns: dict[Key, Column] = {}
@@ -75,6 +75,8 @@ def one_case(engine: Engine, query: Query, semantics: Meaning, case: Cases) -> O
     traces = contents.variants.take(case.variant)
     labels, clock = Column(traces.label, traces.activities), partial(_same, Clock(case))
     data = Data(labels, clock, columns, engine.attributes.zone)
+    if semantics.own:
+        data = replace(data, derived=derive(traces, data, semantics, case.names.item))
     scoped = Instances(Relations(traces), engine.answers, semantics, data)
     return OneCase(scoped, contents.instances(case, 0))
 

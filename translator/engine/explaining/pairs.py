@@ -12,21 +12,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...accounts import Standing
 from ...compiler.encodings import encoding
-from ...language.operators import Operator
+from ...language.operators import Operator, OwnOperator
 from ...language.tree import Leaf
 from ...traces.attributes import MISSING
 from ...traces.grouping import Bools, Ints, classes, owners, rows_of
 from ..fast.answers import Facts, Row
 from ..fast.instances import Instances
 
-Standing = Literal["next", "later", "parallel", "earlier", "itself"]
-"""Where the other instance is. For an operator of the past, later means further back."""
 STANDINGS: tuple[Standing, ...] = get_args(Standing)
 
 _FAULTS = ("order", "condition", "early", "late")
@@ -55,7 +54,7 @@ class Encounters:
     def verdicts(self, rows: Ints, others: Ints, picked: Bools) -> Verdicts:
         leaf, data, first, last = self._leaf, self._instances.data, self._first, self._last
         levels = (first[rows], last[rows], self._horizon[rows], first[others], last[others])
-        arrangement = [rows == others, picked, *_ranks(levels)]
+        arrangement = [rows == others, picked, self._derived(rows, others), *_ranks(levels)]
         if leaf.windows:
             least, most = data.gaps(leaf)
             gaps = self.gaps(rows, others)
@@ -67,9 +66,7 @@ class Encounters:
         # Each arrangement is asked about once for each atom that it might have.
         pairings = tuple(each.same for each in leaf.pairings)
         reflexive = self._instances.semantics.reflexive
-        rules, facts, size = _question(
-            leaf.built_in.forwards, bool(leaf.windows), pairings, reflexive
-        )
+        rules, facts, size = _question(_forwards(leaf), bool(leaf.windows), pairings, reflexive)
         alike = classes(arrangement)
         asked = [np.tile(column[alike.representatives], size) for column in arrangement]
         atom = np.repeat(np.arange(size), len(alike.representatives))
@@ -100,11 +97,26 @@ class Encounters:
         """The part of the line that is worth asking about: few partners take little work."""
         starts = self._first[line]
         after = starts.searchsorted(self._last[rows], "right")
-        if self._leaf.operator is Operator.PARALLEL:
-            return np.maximum.accumulate(self._last[line]).searchsorted(self._first[rows]), after
-        if self._leaf.built_in.forwards is Operator.DIRECTLY_FOLLOWED:
-            return after, starts.searchsorted(self._horizon[rows], "right")
-        return after, np.full(len(rows), len(line))
+        match _forwards(self._leaf):
+            case Operator.PARALLEL:
+                ends = np.maximum.accumulate(self._last[line])
+                return ends.searchsorted(self._first[rows]), after
+            case Operator.DIRECTLY_FOLLOWED:
+                return after, starts.searchsorted(self._horizon[rows], "right")
+            case Operator.EVENTUALLY_FOLLOWED:
+                return after, np.full(len(rows), len(line))
+            case "own":
+                return np.zeros_like(after), np.full(len(rows), len(line))
+            case other:
+                raise NotImplementedError(f"explain.lp has no rules for {other}")
+
+    def _derived(self, rows: Ints, others: Ints) -> Bools:
+        """For `@name`, whether the user's rules have derived each pair."""
+        if not isinstance(operator := self._leaf.operator, OwnOperator):
+            return np.zeros(len(rows), dtype=bool)
+        data, asked = self._instances.data, np.unique(self._instances.data.outside(rows))
+        (one, other), size = data.own.pairs(operator.name, asked), data.own.offsets[-1]
+        return np.isin(data.outside(rows) * size + data.outside(others), asked[one] * size + other)
 
     @cached_property
     def _horizon(self) -> Ints:
@@ -114,6 +126,11 @@ class Encounters:
     def _codes(self) -> list[Ints]:
         data = self._instances.data
         return [data.codes(each.name, self._everyone) for each in self._leaf.pairings]
+
+
+def _forwards(leaf: Leaf) -> str:
+    """The operator as explain.lp knows it."""
+    return "own" if isinstance(leaf.operator, OwnOperator) else leaf.operator.forwards
 
 
 def _ranks(columns: Sequence[Any]) -> list[Ints]:
@@ -128,20 +145,23 @@ def _ranks(columns: Sequence[Any]) -> list[Ints]:
 
 @lru_cache(maxsize=256)
 def _question(
-    operator: Operator, timed: bool, pairings: tuple[bool, ...], reflexive: bool
+    operator: str, timed: bool, pairings: tuple[bool, ...], reflexive: bool
 ) -> tuple[str, Facts, int]:
     """The rules, the facts of one arrangement, and the number of atoms to ask about."""
     atoms = ["partner(T)", *(f"stands(T,{each})" for each in STANDINGS)]
     atoms += [f"fault(T,{each})" for each in (*_FAULTS, *range(len(pairings)))]
     rules = [encoding("pairs"), encoding("qualifiers"), encoding("explain")]
-    rules += [f"operator({operator}).", "reflexive." * reflexive, "timed." * timed]
+    rules += [f"operator({operator}).", "reflexive." if reflexive else ""]
     rules += [f"wants({x},{'same' if same else 'different'})." for x, same in enumerate(pairings)]
     rules += [f"#show T : atom(T,{number}), {atom}." for number, atom in enumerate(atoms)]
 
     def facts(t: int, row: Row) -> str:
-        atom, itself, picked, first, last, horizon, its_first, its_last, *rest = map(int, row)
+        atom, itself, picked, derived, *rest = map(int, row)
+        first, last, horizon, its_first, its_last, *rest = rest
         j = 1 - itself
-        known = [f"atom({t},{atom}). pair({t},0,{j}).", f"picked({t},{j})." * picked]
+        known = [f"atom({t},{atom}). pair({t},0,{j})."]
+        known += [f"picked({t},{j})."] if picked else []
+        known += [f"derived({t})."] if derived else []
         known.append(f"span({t},0,{first},{last}). horizon({t},0,{horizon}).")
         known.append(f"span({t},{j},{its_first},{its_last}).")
         if timed:
@@ -149,7 +169,8 @@ def _question(
             known.append(f"window(w,{t},0,{least},{most}). moment(w,{t},{j},{gap}).")
         for x in range(len(pairings)):
             has, other_has, differs = rest[3 * x : 3 * x + 3]
-            known += [f"value({x},{t},0,0)." * has, f"value({x},{t},{j},{differs})." * other_has]
+            known += [f"value({x},{t},0,0)."] if has else []
+            known += [f"value({x},{t},{j},{differs})."] if other_has else []
         return " ".join(known)
 
     return "\n".join(rules), facts, len(atoms)

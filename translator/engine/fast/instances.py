@@ -8,12 +8,14 @@ import numpy as np
 
 from ...errors import QueryError
 from ...language.conditions import Scope, Test
-from ...language.operators import Operator
+from ...language.operators import Operator, OwnOperator
+from ...language.own import Predicate
 from ...language.semantics import Meaning
-from ...language.tree import LabelSet, Leaf, Member, Open, Query, members
+from ...language.tree import LabelSet, Leaf, Member, Open, Own, Query, members
 from ...traces.grouping import Bools, Ints
 from ...traces.spans import Traces
 from ..data import Data
+from ..own.partnering import own_pairs
 from .answers import Answers
 from .connectives import connected
 from .partners import Neighbourhood
@@ -66,6 +68,10 @@ class Instances:
     def related(self, leaf: Leaf, right: Member | None, rows: Ints) -> Bools:
         """The same with one label or selector for the right side."""
         reflexive = self.semantics.reflexive
+        if isinstance(leaf.operator, OwnOperator):
+            assert right is not None
+            pairs = own_pairs(self.answers, self.data, leaf, rows, self.selected(right))
+            return np.bincount(pairs.instance[pairs.is_partner], minlength=len(rows)) > 0
         if leaf.qualifiers:
             assert right is not None
             return self.neighbourhood(leaf, rows, self.selected(right)).partnered()
@@ -83,6 +89,9 @@ class Instances:
         """Whether each of these instances passes a condition; or each of these cases."""
         if isinstance(condition, Test):
             return self.data.meets(condition, of_case, rows)
+        if isinstance(condition, Own):
+            flags = self.data.own.flags[Predicate(condition.name, 1 if of_case else 2)]
+            return flags[rows if of_case else self.data.outside(rows)]
         if isinstance(condition, Leaf):
             return self.satisfying(condition, rows)
 

@@ -11,6 +11,7 @@ from ...language.semantics import Meaning
 from ...traces.attributes import Clock, Column
 from ...traces.cases import Bucket
 from ..data import Data, Key
+from ..own.derived import Derived
 from .answers import Answers
 from .instances import Instances
 from .relations import Relations, Repeated
@@ -29,16 +30,22 @@ class Prepared:
     def __sizeof__(self) -> int:
         return self.bucket.__sizeof__()
 
-    def variants(self, semantics: Meaning) -> Instances:
-        return of_variants(self.relations, self.answers, semantics)
+    def variants(self, semantics: Meaning, derived: Derived | None = None) -> Instances:
+        return of_variants(self.relations, self.answers, semantics, derived)
 
     def cases(
-        self, semantics: Meaning, zone: tzinfo, keys: Sequence[Key], *columns: Column
+        self,
+        semantics: Meaning,
+        derived: Derived | None,
+        zone: tzinfo,
+        keys: Sequence[Key],
+        *columns: Column,
     ) -> Instances:
         """Each case as a trace of its own, with its times and these columns."""
         traces = self._cases.traces
         labels = Column(traces.label, traces.activities)
-        data = Data(labels, lambda: self._clock, dict(zip(keys, columns, strict=True)), zone)
+        values = dict(zip(keys, columns, strict=True))
+        data = Data(labels, lambda: self._clock, values, zone, derived=derived)
         return Instances(self._cases, self.answers, semantics, data)
 
     @cached_property
@@ -50,6 +57,8 @@ class Prepared:
         return Clock(self.bucket.cases)
 
 
-def of_variants(relations: Relations, answers: Answers, semantics: Meaning) -> Instances:
+def of_variants(
+    relations: Relations, answers: Answers, semantics: Meaning, derived: Derived | None = None
+) -> Instances:
     labels = Column(relations.traces.label, relations.traces.activities)
-    return Instances(relations, answers, semantics, Data(labels))
+    return Instances(relations, answers, semantics, Data(labels, derived=derived))

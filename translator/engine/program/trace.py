@@ -10,15 +10,19 @@ from typing import Any
 
 from ...compiler.encodings import encoding
 from ...compiler.facts import alphabet_facts, graph_facts, level_facts
-from ...compiler.rules import query_rules, semantics_facts
+from ...compiler.order import Order
+from ...compiler.program import definitions
+from ...compiler.rules import query_rules
 from ...compiler.selectors import like_facts
 from ...errors import PoqlError
 from ...language.needs import needs
+from ...language.own import PRECEDES
 from ...language.parser import as_query
-from ...language.semantics import named
+from ...language.semantics import AnySemantics, named
 from ...language.tree import Query
 from ...traces.spans import Span
 from ..solving import solver
+from .batches import ambiguity
 
 Pairs = frozenset[tuple[Any, Any]]
 
@@ -85,22 +89,30 @@ class Trace:
         return self._relation("directly")
 
     def satisfies(
-        self, query: Query | str, semantics: str = "paper", *, activities: Iterable[str] = ()
+        self,
+        query: Query | str,
+        semantics: AnySemantics = "paper",
+        *,
+        activities: Iterable[str] = (),
     ) -> bool:
         """Whether the query holds. `~` sets range over the trace's labels and `activities`."""
         parsed, alphabet = as_query(query), {*self._labels.values(), *activities}
-        for need in needs(parsed)[:1]:
+        meaning = named(semantics).of(parsed)
+        for need in needs(parsed, meaning.own)[:1]:
             raise PoqlError(f"a Trace has only labels and an order, but the query needs {need}")
+        labels = list(self._labels.values())
         program = [
-            encoding("order"),
-            semantics_facts(named(semantics)),
-            query_rules(parsed),
+            definitions(meaning),
+            query_rules(parsed, order=Order(own=meaning.own)),
             alphabet_facts(alphabet),
             like_facts(parsed, alphabet),
-            self._facts,
-            "#show T : holds(1,T).",
+            graph_facts(0, labels, ()) if PRECEDES in meaning.own.replaced else self._facts,
+            "#show. #show T : holds(1,T).",
         ]
-        return bool(solver.numbers("\n".join(program)))
+        answers = solver.at_most_two("\n".join(program)).answers
+        if len(answers) != 1:
+            raise ambiguity(meaning.own, "the trace", bool(answers))
+        return bool(answers[0])
 
     def __len__(self) -> int:
         return len(self._labels)

@@ -8,7 +8,7 @@ from ...language.conditions import Scope
 from ...language.needs import needs
 from ...language.operators import Operator
 from ...language.semantics import Meaning
-from ...language.tree import LabelSet, Leaf, Query, Selector, Side, members
+from ...language.tree import LabelSet, Leaf, Query, Selector, Side, any_of, members
 from ...traces.cases import Bucket, Pick
 from ...traces.contents import Choice
 from ...traces.gists import NO_GIST, Gists
@@ -21,7 +21,8 @@ from .measures import union
 
 def spoken_of(engine: Engine, query: Query, semantics: Meaning, cases: Choice) -> Bools:
     """For each instance of the log's variants. Where cases differ, a chosen one stands for all."""
-    if not (needed := needs(query)):
+    query, semantics = _drawable(query, semantics)
+    if not (needed := needs(query, semantics.own)):
         return marked(engine.variants(semantics), query)
     contents, bound = engine.contents, engine.bind(needed)
     marks = np.zeros(len(contents.variants.label), dtype=bool)
@@ -34,7 +35,8 @@ def spoken_of(engine: Engine, query: Query, semantics: Meaning, cases: Choice) -
 def gists_of(engine: Engine, query: Query, semantics: Meaning, cases: Choice) -> Gists:
     """Some cases, grouped by the instances that the query speaks of in each."""
     contents = engine.contents
-    if not (needed := needs(query)):
+    query, semantics = _drawable(query, semantics)
+    if not (needed := needs(query, semantics.own)):
         variants = np.flatnonzero(cases.counts)
         sizes = cases.counts[variants]
         traces, counts, gist = _cut(engine.variants(semantics), query, variants).variants(sizes)
@@ -53,6 +55,13 @@ def gists_of(engine: Engine, query: Query, semantics: Meaning, cases: Choice) ->
         variants_of_cases.append(known[part.variant])
     gist, variants = np.concatenate(gists), np.concatenate(variants_of_cases)
     return Gists(traces, counts, gist, variants, np.ones_like(gist), cases, of_cases)
+
+
+def _drawable(query: Query, semantics: Meaning) -> tuple[Query, Meaning]:
+    """Pictures show the log's own order. Under another, only the query's labels stand out."""
+    if semantics.own.replaced:
+        return any_of(*query.labels).is_contained(), semantics.plain
+    return query, semantics.of(query)
 
 
 class _LocalGists(NamedTuple):

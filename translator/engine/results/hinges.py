@@ -9,6 +9,7 @@ import numpy as np
 from ...errors import QueryError
 from ...language.needs import Need, needs, own_names
 from ...language.operators import Operator
+from ...language.own import PRECEDES
 from ...language.semantics import Meaning
 from ...language.tree import Leaf, Member, Query, Selector, Side, members
 from ...language.values import Name
@@ -48,6 +49,7 @@ class _Question(NamedTuple):
 
 def of_query(log: Rereadings, query: Query, meaning: Meaning, matches: Choice) -> Iterator[Hinge]:
     """All but `absent`, which `absence` finds."""
+    meaning = _quickest(log.engine, query, meaning, matches)
 
     def shift(other: Reread, asked: Sequence[Query]) -> Shift:
         theirs = other.engine.answer(asked[0], meaning).matches
@@ -79,6 +81,7 @@ def absence(
 ) -> Hinge | None:
     """The cases whose answer is owed to "every A" being true where there is no A."""
     contents, activities = engine.contents, engine.contents.variants.activities
+    meaning = _quickest(engine, query, meaning, matches)
     leaves = list(universals(query, negated)) if meaning.vacuous else []
     presences: dict[Query, Member] = {}
     for leaf, under_not, scopes in leaves:
@@ -114,6 +117,19 @@ def absence(
     return Hinge("absent", Shift(changed, before, after), query=offered, lacking=lacking)
 
 
+def _quickest(engine: Engine, query: Query, meaning: Meaning, matches: Choice) -> Meaning:
+    """The fast engine tries the other readings of a program's answer, if it gives that answer."""
+    if meaning.program is None or meaning.own.replaced:
+        return meaning
+    fast, less = replace(meaning, program=None), engine.contents.less
+    theirs = engine.answer(query, fast).matches
+    return (
+        meaning
+        if less(matches, theirs).counts.any() or less(theirs, matches).counts.any()
+        else fast
+    )
+
+
 def _hinges(question: _Question) -> Iterator[Hinge]:
     """Of the readings of one kind, the first that makes a difference."""
     for kind in (_ties, _missing, _nearer, _day, _zone):
@@ -128,8 +144,9 @@ def _ties(question: _Question) -> Iterator[Hinge]:
     asked = [each for each in (question.query, question.where) if each is not None]
     nodes = (node for each in asked for node in each.walk(conditions=True))
     leaves = [n for n in nodes if isinstance(n, Leaf) and n.operator is not Operator.CONTAINED]
-    reads_anything = any(map(own_names, asked))
-    if "ties" in report.given or not (leaves or reads_anything):
+    replaced = question.meaning.own.replaced
+    reads_anything = replaced or any(map(own_names, asked))
+    if "ties" in report.given or PRECEDES in replaced or not (leaves or reads_anything):
         return
     for mode in ("touching", "rows"):
         if not report.tied.get(mode):
@@ -166,7 +183,7 @@ def _missing(question: _Question) -> Iterator[Hinge]:
     wanted = {(n.name, n.of_case): n for n in sources if n.of_case or not n.is_time}
     if not wanted:
         return
-    parts = engine.on_cases(engine.bind(list(wanted.values())), meaning, _coverage, wanted)
+    parts = engine.on_cases(engine.bind(list(wanted.values())), meaning.plain, _coverage, wanted)
     coverage = {
         key: Coverage(
             frozenset().union(*(part[key].having for part in parts)),
@@ -197,7 +214,9 @@ def _nearer(question: _Question) -> Iterator[Hinge]:
     engine, meaning = question.log.engine, question.meaning
     leaves = (node for node in question.query.walk(conditions=True) if isinstance(node, Leaf))
     if any(window.least for leaf in leaves for window in leaf.windows):
-        per_second = int(np.lcm.reduce(engine.on_cases(engine.bind([]), meaning, _per_second)))
+        per_second = int(
+            np.lcm.reduce(engine.on_cases(engine.bind([]), meaning.plain, _per_second))
+        )
         words = NearestPartner(engine.contents.variants.activities, meaning, per_second)
         yield from _reworded(question, "nearer", words)
 
@@ -214,7 +233,7 @@ def _day(question: _Question) -> Iterator[Hinge]:
 
 def _zone(question: _Question) -> Iterator[Hinge]:
     log, report, asked = question.log, question.log.engine.contents.report, [question.query]
-    wanted = [*needs(question.query), *question.also]
+    wanted = [*needs(question.query, question.meaning.own), *question.also]
     wanted += [] if question.where is None else needs(question.where)
     offsets = tuple(dict.fromkeys(map(_written, report.offsets[:1] + report.offsets[-1:])))
     has_zone = "timezone" in report.given

@@ -55,7 +55,7 @@ def groups(engine: Engine, semantics: Meaning, matches: Choice, name: Name) -> l
         )
     bound = engine.bind([need])
     warn(bound.warnings)
-    parts = engine.on_cases(bound, semantics, _of_cases, need, among=matches)
+    parts = engine.on_cases(bound, semantics.plain, _of_cases, need, among=matches)
     values, counts, amounts, group = _joined(parts)
     rows, found = (
         zip(values, counts.tolist(), figures(amounts, group, len(values)), strict=True),

@@ -65,7 +65,8 @@ class Search(NamedTuple):
 
     def warnings(self, bound: Bound) -> list[str]:
         activities = self.engine.contents.variants.activities
-        return [*surprises(self.sought.query, self.meaning, activities), *bound.warnings]
+        found = [*bound.warnings, *self.engine.own_warnings(self.meaning)]
+        return [*surprises(self.sought.query, self.meaning, activities), *dict.fromkeys(found)]
 
     def each(self, bound: Bound, work: Callable[..., T], *arguments: Any) -> list[T]:
         """`work(found, *arguments)` for each bucket, wherever that is."""

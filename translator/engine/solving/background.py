@@ -17,7 +17,8 @@ import os
 import threading
 import time
 import traceback
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar, cast
 
 from ...errors import Undecided
@@ -31,7 +32,8 @@ _exiting = False
 
 
 class _Job:
-    def __init__(self, work: Callable[[], Any]) -> None:
+    def __init__(self, work: Callable[[], Any], then: Callable[[], None] | None = None) -> None:
+        self.then = then
         self.work: Callable[[], Any] | None = work
         self.stop: Callable[[], None] | None = None
         self.abandoned = False
@@ -53,6 +55,22 @@ class _Job:
             self.work = self.stop = None
             _running.discard(self)
             self.unfinished.release()
+            if self.then:
+                self.then()
+
+    def start(self) -> None:
+        # threading.Thread costs three times as much, and Ctrl-C can leave one half started.
+        _thread.start_new_thread(contextvars.copy_context().run, (self.run,))
+
+    def outcome(self, deadline: float = math.inf) -> Any:
+        while not self.unfinished.acquire(timeout=_SPELL):
+            if time.monotonic() >= deadline:
+                raise Undecided
+        if _exiting:
+            raise SystemExit  # the caller is a daemon thread, and this ends it without a word
+        if self.error is not None:
+            raise self.error
+        return self.result
 
     def abandon(self) -> None:
         self.abandoned = True
@@ -71,19 +89,36 @@ def run(work: Callable[[], T], deadline: float = math.inf) -> T:
         return work()
     job = _Job(work)
     try:
-        # threading.Thread costs three times as much, and Ctrl-C can leave one half started.
-        _thread.start_new_thread(contextvars.copy_context().run, (job.run,))
-        while not job.unfinished.acquire(timeout=_SPELL):
-            if time.monotonic() >= deadline:
-                raise Undecided
+        job.start()
+        return cast("T", job.outcome(deadline))
     except BaseException:
         job.abandon()
         raise
-    if _exiting:
-        raise SystemExit  # the caller is a daemon thread, and this ends it without a word
-    if job.error is not None:
-        raise job.error
-    return cast("T", job.result)
+
+
+def several(works: Iterable[Callable[[], T]], at_once: int) -> Iterator[T]:
+    """What each work returns, in order. The next is taken up only when there is room for it.
+
+    >>> list(several([lambda: 1, lambda: 2, lambda: 3], at_once=2))
+    [1, 2, 3]
+    """
+    if hasattr(_local, "job") or (_exiting and _on_main_thread()):
+        yield from (work() for work in works)
+        return
+    jobs: deque[_Job] = deque()
+    room = threading.Semaphore(at_once)
+    try:
+        for work in works:
+            while not room.acquire(timeout=_SPELL):
+                pass
+            jobs.append(_Job(work, then=room.release))
+            jobs[-1].start()
+            while jobs and not jobs[0].unfinished.locked():
+                yield jobs.popleft().outcome()
+        yield from (job.outcome() for job in jobs)
+    finally:
+        for job in jobs:
+            job.abandon()
 
 
 def stop_with(stop: Callable[[], None] | None) -> None:

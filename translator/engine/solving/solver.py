@@ -1,11 +1,11 @@
 """The one place that runs clingo, always in the background."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-from clingo import Control, Model, Symbol
+from clingo import Control, MessageCode, Model, Symbol
 
-from ...errors import Undecided
+from ...errors import PoqlError, Undecided
 from . import background
 
 T = TypeVar("T")
@@ -25,6 +25,37 @@ def answer(program: str) -> list[Symbol]:
 def numbers(program: str) -> list[int]:
     """The same for a program that shows numbers alone, which are the quickest to read back."""
     return [symbol.number for symbol in answer(program + "\n#show.")]
+
+
+class Solved(NamedTuple):
+    answers: list[str]
+    """The shown symbols of each, as text."""
+    undefined: list[str]
+    """The terms whose value clingo found undefined, so that it dropped a rule's instance."""
+
+
+def at_most_two(program: str) -> Solved:
+    """For a program that someone may have changed: enough answer sets to tell if it has one."""
+    messages: list[tuple[MessageCode, str]] = []
+
+    def work() -> list[str]:
+        options = ["--models=2", "--warn=none", "--warn=operation-undefined"]
+        control = Control(options, logger=lambda *message: messages.append(message))
+        try:
+            control.add(program)
+            background.stop_with(None)
+            control.ground()
+        except RuntimeError:
+            errors = (text for code, text in messages if code == MessageCode.RuntimeError)
+            raise PoqlError(f"clingo refuses the program: {next(errors, '')}".strip()) from None
+        background.stop_with(control.interrupt)
+        with control.solve(yield_=True) as models:
+            found = [str(model) for model in models]
+        background.stop_with(None)  # a solve that was cut short must not pass for a whole one
+        return found
+
+    answers = background.run(work)
+    return Solved(answers, [text.strip().rpartition("\n")[2].strip() for _, text in messages])
 
 
 class Search:

@@ -48,7 +48,7 @@ def search(
     if examples.baseline == examples.unavoidable:
         yield Found(max_leaves, None, optimal=True)
         return
-    variants = engine.variants(semantics)
+    variants = engine.variants(semantics.of())
     known = literals(variants, weights, without, _part_way(deadline, 0.5))
     if known.paired < len(set(engine.contents.variants.activities).difference(without)):
         warn([f"binary leaves were tried on the {known.paired} most telling activities only"])

@@ -14,6 +14,7 @@ from ...engine.fast.evaluation import evaluate
 from ...engine.fast.instances import Instances
 from ...engine.fast.relations import Relations
 from ...language.conditions import Case, Scope
+from ...language.needs import own_names
 from ...language.open_labels import filled, open_labels
 from ...language.tree import LabelSet, Leaf, Query, Selector, This
 from ...traces.grouping import Ints, offsets_of, owners, rows_of
@@ -29,7 +30,7 @@ def suffice(query: Query) -> bool:
     """Whether it is the same on a trace and on its excerpt."""
     nodes = list(query.walk(conditions=True))
     sides = [side for n in nodes if isinstance(n, Leaf) for side in (n.left, n.right)]
-    if query.labels or any(isinstance(node, Case) for node in nodes):
+    if query.labels or own_names(query) or any(isinstance(node, Case) for node in nodes):
         return False
     if any(isinstance(side, LabelSet) and side.complement for side in sides):
         return False

@@ -79,8 +79,10 @@ def mine(
     check_share("the least support", min_support)
     check_share("the least confidence", min_confidence)
     check_size(pattern, len(activities))
+    semantics = semantics.of(pattern)
+    warn(engine.own_warnings(semantics))
     weight = np.min_scalar_type(total)
-    if needed := needs(pattern):
+    if needed := needs(pattern, semantics.own):
         bound = engine.bind(needed)
         warn(bound.warnings)
         found = reduce(np.add, engine.on_cases(bound, semantics, _of_cases, pattern, weight))

@@ -35,6 +35,9 @@ def check(engine: Engine, rules: RuleSet, semantics: Meaning) -> Audit:
     contents, findings = engine.contents, []
     everything = clean = contents.everything
     warnings = list(_out_of_sequence(contents) if rules.is_declare else ())
+    for rule in rules.rules:
+        with rules.naming(rule):
+            semantics.of(rule.query)  # finds a slip in a name before the long work
     _bind(engine, rules)
     for rule in progress.track("Checking", rules.rules):
         with progress.muted():

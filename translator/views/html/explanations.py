@@ -3,7 +3,7 @@
 import json
 from collections.abc import Sequence
 
-from ...engine.explaining.account import Account, Reason
+from ...accounts import Account, Reason
 from ...language.conditions import Case
 from ...language.tree import Leaf, Query
 from ..layout.legend import Legend

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from ...engine.explaining.account import Reason, evidence
+from ...accounts import Reason, evidence
 from ...language.conditions import Case
-from ...language.tree import And, Implies, Leaf, Or
+from ...language.tree import And, Implies, Leaf, Or, Own
 
 Marks = dict[int, str]
 
@@ -23,7 +23,7 @@ def deciding(root: Reason) -> Iterator[Reason]:
         elif isinstance(reason.query, Implies) and reason.holds:
             children = children[1:] if children[0].holds else children[:1]
         pending += children
-        if isinstance(reason.query, Leaf | Case):
+        if isinstance(reason.query, Leaf | Case | Own):
             yield reason
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from ...engine.explaining.account import Account, Reason
+from ...accounts import Account, Reason
 from ...text import visible
 from ...traces.spans import Span
 from ..layout.folding import LINES, Folding, blocks_of
@@ -44,7 +44,7 @@ def explanation_text(
         return Line(_picture(account.spans, kept, merged(marked), None if most is None else room))
 
     def laid_out(line: Line, indent: str) -> Iterator[str]:
-        lead = f"{line.lead + ':':10} " if line.lead[1:] else line.lead + " " * bool(line.lead)
+        lead = f"{line.lead + ':':10} " if line.lead[1:] else line.lead and f"{line.lead} "
         first, *rest = _wrapped(line.text, max(_LEAST_ROOM, width - len(indent + lead)))
         yield indent + (_styled(lead, line.lead) if colour and lead else lead) + first
         yield from (f"{indent}{'':{len(lead)}}  {each}" for each in rest)
@@ -69,7 +69,7 @@ def _picture(spans: Sequence[Span], kept: Sequence[int], marks: Marks, room: int
         first, *others = members(item)
         if isinstance(item, Nest) and item.kind == "fold":
             return f"+{len(others) + 1:,}"
-        number = f" #{kept[first] + 1}" * (first in spoken)
+        number = f" #{kept[first] + 1}" if first in spoken else ""
         return plain(own[first].label) + (f" ×{len(others) + 1:,}" if others else number)
 
     whole = phrase(structure(own), own, name)

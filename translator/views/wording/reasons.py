@@ -7,13 +7,36 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
-from ...engine.explaining.account import Account, Reason, Tally, evidence
-from ...engine.explaining.findings import FEW, Check, Finding, Link, Obstacle, PairedValues, bare
-from ...engine.explaining.one_case import Value
-from ...engine.explaining.pairs import Standing
+from ...accounts import (
+    FEW,
+    Account,
+    Check,
+    Finding,
+    Link,
+    Obstacle,
+    PairedValues,
+    Reason,
+    Standing,
+    Tally,
+    Value,
+    bare,
+    evidence,
+)
 from ...language.conditions import Scope, Test
-from ...language.operators import Operator
-from ...language.tree import And, Implies, LabelSet, Leaf, Not, Or, Query, Selector, Side, printed
+from ...language.operators import Operator, OwnOperator
+from ...language.tree import (
+    And,
+    Implies,
+    LabelSet,
+    Leaf,
+    Not,
+    Or,
+    Own,
+    Query,
+    Selector,
+    Side,
+    printed,
+)
 from ...language.values import Name
 from ...quantities import number
 from ...text import plural, quoted, shortened, visible
@@ -22,6 +45,7 @@ from .moments import length, moment
 
 MOST_INSTANCES = 12
 
+_DIRECT = (Operator.DIRECTLY_FOLLOWED, Operator.DIRECTLY_PRECEDED)
 _FORWARDS = {"next": "directly followed by", "later": "eventually followed by"}
 _BACKWARDS = {"next": "directly preceded by", "later": "eventually preceded by"}
 
@@ -78,6 +102,8 @@ class Wording:
             kept, total = len(reason.kept or ()), plural(len(self.account.spans), "instance")
             picks = map(self._picks, reason.tallies)
             return [Line(f"the scope keeps {kept:,} of the case's {total}"), *picks]
+        if isinstance(node, Own):
+            return [Line(f"your rules {_derive(reason.holds)} {node.name}(T) for this case")]
         if not isinstance(node, Leaf):
             return self._checks(reason.checks)
         if not isinstance(node.left, LabelSet):
@@ -141,11 +167,9 @@ class Wording:
             names = list(map(self._name, finding.instead))
             names += [f"{rest:,} more"] if (rest := finding.instead_count - len(names)) else []
             relation = (_BACKWARDS if looks_back else _FORWARDS)["next"]
-            yield Line(
-                f"{relation} {_joined(names)}"
-                + " instead" * (not finding.partners and leaf.operator.is_binary)
-            )
-        elif finding.obstacles and leaf.built_in.forwards == "isDF" and not finding.instead:
+            instead = " instead" if not finding.partners and leaf.operator.is_binary else ""
+            yield Line(f"{relation} {_joined(names)}{instead}")
+        elif finding.obstacles and leaf.operator in _DIRECT and not finding.instead:
             yield Line(f"nothing {'precedes' if looks_back else 'follows'} it")
         for obstacle in finding.obstacles:
             yield from self._obstacle(leaf, obstacle)
@@ -163,20 +187,24 @@ class Wording:
             self.named.append((link.instance, "obstacle"))
             yield self._link(leaf, link)
         if more := obstacle.others:
-            of = f" of {_side(labels)}" * (labels != Selector(None))
-            yield Line(f"{plural(more, 'other instance')}{of} miss{'es' * (more == 1)} too")
+            of = "" if labels == Selector(None) else f" of {_side(labels)}"
+            yield Line(
+                f"{plural(more, 'other instance')}{of} {'misses' if more == 1 else 'miss'} too"
+            )
 
     def _link(self, leaf: Leaf, link: Link) -> Line:
         past = leaf.operator.is_past
         who = self._instance(link.instance, link.standing, past)
         ahead, behind = ("earlier", "later") if past else ("later", "earlier")
         words = _BACKWARDS if past else _FORWARDS
-        is_parallel, direct = leaf.operator is Operator.PARALLEL, leaf.built_in.forwards == "isDF"
-        if link.standing == "itself":
+        is_parallel, direct = leaf.operator is Operator.PARALLEL, leaf.operator in _DIRECT
+        if isinstance(leaf.operator, OwnOperator):
+            whom = "itself" if link.standing == "itself" else self._instance(link.instance)
+            text = f"your rules {_derive(link.in_order)} {leaf.operator} for it and {whom}"
+        elif link.standing == "itself":
             text = "parallel to itself" if link.in_order else "no other instance is a candidate"
-            text += ", and in this semantics none is parallel to itself" * (
-                is_parallel and not link.in_order
-            )
+            if is_parallel and not link.in_order:
+                text += ", and in this semantics none is parallel to itself"
         elif link.standing == "parallel":
             text = f"parallel to {who}" if is_parallel else f"{who} is parallel to it, not {ahead}"
         elif link.standing == "earlier":
@@ -184,12 +212,12 @@ class Wording:
         elif link.in_order:
             text = f"{words['next' if direct else 'later']} {who}"
         else:
-            text = f"{who} comes {ahead}" + ", but not directly" * direct
+            text = f"{who} comes {ahead}, but not directly" if direct else f"{who} comes {ahead}"
         below: list[Line] = []
         if link.gap is not None and leaf.windows:
             text += f", {self._length(link.gap)} {ahead}"
             below += self._misses(link, past)
-        if link.tie:
+        if link.tie and not isinstance(leaf.operator, OwnOperator):
             below.append(Line(_tie(link.tie)))
         if link.in_order or link.standing != "itself":
             shown = (each for each in link.comparisons if link.in_order or not each.holds)
@@ -224,7 +252,8 @@ class Wording:
             if isinstance(test, Test):
                 as_text = any(each.kind == "text" for each in test.literals)
                 value = f"it is {self._value(test.name, check.value, as_text)}"
-                value += ", which cannot be read as that type" * check.unreadable
+                if check.unreadable:
+                    value += ", which cannot be read as that type"
                 text += f": {'there is no value' if check.value is None else value}"
             nested = isinstance(test, Leaf) and check.finding and self._finding(test, check.finding)
             lines.append(Line(text, list(nested or ()), sign(check.holds)))
@@ -259,6 +288,10 @@ class Wording:
             return f"{name} (from {begin} to {end.removeprefix(begin.partition(' ')[0] + ' ')})"
         lies_before = past != (standing == "earlier")
         return f"{name} (until {end})" if lies_before else f"{name} (from {begin})"
+
+
+def _derive(does: bool) -> str:
+    return "derive" if does else "do not derive"
 
 
 def _tie(option: str) -> str:
