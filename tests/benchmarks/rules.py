@@ -49,11 +49,13 @@ def constraints(activities):
 
 
 def twice(path, pattern=None):
-    """Mining a pattern, or else checking: as the first work of a process, and then once more.
+    """Mining a pattern, or else checking: as the first such work of a process, and then once more.
     Each time the log has nothing derived."""
     import pandas  # noqa: F401  (pm4py has loaded it too by then)
 
     import poql
+
+    poql.parse("'A' isC")  # builds the parser, as any first query does
 
     def work(log):
         if pattern:

@@ -22,6 +22,7 @@ from ...traces.grouping import Bools, Ints
 from ...traces.spans import Traces
 
 Rows = Ints | slice
+"""Some instances, or `slice(None)` for all."""
 
 
 class Sketch(NamedTuple):
@@ -63,43 +64,48 @@ class Placed:
     """
 
     def __init__(self, traces: Traces, rows: Rows, past: bool = False) -> None:
-        self._traces, self.rows, self._past = traces, rows, past
-        self.trace = traces.owner[rows]
-        self.floor = traces.floors.take(self.trace)
+        self.traces, self.rows, self._past = traces, rows, past
 
     @cached_property
+    def trace(self) -> Ints:
+        return self.traces.owner[self.rows]
+
+    def spread(self, by_trace: Ints) -> Ints:
+        """For each instance, the entry of its trace."""
+        if isinstance(self.rows, slice):
+            return by_trace.repeat(np.diff(self.traces.offsets))
+        return by_trace.take(self.trace)
+
+    @property
+    def floor(self) -> Ints:
+        return self.spread(self.traces.floors[:-1])
+
+    @property
     def ceiling(self) -> Ints:
-        return self._traces.floors[1:].take(self.trace)
+        return self.spread(self.traces.floors[1:])
 
     @cached_property
     def first(self) -> Ints:
         if self._past:
-            return self.ceiling - 1 - self._traces.last[self.rows]
-        return self.floor + self._traces.first[self.rows]
+            return self.ceiling - 1 - self.traces.last[self.rows]
+        return self.floor + self.traces.first[self.rows]
 
     @cached_property
     def after(self) -> Ints:
         """The level above its last one."""
         if self._past:
-            return self.ceiling - self._traces.first[self.rows]
-        return self.floor + 1 + self._traces.last[self.rows]
+            return self.ceiling - self.traces.first[self.rows]
+        return self.floor + 1 + self.traces.last[self.rows]
 
-    @cached_property
-    def next_but_one(self) -> Ints:
-        return np.minimum(self.after + 1, self.ceiling)
+    def below(self, levels: Ints) -> Ints:
+        """For every level, how many of these lie below it. 1 and 3 give 0 0 1 1 2 2 2 …"""
+        widths = np.diff(np.concatenate([[-1], np.sort(levels), self.traces.floors[-1:] + 1]))
+        return np.arange(len(widths), dtype=np.min_scalar_type(len(widths))).repeat(widths)
 
-    def starting_below(self, *bounds: Ints) -> list[Ints]:
-        """For each bound, how many of these instances start below it, in whichever trace."""
-        return self._below(self.first, bounds)
-
-    def ending_below(self, *bounds: Ints) -> list[Ints]:
-        return self._below(self.after - 1, bounds)
-
-    def _below(self, levels: Ints, bounds: Sequence[Ints]) -> list[Ints]:
-        # The levels 1 and 3 give the table 0 0 1 1 2 2 2, with an entry for each bound up to 6.
-        widths = np.diff(np.concatenate([[-1], np.sort(levels), self._traces.floors[-1:]]))
-        table = np.arange(len(widths), dtype=np.int32).repeat(widths)
-        return [table.take(bound) for bound in bounds]  # type: ignore[misc]
+    def outer_edges(self, below: Ints) -> tuple[Ints, Ints]:
+        """The entries of such a table at each instance's floor, and at its ceiling."""
+        by_trace = below.take(self.traces.floors)
+        return self.spread(by_trace[:-1]), self.spread(by_trace[1:])
 
 
 def following_edges(own: Placed, theirs: Placed, horizon: Ints | None) -> list[Ints]:
@@ -107,8 +113,10 @@ def following_edges(own: Placed, theirs: Placed, horizon: Ints | None) -> list[I
 
     For an operator that reads no horizon, the next level serves as one.
     """
-    beyond = own.next_but_one if horizon is None else own.floor + 1 + horizon
-    return theirs.starting_below(own.floor, own.after, beyond, own.ceiling)
+    below = theirs.below(theirs.first)
+    floor, ceiling = own.outer_edges(below)
+    last_near = own.after if horizon is None else own.floor + horizon
+    return [floor, below.take(own.after), np.minimum(below[1:].take(last_near), ceiling), ceiling]
 
 
 def inhabited(edges: Sequence[Ints]) -> list[Bools]:
@@ -117,8 +125,10 @@ def inhabited(edges: Sequence[Ints]) -> list[Bools]:
 
 def parallel_edges(own: Placed, theirs: Placed) -> tuple[list[Ints], list[Ints]]:
     """The same for PARALLEL: five edges in order of start, and one in order of end."""
-    bounds = own.floor, own.first, own.first + 1, own.after, own.ceiling
-    return theirs.starting_below(*bounds), theirs.ending_below(own.first)
+    below, ended = theirs.below(theirs.first), theirs.below(theirs.after - 1)
+    floor, ceiling = own.outer_edges(below)
+    inner = below.take(own.first), below[1:].take(own.first), below.take(own.after)
+    return [floor, *inner, ceiling], [ended.take(own.first)]
 
 
 def inhabited_in_parallel(
