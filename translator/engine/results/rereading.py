@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta, tzinfo
 from functools import cached_property
-from operator import itemgetter
+from operator import getitem
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...quantities import Kind
 from ...traces import ties
@@ -53,7 +54,7 @@ class Rereadings:
             contents, runner = self.engine.contents, self.engine.contents.runner
             pairs = zip(contents.buckets, self._ties, strict=True)
             made = runner.keep("Ordering ties", [runner.call(_reordered, *p, mode) for p in pairs])
-            buckets, cases, rows = ([runner.call(itemgetter(n), m) for m in made] for n in range(3))
+            buckets, cases, rows = ([runner.call(getitem, m, n) for m in made] for n in range(3))
             attributes = _Taken(self.engine.attributes, runner, cases, rows)
             engine = Engine(_with_buckets(contents, buckets), attributes)
             self._reordered[mode] = Reread(engine, cases)
@@ -191,7 +192,8 @@ def _reordered(bucket: Bucket, found: _Ties, mode: str) -> tuple[Bucket, Ints, I
     start = 3 * traces.first + found.starts_last[rows]
     complete = 3 * traces.last + 2 - found.completes_then[rows]
     assert bucket.listed is not None
-    start, complete = ties.broken(mode, start, complete, bucket.listed[rows])
+    turns = _turns(traces.owner, bucket.listed[rows], found.moved[mode][rows])
+    start, complete = ties.broken(mode, start, complete, turns)
     traces, order = to_levels(
         traces.activities, len(cases), traces.owner, traces.label, start, complete
     )
@@ -205,3 +207,11 @@ def _reordered(bucket: Bucket, found: _Ties, mode: str) -> tuple[Bucket, Ints, I
         listed=None,
     )
     return reordered, cases, rows[order]
+
+
+def _turns(case: Ints, listed: NDArray[np.int32], tied: Bools) -> Ints:
+    """The order of the rows of each case's tied instances, in small numbers, which sort quickly."""
+    turns, rows = np.zeros(len(case), dtype=np.int64), np.flatnonzero(tied)
+    case = case[rows]
+    turns[rows[np.lexsort((listed[rows], case))]] = np.arange(len(rows)) - case.searchsorted(case)
+    return turns

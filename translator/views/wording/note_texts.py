@@ -9,9 +9,9 @@ from ...text import plural, shortened, visible
 from .moments import length
 
 _MOST_NAMED = 5
-_ORDERED = {
-    "touching": "an instance that completes as another starts is parallel to it",
-    "rows": "instances that happen at the same moment are parallel",
+_TIED = {
+    "touching": "An instance that completes just as another starts is parallel to it",
+    "rows": "Instances with equal times are parallel",
 }
 
 
@@ -30,9 +30,9 @@ def note_of(hinge: Hinge, answered: Answered) -> Note:
         text = f"{cause} The cortado semantics asks for one."
     elif shift is None:
         advice = f" Compare with {hinge.option}." if hinge.option else ""
-        text = f"{cause}, which may decide some cases.{advice}"
+        text = f"{cause}. That may decide some cases.{advice}"
     else:
-        cause += "" if hinge.kind == "absent" else f", which {_decides(shift, answered)}."
+        cause += "" if hinge.kind == "absent" else f". That {_decides(shift, answered)}."
         outcome = _outcome(shift, answered)
         if hinge.query is not None:
             asked = {"rule": "rule", "instances": "selector"}.get(answered.what, "query")
@@ -47,11 +47,12 @@ def note_of(hinge: Hinge, answered: Answered) -> Note:
 def _cause_and_remedy(hinge: Hinge, answered: Answered) -> tuple[str, str]:
     match hinge.kind:
         case "ties":
-            return f"Equal times: {_ORDERED[hinge.about[0]]}", ""
+            return _TIED[hinge.about[0]], ""
         case "absent":
             return _absence(hinge, answered), "asks for one"
         case "missing":
-            return f"A test is false where {_named(hinge.about)} has no value", "lets those pass"
+            cause = f"A comparison is false where {_named(hinge.about)} has no value"
+            return cause, "takes it as true there"
         case "nearer":
             cause = f"{_named(hinge.about)} is also met by an instance that has a nearer partner"
             return cause, "looks at the nearest partner only"
