@@ -6,6 +6,8 @@ import polars as pl
 from playwright.sync_api import expect
 
 import poql
+from poql.explorer.launch import Launch
+from poql.language.semantics import named
 from support import loans
 
 
@@ -13,6 +15,10 @@ def expect_answer(page, query, semantics="paper", log=None):
     """The headline is the terminal's."""
     printed = str((log or loans()).query(query, semantics).view(top=0))
     expect(page.locator("#headline")).to_have_text(printed.split("\n")[1].removesuffix("."))
+
+
+def launch_with(asp):
+    return Launch(("log.csv", "--asp", "mine.lp"), named(poql.Semantics(asp=asp)).own)
 
 
 def chains(*traces):

@@ -32,8 +32,8 @@ def serve():
     with ExitStack() as stack:
 
         @cache
-        def address_of(log, **options):
-            app = create_app(log, "log.csv", **options)
+        def address_of(log, launch):
+            app = create_app(log, "log.csv", launch=launch)
             server = make_server("127.0.0.1", 0, app, threaded=True)
             Thread(target=server.serve_forever, args=[0.02]).start()
             stack.callback(server.shutdown)
@@ -51,8 +51,8 @@ def visit(tab, serve):
         "request": lambda r: requests.append(r.url),
     }
 
-    def open_page(log, served=None, wait=True, **state):
-        addresses.append(serve(log, **served or {}))
+    def open_page(log, launch=None, wait=True, **state):
+        addresses.append(serve(log, launch))
         tab.goto(f"{addresses[-1]}#{urlencode(state)}")
         if wait:
             expect(tab.locator("#headline")).not_to_have_text("Loading…")

@@ -1,7 +1,7 @@
 """The editor and the builder."""
 
 import pytest
-from explorer.browsing import chains, expect_answer, orders
+from explorer.browsing import chains, expect_answer, launch_with, orders
 from playwright.sync_api import expect
 
 import poql
@@ -164,6 +164,47 @@ def test_calendar_parts_are_completed_coloured_and_built(visit):
     page.get_by_label("Shared attribute").select_option("hour(start)")
     expect(page.locator("#query")).to_have_value(
         "'Pay'[weekday(complete) = 1] isEP 'Order' DIFFERENT hour(start)"
+    )
+
+
+OWN = """
+dear(T) :- number(T,_,"net amount",0,V), V > 500.
+late(T,I) :- time(T,I,S,_), S > 86400.
+hands(T,I,J) :- before(T,I,J), text(T,I,"resource",A), text(T,J,"resource",B), A != B.
+"""
+
+
+def test_own_names_are_completed_and_coloured_by_their_place(visit):
+    page = visit(log := orders(), launch_with(OWN))
+    steps = [("@", "@dear"), ("AND 'Order' @", "@hands"), ("'p", "Pay"), ("[@l", "@late")]
+    complete(page, [*steps, ("] OR 'Pay'[@h", "@hands"), ("'o", "Order"), ("] isS", None)])
+    query = "@dear AND 'Order' @hands 'Pay' [@late ] OR 'Pay'[@hands 'Order' ] isS"
+    expect(page.locator("#query")).to_have_value(query)
+    expect(page.locator("#highlight .own")).to_have_text(["@dear", "@hands", "@late", "@hands"])
+    expect_answer(page, query, poql.Semantics(asp=OWN), log)
+    page.get_by_label("Group alike").check()
+    page.locator(".variant[data-kind=group]").click()
+    expect(page.locator("#explanation")).to_contain_text("Case 'o2' matches")
+    page.fill("#query", "@late OR 'Pay'[@dear] isC")
+    expect(page.locator("#highlight .fault")).to_have_text("@late")
+    expect(page.locator("#highlight .unknown")).to_have_text("@dear")
+
+
+def test_the_builder_keeps_and_adds_own_names(visit):
+    query = (
+        "NOT(@dear) AND 'Order'[NOT(@late) AND @hands ANY{'Pay'} SAME region] @hands 'Pay'[@late] "
+        "DIFFERENT resource >= 1"
+    )
+    page = visit(orders(), launch_with(OWN), query=query)
+    page.get_by_role("tab", name="Builder").click()
+    expect(page.get_by_label("Operator")).to_have_value("@hands")
+    expect(page.get_by_role("button", name="+ Window")).to_have_count(0)
+    page.get_by_role("button", name="+ Own rule").click()
+    expect(page.locator("#query")).to_have_value(f"{query} AND @dear")
+    page.get_by_label("Add a test on the right").click()
+    page.get_by_label("Attribute", exact=True).select_option("@late")
+    expect(page.locator("#query")).to_have_value(
+        f"{query.replace('[@late]', '[@late AND @late]')} AND @dear"
     )
 
 

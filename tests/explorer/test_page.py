@@ -4,10 +4,11 @@ from itertools import product
 
 import polars as pl
 import pytest
-from explorer.browsing import chains, expect_answer, orders
+from explorer.browsing import chains, expect_answer, launch_with, orders
 from playwright.sync_api import expect
 
 import poql
+from poql.explorer.launch import Launch
 from support import FIGURE_2, loans
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -91,7 +92,7 @@ def test_a_group_stands_for_all_variants_that_look_alike(visit):
 
 def test_a_file_that_has_changed_gets_the_command_to_restart_with(visit, file):
     path = file("case,activity,time,desk\nc,A,1,north\n")
-    page = visit(poql.read_log(path), {"arguments": ("my log.csv", "--ties", "rows")})
+    page = visit(poql.read_log(path), Launch(("my log.csv", "--ties", "rows")))
     expect(page.locator("#changed")).to_be_hidden()
     path.write_text("case,activity,time,desk\nc,A,1,north\nc,B,2,south\n")
     page.fill("#query", "'B' isC")
@@ -102,7 +103,7 @@ def test_a_file_that_has_changed_gets_the_command_to_restart_with(visit, file):
 def test_a_note_offers_a_query_to_ask_or_a_command_to_restart_with(visit):
     rows = [("c0", "A", 1), ("c0", "B", 1), ("c1", "A", 1), ("c1", "B", 2), ("c2", "B", 1)]
     log = poql.read_log(pl.DataFrame(rows, ["case", "activity", "time"], orient="row"))
-    page = visit(log, {"arguments": ("a.csv", "--port", "80")}, query="'A' isEF 'B'")
+    page = visit(log, Launch(("a.csv", "--port", "80")), query="'A' isEF 'B'")
     expect(page.locator(".restart code")).to_have_text("poql serve a.csv --port 80 --ties rows")
     expect(page.locator("#headline")).to_contain_text("2 of 3 cases match")
     page.locator("#messages button").click()
@@ -128,6 +129,16 @@ def test_gaps_and_an_attribute_stand_above_the_variants(visit):
     expect(page.locator("#groups tr").last).to_contain_text("2d 3h")
     page.fill("#query", "'Pay' isP 'Order'")
     expect(page.locator("#gaps")).to_be_hidden()
+
+
+def test_under_another_order_the_page_says_what_its_pictures_show(visit):
+    launch = launch_with("directly(T,I,J) :- before(T,I,J).")
+    page = visit(chains("AXB", "BA"), launch, query="'A' isDF 'B'", case="c0")
+    expect(page.locator("#headline")).to_contain_text("1 of 2 cases match")
+    expect(page.locator("#remark")).to_contain_text("pictures show the log's own order")
+    expect(page.locator("#explanation")).to_contain_text("Case 'c0' matches. Your rules change")
+    expect(texts(page.locator("#explanation"))).to_have_text(list("AXB"))
+    expect(page.locator("#timed")).to_be_disabled()
 
 
 def test_the_gap_that_decided_needs_no_click(visit):

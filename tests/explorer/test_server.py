@@ -91,20 +91,43 @@ def test_a_request_that_does_not_put_notes_off_gets_them(client):
     assert text in client.post("/api/query", json={"query": query}).json["notes"]
 
 
-def test_the_command_to_restart_with_keeps_what_was_typed_and_the_port(monkeypatch, file):
-    path, apps = file("case,activity,time\nc,A,1\nc,B,1\n"), []
-    idle = SimpleNamespace(task_dispatcher=SimpleNamespace(), run=lambda: None)
+@pytest.fixture
+def served(monkeypatch):
+    """Runs the command, and gives the address that it prints and a client of its server."""
+    apps = []
 
     def create_server(app, sockets, **_):
         apps.append(app)
-        idle.run = sockets[0].close
-        return idle
+        return SimpleNamespace(task_dispatcher=SimpleNamespace(), run=sockets[0].close)
 
     monkeypatch.setattr(server, "create_server", create_server)
-    address = run("serve", "--port=0", "--start", "", "--", path).stdout.split()[1]
-    (note,) = apps[0].test_client().post("/api/notes", json={"query": "'A' isEF 'B'"}).json["notes"]
+    return lambda *given: (run("serve", *given).stdout.split()[1], apps[-1].test_client())
+
+
+def test_the_command_to_restart_with_keeps_what_was_typed_and_the_port(served, file):
+    path = file("case,activity,time\nc,A,1\nc,B,1\n")
+    address, client = served("--port=0", "--start", "", "--", path)
+    (note,) = client.post("/api/notes", json={"query": "'A' isEF 'B'"}).json["notes"]
     options = ["--start", "", "--port", str(urlsplit(address).port), "--ties", "rows"]
     assert shlex.split(note["command"]) == ["poql", "serve", *options, "--", str(path)]
+
+
+def test_own_rules_come_from_the_command_and_go_with_either_semantics(served, tmp_path):
+    (rules := tmp_path / "mine.lp").write_text(asp := "next(T,I,J) :- directly(T,I,J).")
+    address, client = served(LOANS, "--port=0", "--asp", rules, "--semantics", "cortado")
+    assert address.endswith("/#semantics=cortado")
+    assert client.get("/api/log").json["own"] == [{"name": "next", "arity": 3}]
+    for name in ("paper", "cortado"):
+        asked = {"query": "'RIP' @next 'DC'", "semantics": name}
+        cases = len(loans().query("'RIP' isDF 'DC'", name))
+        assert client.post("/api/query", json=asked).json["headline"].startswith(f"{cases} of")
+    assert client.post("/api/query", json={"query": "'RIP' @next ?x"}).json["pattern"]["total"]
+
+    assert client.post("/api/status", json={}).json["changed"] is None
+    rules.write_text(f"{asp} every(T) :- trace(T).")
+    assert "mine.lp has changed" in client.post("/api/status", json={}).json["changed"]["text"]
+    asked = {"query": "@every", "asp": rules.read_text(), "files": [str(rules)]}
+    assert "no rule derives every(T)" in client.post("/api/query", json=asked).json["error"]
 
 
 def test_a_port_in_use():

@@ -87,3 +87,14 @@ def test_a_report_names_its_log_and_explains_its_short_labels(tmp_path):
     html = report.read_text(encoding="utf-8")
     assert ">App the inv</span> Approve   the invoice</li>" in html
     assert ">App the inv</text>" in html
+
+
+def test_a_report_has_the_gaps_and_the_table_of_by(tmp_path):
+    query, report = "'CRR' isEF 'DM' WITHIN 3d >= 1", tmp_path / "report.html"
+    run("query", LOANS, query, "--by", "channel", "--group", "--output", report)
+    html, result = report.read_text(encoding="utf-8"), loans().query(query)
+    for row in result.by("channel").itertuples():
+        assert f"<td>{row.value}</td><td>{row.cases}</td><td>{row.matches}</td>" in html
+    others = len(loans().gaps("'CRR' isEF 'DM'")) - len(result)
+    assert re.findall(r"matching</td><td>(\d+)", html) == [str(len(result)), str(others)]
+    assert html.count('<div class="variant">') == 1

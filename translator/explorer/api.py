@@ -1,34 +1,34 @@
 """What the page asks for. Each request names its query, so the server keeps only caches."""
 
 import tempfile
-from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
 
 from flask import Blueprint, Response, abort
 
 from ..language import advice
 from ..language.open_labels import open_labels
-from ..language.parser import parse, parse_pattern
+from ..language.parser import parse_pattern
 from ..language.semantics import named
-from ..language.tree import Not, Query, all_of
-from ..library.exploring import Explored, Matches, best_fillings
+from ..language.tree import Query
+from ..library.exploring import Explored, best_fillings
 from ..library.log import Log, to_asp
 from ..notes import Note
-from ..text import plural
+from ..text import plural, quoted
 from ..views.html.case_table import case_html, duration_of
 from ..views.html.chevron_row import ROOM, row_html
 from ..views.html.explanations import explanation_html
 from ..views.html.figures import gaps_html, groups_html
-from ..views.html.pages import listed_row_html
+from ..views.html.pages import listed_row_html, notes_html
 from ..views.layout.legend import legend_of
 from ..views.layout.listing import GROUPED, ListedVariant
 from ..views.svg.chevrons import chevrons_svg
 from ..views.wording.headline import headline_of
+from .asking import Asking, has_query, is_grouped, lists_others
 from .examples import examples
 from .fields import Json, field, labels
-from .restart import restart_command
+from .launch import Launch
 from .trees import tree_of
 from .turns import in_turn
 from .vocabulary import attributes_of
@@ -37,26 +37,17 @@ _PAGE = 40
 _CASES = 200
 _FILLINGS = 500
 _INSTANCES = 300
-_POSTED = (
-    "status",
-    "query",
-    "notes",
-    "gaps",
-    "groups",
-    "variants",
-    "explanation",
-    "case",
-    "picture",
-    "download",
-)
+_POSTED = "status query notes gaps groups variants explanation case picture download"
+_OWN_ORDER = "Your rules change the order for the answer, but pictures show the log's own order."
+_UNEXPLAINED = "Explanations know only that order, so there is none."
 _DOWNLOADS = ("xes", "xes.gz", "csv", "parquet")
 
 
-def routes(log: Log, name: str, arguments: Sequence[str]) -> Blueprint:
-    api, explorer = Blueprint("api", __name__), _Explorer(log, name, arguments)
+def routes(log: Log, name: str, launch: Launch) -> Blueprint:
+    api, explorer = Blueprint("api", __name__), _Explorer(log, name, launch)
     api.get("/log")(in_turn(cache(explorer.describe)))
     api.get("/attributes")(in_turn(cache(explorer.attributes)))
-    for route in _POSTED:
+    for route in _POSTED.split():
         api.post(f"/{route}")(in_turn(getattr(explorer, route)))
     return api
 
@@ -64,12 +55,11 @@ def routes(log: Log, name: str, arguments: Sequence[str]) -> Blueprint:
 class _Explorer:
     """Each public method is a route."""
 
-    def __init__(self, log: Log, name: str, arguments: Sequence[str]) -> None:
-        self._arguments = arguments
+    def __init__(self, log: Log, name: str, launch: Launch) -> None:
+        self._launch, self._asking = launch, Asking(log, launch.own)
         self._log, self._name, self._explored = log, name, Explored(log)
         self._contents, self._variants = self._explored.contents, log.variants
         self._legend = legend_of(self._contents)
-        self._answer = lru_cache(maxsize=8)(self._evaluate)
 
     def describe(self) -> Json:
         log, legend, counts = self._log, self._legend, self._log.activities
@@ -77,8 +67,8 @@ class _Explorer:
             "name": self._name,
             "cases": len(log),
             "numeric": log.report.numeric,
-            "own": [],
-            "notices": log.report.notices,
+            "own": [each._asdict() for each in self._launch.own.askable],
+            "notices": [*log.report.notices, *self._launch.own.notices],
             "activities": [
                 {
                     "label": label,
@@ -96,38 +86,38 @@ class _Explorer:
         return {"attributes": list(attributes_of(self._log))}
 
     def status(self) -> Json:
-        if not self._explored.is_stale():
+        changed = [self._name] if self._explored.is_stale() else []
+        changed += (each.name for each in self._launch.rule_files if each.is_stale())
+        if not changed:
             return {"changed": None}
-        text = (
-            f"{self._name} has changed since it was read. The answers are about what it held then."
-        )
-        return {"changed": {"text": text, "command": restart_command(self._arguments)}}
+        text = f"{changed[0]} has changed since it was read. The answers ignore the change."
+        return {"changed": {"text": text, "command": self._launch.command}}
 
     def query(self) -> Json:
         """The page turns `notes` off, and asks for them once it has shown the answer."""
-        if _has_query() and open_labels(pattern := parse_pattern(field("query", ""))):
+        if has_query() and open_labels(pattern := parse_pattern(field("query", ""))):
             return self._table(pattern)
-        result = self._asked().result
+        result = self._asking.matching().result
         notes = self._notes() if field("notes", True) else []
         return {
             "headline": self._headline(),
             "notes": [*result.warnings, *(note.text for note in notes)],
-            "gaps": list(map(str, self._asked().measuring.leaves)),
-            "tree": tree_of(result.query) if _has_query() else None,
-            "program": to_asp(result.query, semantics=result.semantics),
+            "gaps": list(map(str, self._asking.matching().measuring.leaves)),
+            "tree": tree_of(result.query) if has_query() else None,
+            "program": to_asp(result.query, semantics=self._asking.semantics()),
         }
 
     def notes(self) -> Json:
         def described(note: Note) -> Json:
             text = note.text.partition("\n  ")[0] if note.query else note.text
-            command = note.option and restart_command(self._arguments, note.option.split())
+            command = note.option and self._launch.with_options(note.option.split()).command
             return {"kind": note.kind, "text": text, "query": note.query, "command": command}
 
         return {"notes": list(map(described, self._notes()))}
 
     def gaps(self) -> Json:
         """Of the `leaf` at that place among the query's."""
-        measuring, place = self._asked().measuring, field("leaf", 0)
+        measuring, place = self._asking.matching().measuring, field("leaf", 0)
         if not 0 <= place < len(measuring.leaves):
             abort(404, "no such leaf")
         return {"html": gaps_html(*measuring.gaps(measuring.leaves[place]))}
@@ -135,14 +125,14 @@ class _Explorer:
     def groups(self) -> Json:
         """The listed cases, divided `by` an attribute."""
         name, numeric = field("by", ""), self._log.report.numeric
-        title = "not matching" if field("others", False) else "matches"
-        return {"html": groups_html(name, self._listed().groups(name), numeric, title)}
+        title = "not matching" if lists_others() else "matches"
+        return {"html": groups_html(name, self._asking.listed().groups(name), numeric, title)}
 
     def variants(self) -> Json:
         """With `room`, the rows are HTML that is folded for so many pixels. Else they are SVG."""
         sort, room = field("sort", "commonest"), min(field("room", 0), 10 * ROOM)
-        listing = self._listed().listing(
-            sort, labels("hide"), field("fold", True), _has_query(), _is_grouped()
+        listing = self._asking.listed().listing(
+            sort, labels("hide"), field("fold", True), has_query(), is_grouped()
         )
 
         def described(row: ListedVariant) -> Json:
@@ -155,8 +145,10 @@ class _Explorer:
 
         rows = list(map(described, listing.page(_PAGE, max(0, field("offset", 0)))))
         total = len(listing.variants)
-        remark = f"{plural(total, 'group')}. {GROUPED}" if _is_grouped() and total else ""
-        return {"total": total, "variants": rows, "remark": remark}
+        remarks = [f"{plural(total, 'group')}. {GROUPED}"] if is_grouped() and total else []
+        if self._launch.own.replaced:
+            remarks.append(_OWN_ORDER)
+        return {"total": total, "variants": rows, "remark": " ".join(remarks)}
 
     def explanation(self) -> Json:
         """A case, why it matches or not, and the other cases of its row.
@@ -165,15 +157,17 @@ class _Explorer:
         """
         case_id = self._case_id()
         variant = self._variants[self._contents.find(case_id).variant[0]]
-        if _has_query():
-            html = explanation_html(self._asked().result.explain(case_id), self._legend)
-        else:
-            html = row_html(variant.spans, self._legend, marks={})
-        alike = self._asked().ids(variant.index, grouped=False)
+        alike = self._asking.matching().ids(variant.index, grouped=False)
         if not (matches := case_id in alike):
-            alike = self._answered(others=True).ids(variant.index, grouped=False)
+            alike = self._asking.others().ids(variant.index, grouped=False)
+        html = row_html(variant.spans, self._legend, marks={})
+        if has_query() and self._launch.own.replaced:
+            verdict = f"Case {quoted(case_id)} {'matches' if matches else 'does not match'}."
+            html = notes_html([f"{verdict} {_OWN_ORDER} {_UNEXPLAINED}"]) + html
+        elif has_query():
+            html = explanation_html(self._asking.matching().result.explain(case_id), self._legend)
         group = None
-        if _is_grouped() and (found := self._listed().group_with(case_id, variant.index)):
+        if is_grouped() and (found := self._asking.listed().group_with(case_id, variant.index)):
             group, alike = found
         return {
             "case": case_id,
@@ -203,7 +197,7 @@ class _Explorer:
     def download(self) -> Response:
         if (ending := field("format", "xes")) not in _DOWNLOADS:
             abort(400, f"the formats are {', '.join(_DOWNLOADS)}")
-        result = self._listed().result
+        result = self._asking.listed().result
         with tempfile.TemporaryDirectory() as scratch:
             result.write(path := Path(scratch, f"matches.{ending}"))
             if path.is_dir():
@@ -214,7 +208,7 @@ class _Explorer:
         return response
 
     def _table(self, pattern: Query) -> Json:
-        semantics = field("semantics", "paper")
+        semantics = self._asking.semantics()
         mined, activities = self._log.mine(pattern, semantics), self._contents.variants.activities
         rows = best_fillings(mined, _FILLINGS)
         return {
@@ -225,35 +219,18 @@ class _Explorer:
             "pattern": {"names": open_labels(pattern), "fillings": rows, "total": len(mined)},
         }
 
-    def _evaluate(self, text: str, semantics: str, others: bool) -> Matches:
-        # No query selects everything, as ALL of nothing does.
-        query = parse(text) if text.strip() else all_of().is_contained()
-        if others:
-            query = query.operand if isinstance(query, Not) else ~query
-        return Matches(self._log.query(query, semantics))
-
-    def _answered(self, others: bool) -> Matches:
-        return self._answer(field("query", ""), field("semantics", "paper"), others)
-
-    def _asked(self) -> Matches:
-        return self._answered(others=False)
-
-    def _listed(self) -> Matches:
-        """The matching cases, or the others if the page lists those."""
-        return self._answered(field("others", False))
-
     def _notes(self) -> list[Note]:
-        notes = self._asked().result.notes if _has_query() else []
-        if not field("others", False):
+        notes = self._asking.matching().result.notes if has_query() else []
+        if not lists_others():
             return notes
         return [replace(note, text=f"About the matches: {note.text}") for note in notes]
 
     def _headline(self) -> str:
         totals = self._contents.counts
-        if field("others", False):
-            return headline_of(self._listed().summary.counts, totals, "do not match")
-        if _has_query():
-            return headline_of(self._asked().summary.counts, totals)
+        if lists_others():
+            return headline_of(self._asking.listed().summary.counts, totals, "do not match")
+        if has_query():
+            return headline_of(self._asking.matching().summary.counts, totals)
         return f"{plural(len(self._log), 'case')}, in {plural(len(totals), 'variant')}"
 
     def _variant(self) -> int:
@@ -264,16 +241,10 @@ class _Explorer:
         """The given one; else the first of a group, or of a variant: a listed one if it has any."""
         if case_id := field("case", ""):
             return case_id
-        if _is_grouped() and (group := field("group", -1)) >= 0:
-            first = self._listed().ids(group, grouped=True, most=1)
+        if is_grouped() and (group := field("group", -1)) >= 0:
+            first = self._asking.listed().ids(group, grouped=True, most=1)
             return first[0] if first else abort(404, "no such group")
         variant = self._variants[self._variant()]
-        return (self._listed().ids(variant.index, grouped=False, most=1) or variant.case_ids)[0]
-
-
-def _is_grouped() -> bool:
-    return field("grouped", False) and _has_query()
-
-
-def _has_query() -> bool:
-    return bool(field("query", "").strip())
+        return (
+            self._asking.listed().ids(variant.index, grouped=False, most=1) or variant.case_ids
+        )[0]

@@ -2,7 +2,7 @@
 
 import ipaddress
 import socket
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from importlib.resources import files
 from typing import Any
 from urllib.parse import urlsplit
@@ -15,7 +15,7 @@ from ..errors import PoqlError, QueryError
 from ..library.log import Log
 from ..views.html.pages import stylesheet
 from .api import routes
-from .restart import with_options
+from .launch import Launch
 
 MAX_REQUEST_BYTES = 2**20
 
@@ -32,13 +32,10 @@ _HEADERS = {
 }
 
 
-def create_app(
-    log: Log, name: str, host: str = "127.0.0.1", arguments: Sequence[str] = ()
-) -> Flask:
-    """`arguments` are those that `poql serve` was given, for the page to say how to restart."""
+def create_app(log: Log, name: str, host: str = "127.0.0.1", launch: Launch | None = None) -> Flask:
     app = Flask(__name__, static_folder=None)
     app.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
-    app.register_blueprint(routes(log, name, arguments or [name]), url_prefix="/api")
+    app.register_blueprint(routes(log, name, launch or Launch((name,))), url_prefix="/api")
     # Read once and held by name, so that no request ever leads to a path.
     assets = {
         each.name: each.read_bytes() for each in files(__package__).joinpath("static").iterdir()
@@ -94,7 +91,7 @@ def serve(
     name: str,
     host: str,
     port: int,
-    arguments: Sequence[str],
+    launch: Launch,
     ready: Callable[[str], None],
 ) -> None:
     """Serve until interrupted. `ready` gets the page's address once the port is open."""
@@ -105,8 +102,8 @@ def serve(
         raise PoqlError(f"cannot listen on {host}, port {port}: {error}; see --port") from None
     if not port:  # a restart must come back at this address
         port = listener.getsockname()[1]
-        arguments = with_options(arguments, ["--port", str(port)])
-    app = create_app(log, name, host, arguments)
+        launch = launch.with_options(["--port", str(port)])
+    app = create_app(log, name, host, launch)
     server = create_server(
         app,
         sockets=[listener],

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import tzinfo
 from functools import cached_property
 from typing import Any
@@ -11,6 +12,8 @@ import numpy as np
 from ..engine.program.trace import reduction_of
 from ..engine.results.highlights import gists_of
 from ..errors import QueryError
+from ..language.own import OwnRules
+from ..language.semantics import AnySemantics, Customised, named
 from ..traces.attributes import MISSING, Column
 from ..traces.cases import Detail
 from ..traces.contents import Contents
@@ -108,6 +111,16 @@ class Matches:
             if case_id in (ids := self.ids(gist, grouped=True)):
                 return gist, ids
         return None
+
+
+class _Combined(Customised):
+    def __init__(self, name: str, own: OwnRules) -> None:
+        self._meaning = replace(named(name), own=own)
+
+
+def with_own_rules(name: str, own: OwnRules) -> AnySemantics:
+    """A named semantics, with rules that have been read already."""
+    return _Combined(name, own)
 
 
 def best_fillings(mined: Mined, most: int) -> list[dict[str, Any]]:

@@ -26,7 +26,9 @@ class Measuring:
 
     @cached_property
     def leaves(self) -> list[Sought]:
-        return measurable(self.query) if self.backing.contents.report.timed else []
+        """Those that have gaps. Under rules that change the order, none can be measured."""
+        is_possible = self.backing.contents.report.timed and not self.meaning.own.replaced
+        return measurable(self.query) if is_possible else []
 
     def gaps(self, leaf: Sought) -> tuple[Tally, Tally]:
         """In the matches, and in the other cases."""

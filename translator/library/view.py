@@ -16,7 +16,7 @@ from ..views.text import terminal
 from ..views.text.spreads import groups_text
 from ..views.wording.summary import Summary
 from .display import Displayable
-from .measuring import Measuring
+from .measuring import Measuring, measurable
 
 _MEASURED_LEAVES = 3
 
@@ -33,8 +33,8 @@ class View(Displayable):
     _top: int | None
     _source: Source
     _case_ids: Callable[[], list[str]]
-    _measuring: Measuring | None = None
-    _divided: Divided | None = None
+    _measuring: Measuring
+    _divided: Divided | None
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save it as a self-contained HTML report."""
@@ -52,8 +52,9 @@ class View(Displayable):
         return pages.result_html(self._summary, self._listing, most, self._groups_html())
 
     def _gaps_html(self) -> str:
-        if (measuring := self._measuring) is None:
-            return ""
+        measuring = self._measuring
+        if measuring.meaning.own.replaced and measurable(measuring.query):
+            return pages.quiet_html("Gaps are left out: they exist only for the log's own order.")
         leaves = measuring.leaves[:_MEASURED_LEAVES]
         return "".join(titled_gaps_html(str(leaf), *measuring.gaps(leaf)) for leaf in leaves)
 
