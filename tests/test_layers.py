@@ -26,7 +26,7 @@ KNOWS_NOTHING_OF = {
     "engine": "sources reading writing files polars",
     "reading": "language compiler engine writing clingo",
     "writing": "language compiler engine clingo",
-    "reasoning": "views sources writing",
+    "reasoning": "views sources",
     "mining": "views sources reading writing",
     "views": "sources reading writing",
 }

@@ -39,9 +39,13 @@ def every_order(size):
 
 def smallest(wanted, asked, semantics, least=0):
     """By exhaustion up to three instances: the first size at which `wanted(values)` is true."""
-    activities = [*{label: None for query in asked for label in query.labels}, "other"]
-    for size in range(least, 4):
-        for labels, before in product(product(activities, repeat=size), every_order(size)):
+    named = list({label: None for query in asked for label in query.labels})
+    others = range(5) if any("~" in str(query) for query in asked) else [1]
+    for size, count in product(range(least, 4), others):
+        activities = [*named, *map(str, range(count))]
+        for labels, before in product(
+            product(activities[: len(named) + size], repeat=size), every_order(size)
+        ):
             if wanted(*(reference.holds(q, labels, before, activities, semantics) for q in asked)):
                 return size
     return None
@@ -182,6 +186,10 @@ def test_json_and_output(tmp_path):
         "holds": False,
         "proved": False,
         "max_instances": 12,
+        "assumes": [],
+        "smallest": True,
+        "activities": ["A", "B", "other"],
+        "case": {},
         "counterexample": [
             {"activity": "A", "start": 0, "complete": 0},
             {"activity": "B", "start": 1, "complete": 1},
@@ -219,20 +227,13 @@ def test_generation_is_exhaustive_and_seeded():
     assert one == again != other
 
 
-@pytest.mark.parametrize(
-    ("premise", "conclusion", "construct"),
-    [
-        ("'A' isEF 'B'[isEF 'C']", "'A' isEF 'C'", "nested tests ([isEF 'C'])"),
-        ("'A' isEF 'B' >= 1", "ONLY{'A', 'B'}('A' isDF 'B' >= 1)", "scopes"),
-        ("'A' isEF * SAME activity", "'A' isC = 0", "SAME activity"),
-    ],
-)
-def test_what_the_prover_does_not_cover_is_searched_and_named(premise, conclusion, construct):
-    verdict = poql.implies(premise, conclusion)
+def test_what_the_prover_does_not_cover_is_searched_and_named():
+    claim = ("*[activity LIKE 'A*'] isC AND ~ALL{} isC", "* isC")
+    verdict = poql.implies(*claim)
     assert (verdict.holds, verdict.proved) == (True, False)
-    assert f"up to 12 instances (the prover does not cover {construct}" in str(verdict)
-    done = run("implies", premise, conclusion, "--prove")
-    assert (done.exit_code, construct in done.stderr) == (2, True)
+    assert "up to 12 instances (the prover does not cover LIKE beside a ~ set" in str(verdict)
+    done = run("implies", *claim, "--prove")
+    assert (done.exit_code, "LIKE beside a ~ set" in done.stderr) == (2, True)
 
 
 @pytest.mark.parametrize(
@@ -248,18 +249,3 @@ def test_examples_of_conditions(tmp_path, query, size):
     assert len(poql.example(query).trace) == size
     poql.generate_traces(query, 5, max_instances=4, output=tmp_path / "log.xes")
     assert len(poql.read_log(tmp_path / "log.xes").query(query)) == 5
-
-
-@pytest.mark.parametrize(
-    ("query", "named"),
-    [
-        ("'A' isEF 'B' WITHIN 1h", "time (WITHIN or AFTER)"),
-        ("'A'[isDF *[duration > 1h]] isC", "time (duration)"),
-        ("'A' isEF 'B' SAME who", "data (who)"),
-        ("CASE[Age > 70]", "data (Age)"),
-    ],
-)
-def test_time_and_data_are_refused_by_name(query, named):
-    for arguments in (["implies", "'A' isC"], ["example"], ["example", "--count", 2]):
-        done = run(*arguments, query)
-        assert (done.exit_code, named in done.stderr) == (2, True)

@@ -10,15 +10,12 @@ from typing import Any, NoReturn
 import click
 
 from ..files import write_text
-from ..language.parser import parse
 from ..library import questions
 from ..library.witness import Witness
-from ..reasoning.space import Space
-from ..reasoning.specimen import Specimen
 from ..reasoning.verification import CheckedClaim
 from ..reasoning.verification import verify as checked
-from ..text import plural, visible
-from ..views.witnesses import witness_line, witness_text
+from ..text import listed, plural, visible
+from ..views.witnesses import witness_text
 from . import options
 from .console import note, show
 
@@ -96,27 +93,29 @@ def example(
         )
     if search.pop("any_order"):
         raise click.UsageError("--count makes a log, and logs cannot hold --any-order")
-    traces = questions.generate_traces(text, count, seed=seed, output=output, **search)
-    bound = Space([parse(text)]).bound(search["max_instances"])
+    traces, bound, activities, assumes = questions.generated(
+        text, count, seed=seed, output=output, **search
+    )
     if form == "json":
-        listed = list(map(_trace_json, traces))
-        first = {
-            "satisfiable": bool(traces),
-            "proved": False,
-            "max_instances": bound,
-            "trace": next(iter(listed), None),
-        }
-        show(json.dumps(first | {"traces": listed}))
+        instances = [trace._json() for trace in traces]
+        answer = {"satisfiable": bool(traces), "proved": False, "max_instances": bound}
+        first = {"assumes": assumes, "activities": activities, "trace": next(iter(instances), None)}
+        cases = [trace.case_values for trace in traces]
+        show(json.dumps(answer | first | {"traces": instances, "cases": cases}))
+    elif traces and output is not None:
+        show(f"Wrote {plural(len(traces), 'variant')} to {visible(output)}.")
     elif traces:
-        show(
-            "\n".join(map(str, traces))
-            if output is None
-            else f"Wrote {plural(len(traces), 'variant')} to {visible(output)}."
-        )
+        has_data = any(each.times or any(each.values) or each.case_values for each in traces)
+        show("\n\n".join(map(_drawing, traces)) if has_data else "\n".join(map(str, traces)))
     if len(traces) < count:
         few = plural(len(traces), "non-empty variant")
-        note(f"up to {plural(bound, 'instance')}, the query has only {few}")
+        extent = f"up to {plural(bound, 'instance')}, in a log with {listed(activities)}"
+        note("; ".join([f"{extent}, the query has only {few}", *assumes]))
         raise SystemExit(1)
+
+
+def _drawing(trace: Witness) -> str:
+    return witness_text(trace._sketch._replace(holds={}))
 
 
 def _conclude(
@@ -130,11 +129,15 @@ def _conclude(
     """Print and save an answer. `value` and `key` name its truth value and its trace."""
     trace: Witness | None = getattr(answer, key)
     if form == "json":
-        fields = {name: getattr(answer, name) for name in (value, "proved", "max_instances")}
-        show(json.dumps(fields | {key: trace and _trace_json(trace)}))
+        names = (value, "proved", "max_instances", "assumes")
+        fields = {name: getattr(answer, name) for name in names} | {key: trace and trace._json()}
+        if trace:
+            fields |= {"smallest": answer.smallest, "activities": trace.activities}
+            fields |= {"case": trace.case_values}
+        show(json.dumps(fields))
     else:
         summary = str(answer)
-        show(summary[0].upper() + summary[1:] + (f":\n\n{witness_text(trace)}" if trace else "."))
+        show(summary[0].upper() + summary[1:] + (f":\n\n{trace._text()}" if trace else "."))
     if certificate is not None and answer.certificate:
         write_text(certificate, answer.certificate)
         note(f"wrote the proof to {visible(certificate)}")
@@ -142,34 +145,18 @@ def _conclude(
         note(f"there is no proof, so {visible(certificate)} was not written")
     if output is not None and trace:
         trace.write(output)
-        note(f"wrote the {key} to {visible(output)}, as case 1")
+        case_id = trace.case_values.get("id", "1")
+        note(f"wrote the {key} to {visible(output)}, as case {visible(case_id)}")
     elif output is not None:
         note(f"there is no {key}, so {visible(output)} was not written")
     raise SystemExit(_STATUS[getattr(answer, value)])
 
 
-def _trace_json(trace: Specimen) -> list[dict[str, Any]]:
-    if trace.spans is not None:
-        return [
-            {"activity": label, "start": first, "complete": last}
-            for first, last, label in trace.spans
-        ]
-    return [
-        {
-            "activity": label,
-            "start": None,
-            "complete": None,
-            "precedes": sorted(b for a, b in trace.closure if a == n),
-        }
-        for n, label in trace.labels.items()
-    ]
-
-
 def _row_text(row: CheckedClaim) -> str:
     left = f"  {'ok' if row.ok else 'FAIL':4}  {'proved' if row.proved else 'bounded':7}  "
     details = re.split(r"; | (?=for k = )", row.found)
-    details += [f"for example {witness_line(row.witness)}"] if row.witness else []
-    details += [f"documented: {row.documented}"] * (not row.ok)
+    details += [f"for example {Witness.of(row.witness)}"] if row.witness else []
+    details += [] if row.ok else [f"documented: {row.documented}"]
     claim = wrap(row.claim, _CLAIM_WIDTH, subsequent_indent="  ")
     room = _TABLE_WIDTH - len(left) - _CLAIM_WIDTH - 2
     found = [line for detail in details for line in wrap(detail, room, subsequent_indent="  ")]
@@ -191,15 +178,16 @@ def verify(max_instances: int | None, timeout: float | None, form: str) -> None:
         if form == "json":
             continue
         if row.section != section:
-            show("\n" * bool(section) + (section := row.section))
+            show(f"\n{row.section}" if section else row.section)
+            section = row.section
         show(_row_text(row))
     failed = sum(not row.ok for row in rows)
     if form == "json":
-        listed = [
-            vars(row) | {"ok": row.ok, "witness": row.witness and _trace_json(row.witness)}
+        every = [
+            vars(row) | {"ok": row.ok, "witness": row.witness and Witness.of(row.witness)._json()}
             for row in rows
         ]
-        show(json.dumps({"ok": not failed, "rows": listed}))
+        show(json.dumps({"ok": not failed, "rows": every}))
     else:
         show(f"\n{len(rows) - failed} of {len(rows)} rows come out as documented.")
     raise SystemExit(1 if failed else 0)

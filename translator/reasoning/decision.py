@@ -8,22 +8,25 @@
 
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
 from .. import progress
 from ..engine.solving import background
 from ..errors import PoqlError, Undecided
+from ..language.semantics import AnySemantics, Meaning
 from ..language.tree import Query
-from ..text import listed
-from .proof.coverage import assumption, uncovered
+from .proof.coverage import Assumption, assumptions, uncovered
 from .proof.prover import settle
 from .space import DEFAULT_INSTANCES, MAX_INSTANCES, Goal, Space, deadline_in
-from .specimen import Specimen
+from .specimen import Specimen, saved
 
 ATTEMPT_SECONDS = 4.0
 """For a proof that was not asked for, and for making a large witness smaller."""
+
+PATIENCE_SECONDS = 30.0
+"""For a claim that comes with no bound and no timeout."""
 
 _NO_PROOF_YET = "no proof was found at once; --prove goes on"
 _FIRST_INSTANCES = 6  # most witnesses are this small, and ruling them out takes milliseconds
@@ -41,7 +44,11 @@ class Decision:
     """The checked proof that no trace of any size meets the goal."""
     timed_out: bool = False
     caveat: str = ""
-    """Why there is no proof, or what the proof or the witness assumes."""
+    """Why there is no proof."""
+    assumes: tuple[Assumption, ...] = ()
+    """What a log must be like for the proof, or for what the search has ruled out."""
+    restrictions: tuple[str, ...] = ()
+    """What else the search has taken for granted, in words."""
 
     @property
     def outcome(self) -> Literal["proved", "refuted", "bounded"]:
@@ -53,7 +60,7 @@ class Decision:
 def follows(
     premises: Sequence[Query],
     conclusion: Query | None,
-    semantics: str = "paper",
+    semantics: AnySemantics | Meaning = "paper",
     timeout: float = ATTEMPT_SECONDS,
 ) -> Decision:
     """Whether the premises together imply the conclusion; with None, whether they contradict."""
@@ -62,7 +69,7 @@ def follows(
     body += [f"not query({len(premises)})"] * (conclusion is not None)
     goal = Goal(f"goal :- {', '.join(body)}.")
     space = Space(queries, semantics)
-    prove = not uncovered(space)
+    prove = not _obstacle(space)
     first = _FIRST_INSTANCES if prove else DEFAULT_INSTANCES
     return decide(space, goal, first, prove, timeout)
 
@@ -70,34 +77,77 @@ def follows(
 def decide(
     space: Space, goal: Goal, max_instances: int | None, prove: bool, timeout: float | None
 ) -> Decision:
-    """With `prove`, go on until it is decided. Otherwise a given bound is all there is to it."""
-    bound, deadline = space.bound(max_instances), deadline_in(timeout)
-    obstacle = uncovered(space)
-    if prove and obstacle:
+    """With `prove`, go on until it is decided. Otherwise a given bound is all there is to it.
+
+    With none of the three, the answer is about what half a minute has shown.
+    """
+    is_brief = max_instances is None and not prove and timeout is None
+    deadline = deadline_in(PATIENCE_SECONDS if is_brief else timeout)
+    found = _decided(space, goal, max_instances, prove, deadline)
+    if is_brief and found.timed_out and found.reached >= goal.least:
+        found = replace(found, timed_out=False, caveat=_cut_short(space, found.reached))
+    assumes = assumptions(space)
+    if found.certificate is not None:
+        return replace(found, assumes=assumes)
+
+    if space.timing.hangs_on_the_zone:
+        assumes = tuple(dict.fromkeys([*assumes, Assumption("utc")]))
+    if (witness := found.witness) is None:
+        return replace(found, assumes=assumes, restrictions=space.restrictions(found.reached))
+    if not space.is_plain and witness.spans is not None:
+        saved([witness])  # which confirms it
+    is_sure = len(witness) == goal.least or not space.restrictions(found.reached)
+    return replace(found, smallest=found.smallest and is_sure, assumes=assumes)
+
+
+def _decided(
+    space: Space, goal: Goal, max_instances: int | None, prove: bool, deadline: float
+) -> Decision:
+    bound = space.bound(max_instances)
+    if prove and (obstacle := _obstacle(space)):
         raise PoqlError(f"the prover does not cover {obstacle}; leave out --prove for a search")
+
+    def searched(most: int, after: int = -1) -> Decision:
+        witness, reached, timed_out = space.smallest(goal, most, deadline, after)
+        if witness is not None:
+            return Decision(bound, witness, smallest=not timed_out)
+        return Decision(reached if timed_out else bound, timed_out=timed_out)
+
     first = min(bound, _FIRST_INSTANCES) if max_instances is None else bound
-    witness, reached, timed_out = space.smallest(goal, first, deadline)
-    if witness is not None or timed_out:
-        return Decision(reached if timed_out else bound, witness, timed_out=timed_out)
+    if (found := searched(first)).witness is not None or found.timed_out:
+        return found
 
     caveat = ""
     if prove or (max_instances is None and not space.any_order):
-        found = None if obstacle else _attempt(space, goal, deadline, prove)
-        if isinstance(found, str):
-            return Decision(bound, certificate=found, caveat=assumption(space))
-        if found is not None:
-            if bound > first and (least := _smallest(space, goal, found, first, deadline)):
-                return Decision(bound, least)
-            return Decision(bound, found, smallest=False, caveat=_log_of(found, space))
+        obstacle = _obstacle(space)
+        settled = None if obstacle else _attempt(space, goal, deadline, prove)
+        if isinstance(settled, str):
+            return Decision(bound, certificate=settled)
+        if settled is not None:
+            if bound <= first or len(settled) > MAX_INSTANCES:
+                return Decision(bound, settled, smallest=False)
+            if len(settled) > DEFAULT_INSTANCES:
+                deadline = min(deadline, time.monotonic() + ATTEMPT_SECONDS)
+            found = searched(max(len(settled), DEFAULT_INSTANCES), after=first)
+            is_better = found.witness is not None and len(found.witness) <= len(settled)
+            return found if is_better else Decision(bound, settled, smallest=False)
         if prove:
             return Decision(first, timed_out=True)
         caveat = f"the prover does not cover {obstacle}" if obstacle else _NO_PROOF_YET
 
     if max_instances is None:
         space.warn_of_the_limit()
-    witness, reached, timed_out = space.smallest(goal, bound, deadline, after=first)
-    caveat *= witness is None and not timed_out
-    return Decision(reached if timed_out else bound, witness, timed_out=timed_out, caveat=caveat)
+    found = searched(bound, after=first)
+    return found if found.witness is not None or found.timed_out else replace(found, caveat=caveat)
+
+
+def _obstacle(space: Space) -> str:
+    return "rules of one's own" if space.meaning.own else uncovered(space)
+
+
+def _cut_short(space: Space, reached: int) -> str:
+    room = f", though the cardinalities may take {space.needed:,}" if space.needed > reached else ""
+    return f"the search stopped there to answer in half a minute{room}; --timeout allows more"
 
 
 def _attempt(space: Space, goal: Goal, deadline: float, prove: bool) -> str | Specimen | None:
@@ -112,20 +162,3 @@ def _attempt(space: Space, goal: Goal, deadline: float, prove: bool) -> str | Sp
         return background.run(partial(settle, space, goal), deadline)
     except Undecided:
         return None
-
-
-def _smallest(
-    space: Space, goal: Goal, found: Specimen, after: int, deadline: float
-) -> Specimen | None:
-    """What the bounded search makes of it, now that a witness of this size is known."""
-    if len(found) > MAX_INSTANCES:
-        return None
-    if len(found) > DEFAULT_INSTANCES:
-        deadline = min(deadline, time.monotonic() + ATTEMPT_SECONDS)
-    return space.smallest(goal, max(len(found), DEFAULT_INSTANCES), deadline, after).witness
-
-
-def _log_of(witness: Specimen, space: Space) -> str:
-    if list(witness.activities) == space.activities:
-        return ""
-    return f"in a log whose activities are {listed(witness.activities) or 'none'}"

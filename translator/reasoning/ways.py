@@ -29,7 +29,7 @@ from ..quantities import UNITS, Kind
 from ..traces.attributes import Column
 from .like_labels import representatives
 
-_EXACT = Context(prec=5000)
+EXACT = Context(prec=5000)
 _ROUND_STEPS: dict[Kind, tuple[int, ...]] = {
     "number": (1,),
     "duration": (3600, 60, 1),
@@ -78,17 +78,17 @@ def spelled(kind: Kind, value: Any) -> str:
     if kind in ("text", "truth"):
         return value if kind == "text" else str(value).lower()
     if kind == "number":
-        plain = f"{_EXACT.normalize(value):f}"
-        return plain if len(plain) < 40 else str(_EXACT.normalize(value))
+        plain = f"{EXACT.normalize(value):f}"
+        return plain if len(plain) < 40 else str(EXACT.normalize(value))
     if kind == "date":
         whole = math.floor(value)
         moment = datetime(1970, 1, 1) + timedelta(seconds=whole)
         return f"{moment.isoformat()}{f'{(value - whole).normalize():f}'[1:]}Z"
     parts, rest = [], value.copy_abs()
     for unit in "dhm":
-        amount, rest = _EXACT.divmod(rest, UNITS[unit])
+        amount, rest = EXACT.divmod(rest, UNITS[unit])
         parts += [f"{amount:f}{unit}"] if amount else []
-    parts += [f"{_EXACT.normalize(rest):f}s"] if rest or not parts else []
+    parts += [f"{EXACT.normalize(rest):f}s"] if rest or not parts else []
     return ("-" if value < 0 else "") + "".join(parts)
 
 
@@ -174,7 +174,7 @@ def _around(kind: Kind, literals: list[Any], count: int) -> list[Any]:
     below = [Fraction((top - number) * steps[0]) for number in range(count)]
     if kind == "duration" and points[0] > 0:
         below = [points[0] / 2**number for number in range(1, count + 1)]
-    exact = [_EXACT.divide(each.numerator, each.denominator) for each in sorted(values) + below]
+    exact = [EXACT.divide(each.numerator, each.denominator) for each in sorted(values) + below]
     return [each for each in exact if kind != "date" or -62135596800 <= each < 253402300800]
 
 
@@ -196,6 +196,8 @@ def _literals(tests: Sequence[Test], kind: Kind) -> list[Any]:
 
 def _read(text: str, as_kinds: list[Kind]) -> _Reading:
     """As the only value of a column."""
+    if set(as_kinds) <= {"text"}:
+        return {"text": text}
     from ..reading.attributes import kinds
     from ..reading.read_options import Options
 

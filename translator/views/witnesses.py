@@ -1,75 +1,128 @@
-"""Examples and counterexamples, as text and as HTML."""
+"""Examples and counterexamples, as text and as HTML.
+
+>>> spans = [Span(0, 0, "A"), Span(1, 1, "B")]
+>>> print(witness_text(Sketch(["A", "B"], spans, times=[("0s", "0s"), ("1h", "2h")])))
+  A → B
+<BLANKLINE>
+  A  ███      at 0s
+  B      ███  from 1h to 2h
+"""
 
 from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
 
-from ..engine.program.trace import Pairs, reduction_of
-from ..reasoning.specimen import Specimen
-from ..text import shortened, visible
+from ..text import columns, shortened, visible
 from ..traces.spans import Span
 from .html.pages import notes_html, picture_html, value_html
 from .layout.structure import plain, written
 from .svg.chevrons import chevrons_svg
 from .svg.drawing import escaped
-from .svg.graph import graph_svg
 
 _MOST_TWINS = 9  # more are drawn as one, with their number
+_NO_TIMES = "No timestamps give this order, so no log holds it."
 
 
-def drawn_spans(witness: Specimen) -> tuple[Span, ...] | None:
-    if witness.spans is None:
-        return None
+class Sketch(NamedTuple):
+    """All sequences have one item for each instance, in the same order."""
+
+    labels: Sequence[str]
+    spans: Sequence[Span] | None
+    """None if no times give the order. Then there are `arcs`, those of its reduction."""
+    arcs: Collection[tuple[int, int]] = ()
+    times: Sequence[tuple[str, str]] = ()
+    values: Sequence[Mapping[str, str]] = ()
+    case_values: Mapping[str, str] = {}
+    holds: Mapping[str, bool] = {}
+    lacking: Sequence[str] = ()
+    """The attributes that the queries read, and that have no value here at all."""
+
+
+def drawn_spans(spans: Sequence[Span]) -> list[Span]:
     drawn = []
-    for span, times in Counter(witness.spans).items():
+    for span, times in Counter(spans).items():
         many = span._replace(label=f"{span.label} ×{times}")
         drawn += [many] if times > _MOST_TWINS else [span] * times
-    return tuple(drawn)
+    return drawn
 
 
-def drawn_graph(witness: Specimen) -> tuple[list[str], Pairs]:
-    spans = drawn_spans(witness)
-    if spans is None or len(spans) == len(witness):
-        return list(witness.labels.values()), witness.reduction
-    return [span.label for span in spans], reduction_of(spans)
-
-
-def witness_line(witness: Specimen) -> str:
-    if (spans := drawn_spans(witness)) is not None:
-        return written(spans)
-    names = [f"{plain(label)}#{instance + 1}" for instance, label in witness.labels.items()]
-    linked = {instance for arc in witness.reduction for instance in arc}
-    arcs = [f"{names[one]} → {names[other]}" for one, other in sorted(witness.reduction)]
+def witness_line(sketch: Sketch) -> str:
+    if sketch.spans is not None:
+        return written(drawn_spans(sketch.spans))
+    names = _numbered(sketch)
+    linked = {instance for arc in sketch.arcs for instance in arc}
+    arcs = [f"{names[one]} → {names[other]}" for one, other in sorted(sketch.arcs)]
     return ", ".join(arcs + [name for i, name in enumerate(names) if i not in linked])
 
 
-def witness_text(witness: Specimen) -> str:
-    """The trace in one line and as bars over time, and which queries hold on it."""
-    lines = [f"  {witness_line(witness)}"]
-    if (spans := drawn_spans(witness)) is None:
-        lines.append("  No timestamps give this order, so no log holds it.")
-    elif spans:
-        width = max(len(plain(span.label)) for span in spans)
-        step = 4 if spans[-1].first < 16 else 1
-        lines.append("")
-        for first, last, label in spans:
-            bar = "█" * (step * (last - first + 1) - (step > 1))
-            lines.append(f"  {plain(label):{width}}  {' ' * step * first}{bar}")
-    lines.append("")
-    for query, holds in witness.holds.items():
-        lines.append(f"  {'holds' if holds else 'fails'}: {visible(shortened(str(query), 1000))}")
-    return "\n".join(lines)
+def witness_text(sketch: Sketch) -> str:
+    """The trace in one line and as bars, its times and values, and which queries hold on it."""
+    head, details = [witness_line(sketch)], _details(sketch)
+    if sketch.spans is None:
+        head.append(_NO_TIMES)
+        rows = _named(_numbered(sketch), details)
+    else:
+        spans = sketch.spans if any(details) else drawn_spans(sketch.spans)
+        beside = details if any(details) else [""] * len(spans)
+        rows = [f"{bar}  {text}".rstrip() for bar, text in zip(_bars(spans), beside, strict=True)]
+    verdicts = [
+        f"{'holds' if holds else 'fails'}: {visible(shortened(query, 1000))}"
+        for query, holds in sketch.holds.items()
+    ]
+    blocks = filter(None, [head, rows + _of_the_case(sketch), verdicts])
+    return "\n\n".join("\n".join(f"  {line}" for line in block) for block in blocks)
 
 
-def witness_html(witness: Specimen) -> str:
-    values = (
-        f"<li>{value_html(holds)} <code>{escaped(str(query))}</code></li>"
-        for query, holds in witness.holds.items()
-    )
-    graph, spans = graph_svg(*drawn_graph(witness)), drawn_spans(witness)
-    picture = picture_html(graph if spans is None else chevrons_svg(spans), graph)
-    note = "No timestamps give this order, so no log holds it." * (witness.spans is None)
-    return f"{picture}{notes_html([note])}<ul>{''.join(values)}</ul>"
+def witness_html(sketch: Sketch, graph: str) -> str:
+    """`graph` is the picture of its reduction."""
+    spans = sketch.spans
+    picture = picture_html(graph if spans is None else chevrons_svg(drawn_spans(spans)), graph)
+    names = _numbered(sketch) if spans is None else list(map(plain, sketch.labels))
+    details = map(escaped, _named(names, _details(sketch)) + _of_the_case(sketch))
+    verdicts = (f"{value_html(v)} <code>{escaped(q)}</code>" for q, v in sketch.holds.items())
+    items = "".join(f"<li>{item}</li>" for item in (*details, *verdicts))
+    return f"{picture}{notes_html([_NO_TIMES] if spans is None else [])}<ul>{items}</ul>"
 
 
-def finding_html(summary: str, witness: Specimen | None) -> str:
-    heading = escaped(summary[0].upper() + summary[1:])
-    return f"<p><b>{heading}</b></p>{witness_html(witness) if witness else ''}"
+def finding_html(summary: str, witness: str) -> str:
+    return f"<p><b>{escaped(summary[0].upper() + summary[1:])}</b></p>{witness}"
+
+
+def _bars(spans: Sequence[Span]) -> list[str]:
+    """Each label with its bar, all of one width."""
+    width = max((columns(plain(span.label)) for span in spans), default=0)
+    levels = max((span.last + 1 for span in spans), default=0)
+    step, gap = (4, 1) if levels <= 16 else (1, 0)
+    lines = []
+    for first, last, label in spans:
+        bar = " " * step * first + "█" * (step * (last - first + 1) - gap)
+        name = plain(label) + " " * (width - columns(plain(label)))
+        lines.append(f"{name}  {bar:{step * levels - gap}}")
+    return lines
+
+
+def _details(sketch: Sketch) -> list[str]:
+    """For each instance, its times and values."""
+    times = [f"at {s}" if s == c else f"from {s} to {c}" for s, c in sketch.times]
+    values = list(map(_values, sketch.values))
+    blank = [""] * len(sketch.labels)
+    pairs = zip(times or blank, values or blank, strict=True)
+    return [", ".join(filter(None, pair)) for pair in pairs]
+
+
+def _of_the_case(sketch: Sketch) -> list[str]:
+    has = [f"The case has {_values(sketch.case_values)}."] if sketch.case_values else []
+    lacks = [visible(f"There is no value for {', '.join(sketch.lacking)}.")]
+    return has + lacks if sketch.lacking else has
+
+
+def _values(values: Mapping[str, str]) -> str:
+    return visible(", ".join(f"{name} = {value}" for name, value in values.items()))
+
+
+def _named(names: Sequence[str], details: Sequence[str]) -> list[str]:
+    return [f"{name}: {text}" for name, text in zip(names, details, strict=True) if text]
+
+
+def _numbered(sketch: Sketch) -> list[str]:
+    return [f"{plain(label)}#{number}" for number, label in enumerate(sketch.labels, 1)]

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
-from clingo import Control, MessageCode, Model, Symbol
+from clingo import Control, Function, MessageCode, Model, String, Symbol, ast
 
 from ...errors import PoqlError, Undecided
 from . import background
@@ -15,9 +15,10 @@ def answer(program: str) -> list[Symbol]:
     """The shown symbols of a program that has exactly one answer set."""
 
     def work() -> list[Symbol]:
-        control = _grounded(program)  # must outlive the models, which do not keep it alive
+        control = Control(["--warn=none"])  # must outlive the models, which do not keep it alive
+        _ground(control, program)
         with control.solve(yield_=True) as models:
-            return _shown(next(iter(models)))
+            return list(next(iter(models)).symbols(shown=True))
 
     return background.run(work)
 
@@ -62,10 +63,18 @@ class Search:
     """A program with choices, grounded once and then solved under changing assumptions.
 
     Make it, use it and drop it within one `background.run`, which also sets its deadline.
+
+    `differences` is more of the program, with the `&diff` constraints of clingo-dl. Their bounds
+    are whole numbers in strings, exact up to 2⁵³, and so is N in the `assigned(Variable,N)` that
+    each answer then shows.
     """
 
-    def __init__(self, program: str, *options: str) -> None:
-        self._control = _grounded("{ _never }. :- _never.\n" + program, *options)
+    def __init__(self, program: str, *options: str, differences: str = "") -> None:
+        self._control = Control(["--warn=none", *options])
+        self._theory = _with_differences(self._control, differences) if differences else None
+        _ground(self._control, "{ _never }. :- _never.\n" + program)
+        if self._theory:
+            self._theory.prepare(self._control)
         # Stands in for atoms that no rule derives. A fresh atom from the backend would not do:
         # the solver has not heard of it, and may give its number to an auxiliary atom.
         self._never = next(self._control.symbolic_atoms.by_signature("_never", 0)).literal
@@ -82,7 +91,9 @@ class Search:
 
     def solve(self, assumptions: Sequence[int] = ()) -> list[Symbol] | None:
         """The shown symbols of some answer set in which these literals hold, if there is one."""
-        return next(reversed(self._read(assumptions, _shown)), None)  # with #minimize, the best
+        return next(
+            reversed(self._read(assumptions, self._shown)), None
+        )  # with #minimize, the best
 
     def values(self, assumptions: Sequence[int], literals: Sequence[int]) -> list[bool] | None:
         """Likewise, but which of these literals hold in it."""
@@ -93,16 +104,16 @@ class Search:
         """The shown symbols of every such answer set."""
         options: Any = self._control.configuration.solve
         options.models = 0
-        found = self._read(assumptions, _shown)
+        found = self._read(assumptions, self._shown)
         options.models = 1
         return found
 
-    def within(self, conflicts: int) -> list[Symbol] | bool:
+    def within(self, conflicts: int, assumptions: Sequence[int] = ()) -> list[Symbol] | bool:
         """As `solve`, with bounded effort: False if there is none, True if there still may be."""
         options: Any = self._control.configuration.solve
         options.solve_limit = str(conflicts)
         try:
-            shown = self.solve()
+            shown = self.solve(assumptions)
         except Undecided:
             background.stop_with(None)  # raises again if the cause was not the limit
             return True
@@ -121,6 +132,11 @@ class Search:
         with self._control.backend() as backend:
             backend.add_rule([], list(literals))
 
+    def _shown(self, model: Model) -> list[Symbol]:
+        values = self._theory.assignment(model.thread_id) if self._theory else ()
+        assigned = (Function("assigned", [name, String(str(round(n)))]) for name, n in values)
+        return [*model.symbols(shown=True), *assigned]
+
     def _read(self, assumptions: Sequence[int], read: Callable[[Model], T]) -> list[T]:
         found: list[T] = []
         background.stop_with(self._control.interrupt)
@@ -134,14 +150,19 @@ class Search:
         return found
 
 
-def _shown(model: Model) -> list[Symbol]:
-    return list(model.symbols(shown=True))
+def _with_differences(control: Control, rules: str) -> Any:
+    from clingodl import ClingoDLTheory
+
+    theory: Any = ClingoDLTheory()  # type: ignore[no-untyped-call]
+    theory.configure("rdl", "yes")  # doubles, since its integers have 32 bits
+    theory.register(control)
+    with ast.ProgramBuilder(control) as builder:
+        ast.parse_string(rules, lambda statement: theory.rewrite_ast(statement, builder.add))
+    return theory
 
 
-def _grounded(program: str, *options: str) -> Control:
-    control = Control(["--warn=none", *options])
+def _ground(control: Control, program: str) -> None:
     control.add(program)
     background.stop_with(None)
     control.ground()
     background.stop_with(control.interrupt)
-    return control
