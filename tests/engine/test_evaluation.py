@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 import poql
 import reference
 from poql.engine.fast import answers
+from poql.language.operators import Operator
 from poql.language.tree import Leaf, Not, Or
 from support import LOANS, SEMANTICS, expected, loans, log_of, queries, traces
 
@@ -46,7 +47,7 @@ def test_every_relation_on_many_long_traces(semantics):
 
     cases = [[instance() for _ in range(chance.randrange(14))] for _ in range(150)]
     log = log_of(cases)
-    relations = ["isS", "isE", *(f"{op} '{b}'" for op in ("isDF", "isEF", "isP") for b in "AB")]
+    relations = ["isS", "isE", *(f"{op} '{b}'" for op in Operator if op.is_binary for b in "AB")]
     for query in (poql.parse(f"'A' {relation} = {k}") for relation in relations for k in range(4)):
         ids = [str(n) for n, case in enumerate(cases) if expected(query, case, "ABC", semantics)]
         assert log.query(query, semantics).case_ids == ids, query
@@ -127,6 +128,16 @@ def test_threads_share_a_log_while_its_caches_turn_over(monkeypatch):
     log = poql.read_log(LOANS)
     with ThreadPoolExecutor(8) as pool:
         assert list(pool.map(lambda query: log.query(query).case_ids, asked * 2)) == alone * 2
+
+
+def test_new_labels_need_no_new_solve(monkeypatch):
+    log, names = poql.read_log(LOANS), list(loans().activities)
+    for operator in ("isDF", "isEF"):
+        log.query(f"* {operator} 'DM'")
+    asked = [f"'{a}' {op} '{b}'" for op in ("isDF", "isEF") for a in names for b in names]
+    truth = [loans().query(query).case_ids for query in asked]
+    monkeypatch.delattr(answers.solver, "answer")
+    assert [log.query(query).case_ids for query in asked] == truth
 
 
 def test_kept_answers_are_bounded(monkeypatch):

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import poql
+from poql.engine.fast.instances import Instances
 from poql.language.open_labels import filled, open_labels
 from poql.language.parser import parse_pattern
 from poql.mining.patterns import excerpts, situations
@@ -134,6 +135,13 @@ def test_thresholds_are_inclusive_and_a_missing_confidence_reaches_only_zero():
 def test_tallies_that_fill_their_type(cases):
     log = sequences(*["ABC"] * (cases - 3), "CBA", "B", "")
     assert_as_one_by_one(log, parse_pattern("?x isEF ?y AND NOT(?z isS)"), "paper")
+
+
+def test_an_open_scope_is_entered_once_for_each_label(monkeypatch):
+    entered, inside = [], Instances.inside
+    monkeypatch.setattr(Instances, "inside", lambda *both: entered.append(both) or inside(*both))
+    sequences("ABCD", "DCA").mine("WITHOUT{?z}(?x isDF ?y)")
+    assert len(entered) == 2 * 5  # the rule and its activation; four labels, and one that is absent
 
 
 def test_a_log_with_too_few_activities_has_no_filling():

@@ -63,7 +63,7 @@ def _ask(blocks: _Blocks, chosen: Ints) -> tuple[Ints, Ints]:
         column_facts("level({0},0..{1}). place({0},{2}).", block, heights - 1, places[:-1]),
         column_facts("span({},{},{},{}).", *spans),
         "span(T,-1,-1,-1) :- place(T,_).",
-        "#show. #show (P+L+1,H) : horizon(T,I,H), span(T,I,_,L), place(T,P).",
+        "#show. #show (P+L+1,H) : horizon(T,I,H), span(T,I,_,L), level(T,L+1), place(T,P).",
     ]
     horizon = np.zeros(places[-1], dtype=np.int64)
     for pair in solver.answer("\n".join(program)):
