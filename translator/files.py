@@ -13,7 +13,7 @@ from .errors import PoqlError
 
 
 @contextmanager
-def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+def replacing(path: str | os.PathLike[str], durable: bool = True) -> Iterator[BinaryIO]:
     """A new file that takes the place of `path` only if the block ends without an error."""
     target = Path(os.path.realpath(Path(path).expanduser()))
     draft = draft_beside(target)
@@ -25,7 +25,8 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
                 shutil.copymode(target, _link_to(file) if nameless else draft)
             yield file
             file.flush()
-            os.fsync(file.fileno())
+            if durable:
+                os.fsync(file.fileno())
             if nameless:  # with a descriptor, which an absolute path ignores, the link is followed
                 os.link(_link_to(file), draft, src_dir_fd=file.fileno())
         draft.replace(target)

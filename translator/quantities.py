@@ -34,3 +34,10 @@ def duration(text: str) -> Decimal | None:
         return None
     amounts = (Decimal(amount) * UNITS[unit] for amount, unit in re.findall(_AMOUNT, text))
     return sum(amounts, Decimal()) * (-1 if text[0] == "-" else 1)
+
+
+def numbers_hint(like_excel_days: bool) -> str:
+    """How to read a log's times as dates, where they were read as plain numbers."""
+    if like_excel_days:
+        return "they look like Excel's days; to read them so, pass --time-format excel"
+    return "if they are seconds since 1970, pass --time-format %s"

@@ -1,7 +1,10 @@
 """Logs in parts, in this process and on a cluster of two worker processes."""
 
 import pickle
+from datetime import datetime, timedelta
 from itertools import cycle, product
+from random import Random
+from zoneinfo import ZoneInfo
 
 import dask.dataframe as dd
 import distributed
@@ -290,3 +293,34 @@ def test_ties_go_by_the_rows_of_all_parts(parts, scheduler):
     folder = parts(f"{header}1,B,1,1\n2,A,1,2\n", f"{header}1,A,1,1\n2,B,2,3\n")
     found = [orders(folder, scheduler=scheduler, ties=ties) for ties in ("touching", "rows")]
     assert found == [{"1": "A ‖ B", "2": "A → B"}, {"1": "B → A", "2": "A → B"}]
+
+
+NOTED = {
+    "'A'[isDF 'B' SAME who] isC": ["ties", "missing"],
+    "'A' isEF 'B' AFTER 2d": ["absent", "nearer", "zone"],
+    "CASE[start = 2023-10-28]": ["day", "zone"],
+    "'X' isDF 'Y' >= 1": ["ties"],  # one case has them, so some bucket has no part in it
+}
+
+
+def test_parts_give_the_notes_of_one_file(tmp_path, scheduler):
+    draw, first = Random(1), datetime(2023, 10, 26, tzinfo=ZoneInfo("Europe/Rome"))
+
+    def row(case, label, day, days):
+        times = ((first + timedelta(each)).isoformat() for each in (day, day + days))
+        return str(case), label, *times, draw.choice(["x", "y", "x", "y", None])
+
+    rows = [
+        row(draw.randrange(300), draw.choice("AABBC"), draw.randrange(9), draw.randrange(2))
+        for _ in range(1300)
+    ]
+    rows += [row("rare", "X", 0, 0), row("rare", "Y", 0, 0)]
+    frame = pl.DataFrame(rows, ["case", "activity", "start", "complete", "who"], orient="row")
+    for number, part in enumerate(frame.iter_slices(1301)):
+        part.write_csv(tmp_path / f"part-{number}.csv")
+    log, whole = poql.read_log(tmp_path, scheduler=scheduler), poql.read_log(frame)
+    assert len(log._contents.buckets) > 1
+    for query, kinds in NOTED.items():
+        notes = log.query(query).notes
+        assert (notes, [note.kind for note in notes]) == (whole.query(query).notes, kinds)
+    assert pickle.loads(pickle.dumps(whole)).query(query).notes == notes

@@ -99,7 +99,7 @@ def test_nothing_is_passed_over_silently(file, text, notice):
         ('case,activity,time\n1,"A\n\nB",1\n\n,A,1', "line 6: the case id is missing"),
         ("sep=,\ncase,activity,time\n1, ,1", "line 3: the activity is missing"),
         ("case,activity,start,end\n1,A,3,2", "line 2: the start '3' is after the completion '2'"),
-        ("case,activity,start,end\n1,A,?,2", "line 2: cannot read the start time '\\?'"),
+        ("case,activity,start,end\n1,A,x,2", "line 2: cannot read the start time 'x'"),
         ("case,time,activity\n1,1,A, or B", "line 2: it has more cells"),
         ('case,activity,time\n1,A,1\n1,"B,2\n1,C,3', "line 3: a cell opens a quote"),
         ('case,activity,time\n1,"B,2\n1,"C",3', "line 2: a cell opens a quote"),

@@ -9,7 +9,7 @@ import click
 
 from ..language.semantics import ENGINES, ORDERS, SEMANTICS, AnySemantics
 from ..library.semantics import Semantics
-from ..reading.read_options import GRANULARITIES, TIES
+from ..reading.read_options import DECIMALS, GRANULARITIES, TIES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -108,7 +108,11 @@ _READING = [
         callback=_mapping,
         help="Read a lifecycle word as start, complete, abort or ignore. May be repeated.",
     ),
-    click.option("--time-format", metavar="FORMAT", help="A strptime format: '%d/%m/%Y %H:%M'."),
+    click.option(
+        "--time-format",
+        metavar="FORMAT",
+        help="A strptime format such as '%d/%m/%Y %H:%M', or excel for Excel's days.",
+    ),
     click.option("--day-first", is_flag=True, help="01/02/2024 is in February."),
     click.option("--month-first", is_flag=True, help="01/02/2024 is in January."),
     click.option("--timezone", metavar="ZONE", help="For times with no offset.  [default: UTC]"),
@@ -121,6 +125,18 @@ _READING = [
     ),
     click.option("--encoding", metavar="NAME", help="The text encoding, if not detected."),
     click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+    click.option(
+        "--missing",
+        metavar="WORD",
+        multiple=True,
+        callback=lambda context, option, words: words or None,
+        help="A word that means no value, such as NULL; '' if there is none. May be repeated.",
+    ),
+    click.option(
+        "--decimal",
+        type=click.Choice(list(DECIMALS)),
+        help="The decimal mark of numbers in text: with point, 1,200 is twelve hundred.",
+    ),
     click.option("--skip-invalid", is_flag=True, help="Drop bad rows, and say how many."),
     click.option(
         "--scheduler", metavar="ADDRESS", help="Use this Dask cluster, or 'local' for one here."

@@ -1,44 +1,45 @@
-r"""`LIKE`, matched by hand so that no text of a query or a log becomes a regular expression.
+r"""`LIKE`. The runs between its stars are found one after another, so nothing backtracks.
 
 >>> [like(r"a*\?", text) for text in ("a?", "abc?", "abc")]
 [True, True, False]
 """
 
+import re
 from functools import lru_cache
+from typing import NamedTuple
 
-Run = tuple[str | None, ...]
-"""The characters between two stars. None stands for any one."""
+
+class _Run(NamedTuple):
+    """The characters between two stars."""
+
+    pattern: re.Pattern[str]
+    length: int
 
 
 def like(pattern: str, text: str) -> bool:
     head, *middle = _runs(pattern)
     if not middle:
-        return len(text) == len(head) and _fits(head, text, 0)
+        return head.pattern.fullmatch(text) is not None
     tail = middle.pop()
-    place, end = len(head), len(text) - len(tail)
-    if place > end or not (_fits(head, text, 0) and _fits(tail, text, end)):
+    place, end = head.length, len(text) - tail.length
+    if place > end or not (head.pattern.match(text) and tail.pattern.match(text, end)):
         return False
     for run in middle:  # the leftmost place leaves the most room for the rest
-        places = range(place, end - len(run) + 1)
-        if (found := next((at for at in places if _fits(run, text, at)), None)) is None:
+        if (found := run.pattern.search(text, place, end)) is None:
             return False
-        place = found + len(run)
+        place = found.end()
     return True
 
 
-def _fits(run: Run, text: str, place: int) -> bool:
-    return all(each is None or each == text[at] for at, each in enumerate(run, place))
-
-
 @lru_cache(maxsize=64)
-def _runs(pattern: str) -> list[Run]:
-    runs: list[list[str | None]] = [[]]
+def _runs(pattern: str) -> list[_Run]:
+    runs: list[list[str]] = [[]]
     characters = iter(pattern)
     for each in characters:
         if each == "*":
             runs.append([])
+        elif each == "?":
+            runs[-1].append(".")
         else:
-            runs[-1].append(
-                next(characters, each) if each == "\\" else None if each == "?" else each
-            )
-    return list(map(tuple, runs))
+            runs[-1].append(re.escape(next(characters, each) if each == "\\" else each))
+    return [_Run(re.compile("".join(run), re.DOTALL), len(run)) for run in runs]

@@ -139,4 +139,6 @@ def report(
         granularity=convention.options.get("granularity"),
         offsets=sorted(losses.clocks.offsets),
         shifting_midnights=losses.clocks.at_midnight and len(losses.clocks.offsets) > 1,
+        fractional=losses.clocks.fractional,
+        like_excel_days=convention.written.like_excel_days,
     )

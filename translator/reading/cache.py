@@ -1,12 +1,13 @@
 """Logs that were read before, kept on disk. Any trouble with an entry just means reading again.
 
-An entry is a SHA-256 checksum, then an npz archive of integer arrays and one JSON text.
+An entry is a SHA-256 checksum, the length of a JSON text, that text, and then the bytes of the
+integer arrays that it describes, each at a multiple of 8.
 """
 
 import hashlib
-import io
 import json
 import os
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict
 from importlib.resources import files
@@ -48,6 +49,7 @@ def load(key: str) -> Contents | None:
 def store(key: str, contents: Contents) -> None:
     if contents.buckets[0].cases.times.nbytes <= MAX_BYTES:
         store_bucket(key, contents.buckets[0], asdict(contents.report))
+        _trim()
 
 
 def load_bucket(key: str) -> tuple[Bucket, dict[str, Any]] | None:
@@ -87,6 +89,7 @@ def load_text(key: str) -> Any:
 
 def store_text(key: str, text: Any) -> None:
     _store(key, text)
+    _trim()
 
 
 def load_columns(key: str) -> list[str] | None:
@@ -95,66 +98,90 @@ def load_columns(key: str) -> list[str] | None:
     return entry[0] if entry else None
 
 
-def load_attribute(key: str, column: str) -> Stored | None:
-    if (entry := _load(_below(key, column))) is None:
-        return None
-    (texts, varying), codes = entry
-    return Stored(texts, codes["of_instances"], codes["of_cases"], varying)
+def load_attribute(key: str, column: str, buckets: int) -> list[Stored] | None:
+    found = []
+    for bucket in range(buckets):
+        if (entry := _load(_below(key, column, bucket))) is None:
+            return None
+        (texts, *remarks), arrays = entry
+        types, of_instances, of_cases = (each.astype(np.int64) for each in arrays.values())
+        found.append(Stored(texts, types, of_instances, of_cases, *remarks))
+    return found
 
 
-def store_attributes(key: str, columns: list[str], attributes: dict[str, Stored]) -> None:
-    for column, (texts, of_instances, of_cases, varying) in attributes.items():
-        _store(_below(key, column), [texts, varying], of_instances=of_instances, of_cases=of_cases)
-    _store(_below(key, None), columns)
+def store_attributes(key: str, columns: list[str], attributes: dict[str, Iterable[Stored]]) -> None:
+    for column, buckets in attributes.items():
+        for bucket, (texts, types, of_instances, of_cases, *remarks) in enumerate(buckets):
+            narrow = np.min_scalar_type(-len(texts) - 1)
+            _store(
+                _below(key, column, bucket),
+                [texts, *remarks],
+                types=types.astype(np.int8),
+                of_instances=of_instances.astype(narrow),
+                of_cases=of_cases.astype(narrow),
+            )
+    store_text(_below(key, None), columns)
 
 
-def _below(key: str, column: str | None) -> str:
-    return hashlib.sha256(json.dumps([key, column]).encode()).hexdigest()
+def _below(key: str, column: str | None, bucket: int = 0) -> str:
+    return hashlib.sha256(json.dumps([key, column, bucket]).encode()).hexdigest()
 
 
 def _load(key: str) -> tuple[Any, dict[str, Ints]] | None:
     try:
         path = _directory() / f"{key}.entry"
-        with path.open("rb") as file:
-            checksum, payload = file.read(32), file.read()
+        content = np.fromfile(path, dtype=np.uint8)
     except (OSError, RuntimeError):
         return None
-    if checksum != _checksum(key, payload):
+    checksum, payload = content[:32], content[32:]
+    if checksum.tobytes() != _checksum(key, [payload]):
         return None
     with suppress(OSError):
         os.utime(path)  # the least recently used go first
-    with np.load(io.BytesIO(payload), allow_pickle=False) as stored:
-        arrays = dict(stored)
-    return json.loads(arrays.pop("text").tobytes()), arrays
+    place = 8 + int.from_bytes(payload[:8].tobytes())
+    text, layouts = json.loads(payload[8:place].tobytes())
+    arrays = {}
+    for name, (kind, shape) in layouts.items():
+        place += -place % 8
+        arrays[name] = np.ndarray(shape, kind, payload, place)
+        place += arrays[name].nbytes
+    return text, arrays
 
 
 def _store(key: str, text: Any, **arrays: Any) -> None:
-    payload = io.BytesIO()
-    np.savez(payload, text=np.frombuffer(json.dumps(text).encode(), dtype=np.uint8), **arrays)
+    layouts = {name: (array.dtype.str, array.shape) for name, array in arrays.items()}
+    head = json.dumps([text, layouts]).encode()
+    pieces: list[Any] = [len(head).to_bytes(8), head]
+    size = len(head)
+    for array in arrays.values():
+        pieces += [bytes(-size % 8), np.ascontiguousarray(array)]
+        size = array.nbytes
     with suppress(OSError, RuntimeError, PoqlError):
         directory = _directory()
         directory.mkdir(mode=0o700, parents=True, exist_ok=True)  # it holds the user's data
-        with replacing(directory / f"{key}.entry") as file:
-            file.write(_checksum(key, payload.getbuffer()))
-            file.write(payload.getbuffer())
-        _trim(directory)
+        # If a crash cuts an entry short, its checksum tells.
+        with replacing(directory / f"{key}.entry", durable=False) as file:
+            file.writelines([_checksum(key, pieces), *pieces])
 
 
-def _trim(directory: Path) -> None:
+def _trim() -> None:
+    """This looks at every entry, so it comes once after all that belong together."""
     entries = []
-    for path in [*directory.glob("*.entry"), *directory.glob(".poql-*.part")]:
-        with suppress(FileNotFoundError):  # another process may be trimming too
-            entries.append((path.stat(), path))
-    total = 0
-    for status, path in sorted(entries, key=lambda entry: -entry[0].st_mtime_ns):
-        total += status.st_size
-        if total > MAX_BYTES:
-            path.unlink(missing_ok=True)
+    with suppress(OSError, RuntimeError):
+        for path in [*_directory().glob("*.entry"), *_directory().glob(".poql-*.part")]:
+            with suppress(FileNotFoundError):  # another process may be trimming too
+                entries.append((path.stat(), path))
+        total = 0
+        for status, path in sorted(entries, key=lambda entry: -entry[0].st_mtime_ns):
+            total += status.st_size
+            if total > MAX_BYTES:
+                path.unlink(missing_ok=True)
 
 
-def _checksum(key: str, payload: bytes | memoryview) -> bytes:
+def _checksum(key: str, pieces: Iterable[Any]) -> bytes:
     digest = hashlib.sha256(key.encode())
-    digest.update(payload)
+    for piece in pieces:
+        digest.update(piece)
     return digest.digest()
 
 

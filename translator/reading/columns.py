@@ -38,10 +38,13 @@ _TIERS = {
     "case": [
         "case(id|key|identifier|no|nr|number|name|conceptname)?|traceid|processinstance(id)?",
         "trace|processid|procinstid",
+        "processinstancekey|ticket(id|key|no|nr|number)?",
     ],
     "activity": [
         "activity(name|label|en)?|conceptname|eventname|taskname|workflowmodelelement",
         "activity(id|key|de)|event|task|action|operation|step|label|eventlabel",
+        "actname|flownodename|elementname",  # Camunda's
+        "actid|flownodeid|elementid|taskdefkey",
     ],
     "start": [_qualified(_BEGUN)],
     "complete": [
@@ -177,10 +180,11 @@ def choose(table: Table, options: Options) -> Roles:
     may_lack_times = (table.in_order or options.get("ties") == "rows") and not roles["start"]
     for role in ("case", "activity", "complete"):
         if not roles[role] and not (role == "complete" and may_lack_times):
-            by_rows = ", or pass --ties rows if the log has no times and its rows are in order"
+            by_rows = ""
+            if role == "complete" and not roles["start"]:
+                by_rows = ", or pass --ties rows if the log has no times and its rows are in order"
             raise LogError(
-                f"no column looks like the {_NOUNS[role]}; name it with --{role}"
-                f"{by_rows * (role == 'complete' and not roles['start'])}. "
+                f"no column looks like the {_NOUNS[role]}; name it with --{role}{by_rows}. "
                 f"The columns are {listed(columns)}"
             )
     return {role: roles[role] for role in STANDARD if roles[role]}
@@ -190,7 +194,7 @@ def _suggested(role: str, free: list[str], columns: list[str]) -> tuple[str, ...
     tiers = {name: found[1] for name in free if (found := recognise(name)) and found[0] == role}
     best = [name for name, tier in tiers.items() if tier == min(tiers.values())]
     if len(best) > 1:
-        joined = " (join a date and a time as DATE+TIME)" * (role in ("start", "complete"))
+        joined = " (join a date and a time as DATE+TIME)" if role in ("start", "complete") else ""
         raise LogError(
             f"each of {listed(best)} could be the {_NOUNS[role]}; choose with --{role}{joined}. "
             f"The columns are {listed(columns)}"

@@ -14,20 +14,22 @@ from functools import reduce
 import polars as pl
 
 from ..errors import LogError
+from ..quantities import numbers_hint
 from ..sources.table import FAULT, ROW, Table, cell_text, on_all_cores
 from ..text import plural, quoted
 from . import lifecycle
 from .columns import STANDARD, Roles
 from .misreadings.doubts import Doubts
 from .misreadings.signs import Signs, has_starts
-from .read_options import Options
+from .read_options import Options, missing_words
 from .time import time_formats, times
 
 # How pandas, R and databases write that there is no value. An id or a label may be any of these.
 _NO_VALUE = (
-    r"^((?i:nat|nan|n/?a|null|<na>)|None|\\N|\(null\)"
-    r"|(0000[-/.]00[-/.]00|00[-/.]00[-/.]0000)[0:.TZ +]*)?$"
+    r"(?i:nat|nan|n/?a|null|<na>)|None|\\N|\(null\)"
+    r"|(0000[-/.]00[-/.]00|00[-/.]00[-/.]0000)[0:.TZ +]*|"
 )
+_NO_TIME = frozenset(["#N/A", "?", "-"])
 
 
 def as_text(column: pl.Series) -> pl.Series:
@@ -44,9 +46,9 @@ def as_text(column: pl.Series) -> pl.Series:
     return on_all_cores(column.cast(pl.String), filled).alias(name)
 
 
-def by_role(table: Table, roles: Roles) -> pl.DataFrame:
+def by_role(table: Table, roles: Roles, options: Options) -> pl.DataFrame:
     """The columns ROW and FAULT, and one for each role, null where the log has none."""
-    frame = table.frame
+    frame, missing = table.frame, missing_words(options) or frozenset()
     nothing = pl.repeat(None, len(frame), dtype=pl.String, eager=True)
     result = {ROW: frame[ROW].cast(pl.Int64), FAULT: frame.get_column(FAULT, default=nothing)}
     for role in STANDARD:
@@ -54,7 +56,7 @@ def by_role(table: Table, roles: Roles) -> pl.DataFrame:
         if not parts:
             result[role] = nothing
         elif role in ("start", "complete"):
-            result[role] = _time(parts)
+            result[role] = _time(parts, missing | _NO_TIME)
         else:
             texts = [as_text(part).alias("") for part in parts]
             for place, name in enumerate(roles[role]):
@@ -63,14 +65,14 @@ def by_role(table: Table, roles: Roles) -> pl.DataFrame:
             result[role] = reduce(lambda one, other: one + "+" + other, texts)
     words = result["lifecycle"].fill_null("")
     distinct = words.unique()
-    plain = _given(distinct).str.to_lowercase().fill_null("")
+    plain = _given(distinct, missing).str.to_lowercase().fill_null("")
     result["lifecycle"] = words if plain.equals(distinct) else words.replace(distinct, plain)
     return pl.DataFrame(result)
 
 
-def _time(parts: list[pl.Series]) -> pl.Series:
+def _time(parts: list[pl.Series], missing: frozenset[str]) -> pl.Series:
     if len(parts) > 1:
-        day, *others = (_given(as_text(part)) for part in parts)
+        day, *others = (_given(as_text(part), missing) for part in parts)
         day = day.str.replace(r"[T ]00:00(:00(\.0+)?)?$", "")
         return reduce(lambda one, other: one + " " + other, others, day)
     column = parts[0].alias("")
@@ -80,12 +82,12 @@ def _time(parts: list[pl.Series]) -> pl.Series:
         return column.fill_nan(None)
     if column.dtype in (pl.Datetime, pl.Date) or column.dtype.is_numeric():
         return column
-    return _given(column if column.dtype == pl.String else as_text(parts[0]))
+    return _given(column if column.dtype == pl.String else as_text(parts[0]), missing)
 
 
-def _given(text: pl.Series) -> pl.Series:
-    bare = pl.first().str.strip_chars()
-    return on_all_cores(text, pl.when(~bare.str.contains(_NO_VALUE)).then(bare))
+def _given(text: pl.Series, missing: frozenset[str]) -> pl.Series:
+    bare, words = pl.first().str.strip_chars(), "|".join(map(pl.escape_regex, sorted(missing)))
+    return on_all_cores(text, pl.when(~bare.str.contains(f"^({_NO_VALUE}|{words})$")).then(bare))
 
 
 @dataclass
@@ -129,6 +131,8 @@ class Survey:
                 f"events are paired by lifecycle, so {quoted(roles['start'][0])} is not used"
             )
         written = time_formats.settle(self.formats, self.example, options, by_majority=True)
+        if written.like_excel_days:
+            notices.append(f"the times are read as plain numbers; {numbers_hint(True)}")
         against = time_formats.against(written, self.formats)
         hints = [*against, *Doubts(roles, options).notices(self.signs, about_faults=True)]
         return Convention(

@@ -1,7 +1,7 @@
 """How to read a log: the keywords of `read_log`, which are also the command's options."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import UTC, timedelta, timezone, tzinfo
 from typing import TypedDict
 from zoneinfo import ZoneInfo
@@ -12,6 +12,7 @@ from ..text import listed, quoted, suggestion
 
 GRANULARITIES = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
 TIES = ("parallel", "touching", "rows")
+DECIMALS = {"point": ".", "comma": ","}
 MEANINGS = ("start", "complete", "abort", "ignore")
 
 
@@ -32,6 +33,8 @@ class Options(TypedDict, total=False):
     ties: str | None
     encoding: str | None
     sheet: str | None
+    missing: str | Sequence[str] | None
+    decimal: str | None
     skip_invalid: bool
 
 
@@ -56,12 +59,28 @@ def check(options: Options) -> None:
         raise LogError(f"--granularity is one of {listed(GRANULARITIES)}")
     if options.get("ties") not in (None, *TIES):
         raise LogError(f"--ties is one of {listed(TIES)}")
+    if options.get("decimal") not in (None, *DECIMALS):
+        raise LogError(f"--decimal is one of {listed(DECIMALS)}")
+    words = options.get("missing")
+    if words is not None and not (
+        isinstance(words, Sequence) and all(isinstance(word, str) for word in words)
+    ):
+        raise LogError("the option missing takes text, or a list of texts")
     for word, meaning in (options.get("lifecycle_map") or {}).items():
         if str(meaning).lower() not in MEANINGS:
             raise LogError(f"--lifecycle-map must map {quoted(word)} to one of {listed(MEANINGS)}")
     if encoding := options.get("encoding"):
         text_encoding(encoding)
     zone(options)
+
+
+def missing_words(options: Options) -> frozenset[str] | None:
+    """What `missing` names, or None if it is not given. The empty word turns the usual ones off."""
+    if (words := options.get("missing")) is None:
+        return None
+    return frozenset(
+        word.strip() for word in ([words] if isinstance(words, str) else words or [""])
+    )
 
 
 def zone(options: Options) -> tzinfo:

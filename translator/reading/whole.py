@@ -1,5 +1,6 @@
 """Reading a log that fits in one table: format, columns, conventions, instances, variants."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import polars as pl
@@ -27,17 +28,17 @@ def load(source: Source, options: Options) -> Contents:
             case_ids = events["case"].unique(maintain_order=True)
         else:
             case_ids = pl.Series(table.cases, dtype=pl.String)
-        total, notices = len(table.frame), table.notices
+        total, notices, sheet = len(table.frame), table.notices, table.sheet
         del table  # its text is the larger part of what is in memory
         bucket, tally = assembly.build(events, convention, case_ids)
     report = assembly.report(source.format, convention, total, tally, losses, notices)
-    return Contents.of(bucket, report)
+    return Contents.of(bucket, replace(report, sheet=sheet))
 
 
 def interpret(table: Table, options: Options) -> Interpreted:
     if table.cases is not None:
         options = options | {"case": CASE}
     roles = columns.choose(table, options)
-    raw = by_role(table, roles)
+    raw = by_role(table, roles, options)
     convention = Survey.of(table, raw, roles, options).settle(roles, options)
     return Interpreted(convention, *timed(raw, convention, table.place))

@@ -23,6 +23,7 @@ from ..text import listed
 
 FREE_BYTES = 64 * 2**20
 MAX_EXPANSION = 400
+FILE_CHANGED = "the file has changed since it was read; read it again"
 
 _USUAL_EXPANSION = 100  # real logs stay below this
 _MAX_LAYERS = 3
@@ -125,7 +126,7 @@ class File:
                 yield io.BytesIO(self.content)
                 return
             if _stamp(self.content) != self.stamp:
-                raise LogError("the file has changed since it was read; read it again")
+                raise LogError(FILE_CHANGED)
             with self.content.open("rb") as file:
                 yield file
         except OSError as error:
@@ -155,7 +156,7 @@ def _unpacked(stream: io.BufferedReader) -> Any:
     try:
         archive = zipfile.ZipFile(stream)
         names = [n for n in archive.namelist() if not re.search(r"/$|(^|/)(\.|__MACOSX/)", n)]
-        if "[Content_Types].xml" in names:
+        if "[content_types].xml" in map(str.lower, names):
             check_expansion(sum(each.file_size for each in archive.infolist()), stream.seek(0, 2))
             stream.seek(0)
             return None

@@ -59,6 +59,10 @@ class LogFile(Source):
     def digest(self) -> str:
         return self._file.digest()
 
+    @property
+    def size(self) -> int:
+        return self._file.size
+
     def is_stale(self) -> bool:
         return self._file.is_stale()
 

@@ -38,6 +38,8 @@ class Request:
     """In a format that lists traces, they are the cases."""
     of_traces: bool = False
     """Then also give their own attributes, as `Table.of_cases`."""
+    typed: Callable[[str], bool] = lambda name: False
+    """Whether to tell the type of each value of a column that is loaded as text; see `types_of`."""
     defaulted: tuple[str, ...] = ()
     """The keys for which a `<global>` default stands in."""
     classifier: str | None = None
@@ -69,6 +71,11 @@ class Source(ABC):
     def digest(self) -> str | None:
         """A hash of the content, if the source can be cached."""
         return None
+
+    @property
+    def size(self) -> int:
+        """How many bytes `digest` reads."""
+        return 0
 
     def is_stale(self) -> bool:
         """Whether a file of it has been changed or removed since it was read."""

@@ -4,15 +4,20 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date
+from decimal import Decimal
+from numbers import Real
 from typing import Literal, NamedTuple
 
+import numpy as np
 import polars as pl
 
+from ..traces.attributes import SourceType
 from ..traces.grouping import Ints
 
 # Our own columns. No log has such names.
 ROW = "\x1erow"
 FAULT = "\x1efault"
+_TYPES = "\x1etypes of "
 
 CASE = "case:concept:name"
 NAME = "concept:name"
@@ -27,8 +32,9 @@ BATCH_ROWS = 250_000
 class Oddity(NamedTuple):
     """What a source noticed in a column. Whether it matters depends on the column's role."""
 
-    kind: Literal["cell", "end", "formula"]
-    """A flawed cell of a workbook; where a CSV ends with no line end; a cell of formulas.py."""
+    kind: Literal["cell", "n/a", "end", "formula"]
+    """A flawed cell of a workbook, or one with #N/A; where a CSV ends with no line end; a cell of
+    formulas.py."""
     column: str
     text: str
 
@@ -53,6 +59,40 @@ class Table:
     oddities: set[Oddity] = field(default_factory=set)
     in_order: bool = False
     """Whether the format says that events are listed in the order in which they happened."""
+    sheet: str | None = None
+
+
+def types_of(column: str) -> str:
+    """The name of a column that may stand beside one of text, with each value's `SourceType`.
+
+    In a workbook, in XES and among Python's objects, each value has a type of its own.
+    """
+    return _TYPES + column
+
+
+def is_own(column: str) -> bool:
+    """Whether we have added the column."""
+    return column in (ROW, FAULT) or column.startswith(_TYPES)
+
+
+def type_of(value: object) -> SourceType:
+    if isinstance(value, bool | np.bool_):
+        return SourceType.TRUTH
+    if isinstance(value, Real | Decimal):
+        return SourceType.NUMBER
+    if isinstance(value, list | tuple | set | dict | np.ndarray):
+        return SourceType.NESTED
+    return SourceType.DATE if isinstance(value, date) else SourceType.TEXT
+
+
+def type_of_column(kind: pl.DataType) -> SourceType:
+    if kind.is_numeric():
+        return SourceType.NUMBER
+    if kind.is_nested():
+        return SourceType.NESTED
+    if kind in (pl.Date, pl.Datetime):
+        return SourceType.DATE
+    return SourceType.TRUTH if kind == pl.Boolean else SourceType.TEXT
 
 
 def on_all_cores(column: pl.Series, expression: pl.Expr) -> pl.Series:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import tzinfo
+from enum import IntEnum
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
@@ -34,15 +35,35 @@ class Attribute(NamedTuple):
     """A few of the commonest."""
 
 
+class SourceType(IntEnum):
+    """What a source says that a value is. Only text is interpreted; a number, a date and a truth
+    value are written as Python or XML writes them."""
+
+    TEXT = 0
+    NUMBER = 1
+    DATE = 2
+    TRUTH = 3
+    NESTED = 4
+    """A list or a record, written as JSON."""
+    REPEATED = 5
+    """The first of several values that an event or a trace has under one key."""
+
+
 class Stored(NamedTuple):
-    """An attribute in a bucket, as text."""
+    """An attribute in a bucket: its distinct values in writing, and who has which."""
 
     texts: list[str]
+    types: Ints
+    """The `SourceType` of each text."""
     of_instances: Ints
     """Positions in `texts`, or MISSING."""
     of_cases: Ints
     varying: str | None = None
     """A case whose events have two different values, if there is one."""
+    flaws: Sequence[str] = ()
+    """What is wrong with some values in the source."""
+    doubtful_words: Sequence[str] = ()
+    """Values such as NULL in the whole log, which may be real or may mean that there is none."""
 
     def codes(self, of_case: bool) -> Ints:
         return self.of_cases if of_case else self.of_instances
@@ -57,6 +78,19 @@ class Column(NamedTuple):
     """Text, truth values, or Decimals (of seconds, for times). None where one is unreadable."""
 
 
+class Compared(NamedTuple):
+    """What a query compares an attribute with."""
+
+    text: str | None
+    """None for a literal of another kind, or for another instance's value."""
+    fits: Callable[[str, str], bool] | None = None
+    """If the text is a pattern, whether it fits a value."""
+
+    @property
+    def is_pattern(self) -> bool:
+        return self.fits is not None
+
+
 class Typed(NamedTuple):
     """An attribute, read as one type."""
 
@@ -64,7 +98,11 @@ class Typed(NamedTuple):
     kind: Kind
     columns: list[Handle]
     """The `Column` of each bucket."""
-    warning: str = ""
+    warnings: Sequence[str] = ()
+    misfits: Callable[[Sequence[Compared]], list[str]] = lambda compared: []
+    """Warnings that what a query compares it with does not fit its values."""
+    namesakes: Sequence[str] = ()
+    """Other columns that had the same name in the source."""
 
 
 class Attributes(Protocol):

@@ -42,6 +42,12 @@ class Report:
     shifting_midnights: bool = False
     """Whether all times are local midnights, but under several offsets. Some days then have 23 or
     25 hours, unless the granularity is `day`."""
+    fractional: bool = False
+    """Whether some time is not a whole second, or a whole number."""
+    like_excel_days: bool = False
+    """Whether the times are plain numbers that could all be Excel's days."""
+    sheet: str | None = None
+    """Of a workbook, the sheet that was read."""
 
 
 class Choice(NamedTuple):

@@ -48,7 +48,8 @@ def _attributes(owner: Element, prefix: str) -> Iterator[tuple[str, str, str]]:
         if each.tag == "event":
             continue
         key, text = each.get("key"), each.get("value")
-        if key is not None and text is not None:
+        is_nan = each.tag == "float" and (text or "").lower() == "nan"  # pm4py's missing value
+        if key is not None and text is not None and not is_nan:
             yield prefix + key, each.tag, text
         if len(each):
             yield from _attributes(each, prefix if key is None else f"{prefix}{key}/")

@@ -19,6 +19,7 @@ from .selection import Selection
 
 
 def write(log: Loaded, choice: Choice, path: str | os.PathLike[str]) -> None:
+    log.refuse_changes()
     target = Path(path).expanduser()
     may_be_folder = log.source.in_parts and (target.is_dir() or not target.suffix)
     ending = ".parquet" if may_be_folder else output.format_of(path)

@@ -1,8 +1,10 @@
 """Cases as the objects of pandas and pm4py."""
 
+from __future__ import annotations
+
 from datetime import UTC, datetime, timedelta
 from itertools import starmap
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,29 +14,47 @@ from ..traces.cases import NO_START, Cases, Time
 from ..traces.contents import Contents
 from ..traces.grouping import Ints, owners
 
+if TYPE_CHECKING:
+    import pandas
 
-def case_frame(contents: Contents, cases: Cases) -> Any:
+
+def case_frame(contents: Contents, cases: Cases) -> pandas.DataFrame:
     import pandas
 
     starts, completions = cases.times[:, :2], cases.times[:, 2:]
     starts = np.where(starts[:, 1:] == NO_START, completions, starts)
 
-    def extremes(times: Ints, places: Ints) -> list[Time | None]:
+    def extremes(times: Ints, places: Ints) -> pandas.Series:
         """For each case, the time that stands in this place once its times are sorted."""
         order = np.lexsort((times[:, 1], times[:, 0], owners(cases.offsets)))
         filled = np.diff(cases.offsets) > 0
         found = starmap(contents.time, times[order[places[filled]]].tolist())
-        return [next(found) if each else None for each in filled.tolist()]
+        column = [next(found) if each else None for each in filled.tolist()]
+        return pandas.Series(column, dtype=time_dtype(contents))
 
     return pandas.DataFrame(
         {
-            "case_id": cases.names,
+            "case_id": pandas.Series(cases.names, dtype=str),
             "variant": cases.variant,
             "instances": np.diff(cases.offsets),
             "start": extremes(starts, cases.offsets[:-1]),
             "complete": extremes(completions, cases.offsets[1:] - 1),
         }
     )
+
+
+def time_dtype(contents: Contents) -> str:
+    """It depends on the log alone, so that it is the same for every answer, even an empty one."""
+    report = contents.report
+    if not report.timed:
+        return "object"
+    if not report.numeric:
+        return "datetime64[us, UTC]"
+    if report.fractional:
+        return "float64"
+    return (
+        "int64" if np.diff(contents.variants.offsets).all() else "Int64"
+    )  # empty traces have none
 
 
 def event_log(contents: Contents, cases: Cases) -> Any:

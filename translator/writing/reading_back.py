@@ -40,7 +40,7 @@ class Trial:
         for options in self._attempts(report):
             if self._comes_back(options):
                 needs = f"to give the same orders, {path} must be read with {_flags(options)}"
-                return [needs] * bool(options)
+                return [needs] if options else []
         return [f"{path} holds every event, but does not read back with the same orders"]
 
     def _attempts(self, report: Report) -> Iterator[Options]:
@@ -78,13 +78,13 @@ def _table(share: Share) -> Table:
 def _survey(share: Share, lifecycle: str | None) -> tuple[Survey, columns.Roles, list[str]]:
     table = _table(share)
     roles = columns.choose(table, _BY_ROWS | {"lifecycle": lifecycle})
-    return Survey.of(table, by_role(table, roles), roles, {}), roles, table.columns
+    return Survey.of(table, by_role(table, roles, {}), roles, {}), roles, table.columns
 
 
 def _is_the_same(share: Share, convention: Convention) -> bool:
     table = _table(share)
     try:
-        events, _ = timed(by_role(table, convention.roles), convention, table.place)
+        events, _ = timed(by_role(table, convention.roles, {}), convention, table.place)
     except LogError:
         return False
     found, wanted = assembly.ordered(events, convention, share.case_ids).traces, share.traces

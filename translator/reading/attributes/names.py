@@ -12,6 +12,7 @@ from ...errors import QueryError
 from ...text import listed, nearest, quoted
 
 _OF_A_CASE = re.compile(r"case:|\(case\) ?", re.IGNORECASE)
+_NUMBERED = re.compile(r"( \(\d{1,3}\)|\.\d{1,3}|_duplicated_\d+)$")
 
 
 def is_of_case(column: str) -> bool:
@@ -26,6 +27,13 @@ def may_mean(name: str, column: str) -> bool:
     """Whether the two differ in nothing but letter case and a prefix such as `org:`."""
     name, column = own_name(name).casefold(), own_name(column).casefold()
     return name == column or column.endswith(f":{name}") or name.endswith(f":{column}")
+
+
+def namesakes(column: str, columns: Sequence[str]) -> list[str]:
+    """The other columns that had the same name, until we, pandas or polars numbered them."""
+    stem = _NUMBERED.sub("", column)
+    alike = [each for each in columns if each.startswith(stem) and _NUMBERED.sub("", each) == stem]
+    return [each for each in alike if each != column] if stem in alike else []
 
 
 def meant(name: str, of_case: bool, columns: Sequence[str]) -> str:

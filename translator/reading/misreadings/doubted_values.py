@@ -157,7 +157,7 @@ class CellsWithNoValue(Doubt):
 
     def in_batch(self, table: Table, events: pl.DataFrame) -> Iterator[Sign]:
         for kind, name, text in table.oddities:
-            if kind == "cell" and self.has_role(name):
+            if kind in ("cell", "n/a") and self.has_role(name):
                 yield (f"in the column {quoted(name)}, {text}",)
 
 

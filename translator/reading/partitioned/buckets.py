@@ -10,10 +10,10 @@ import polars as pl
 from ...errors import naming
 from ...sources.part import Part
 from ...sources.source import Request
-from ...sources.table import ROW
+from ...sources.table import ROW, type_of_column, types_of
 from ...traces.cases import buckets_of
 from ...traces.grouping import offsets_of
-from ..attributes.cells import written
+from ..attributes.cells import widened, written
 from ..columns import request
 from ..events import Convention, Losses, by_role, timed
 
@@ -57,7 +57,8 @@ def _loads(
     events, attributes, losses = [], [], Losses()
     with naming(part.name):
         for table in part.tables(more or request(convention.options)):
-            valid, lost = timed(by_role(table, convention.roles), convention, table.place)
+            raw = by_role(table, convention.roles, convention.options)
+            valid, lost = timed(raw, convention, table.place)
             lost.first = lost.first and part.within(lost.first)
             losses += lost
             events.append(valid.with_columns(pl.col(ROW) + (part.number << ROW_BITS)))
@@ -75,9 +76,9 @@ def events_of(items: list[Piece]) -> pl.DataFrame:
     return _joined([piece.events for piece in _pieces(items)])
 
 
-def attributes_of(items: list[Piece]) -> pl.DataFrame:
-    """The attributes of those events, row for row."""
-    return _joined([piece.attributes for piece in _pieces(items)])
+def attributes_of(items: list[Piece], typed: bool = False) -> pl.DataFrame:
+    """The attributes of those events, row for row. If `typed`, what becomes text keeps its type."""
+    return _joined([piece.attributes for piece in _pieces(items)], typed)
 
 
 def losses_of(items: list[Piece]) -> Losses:
@@ -88,14 +89,26 @@ def _pieces(items: list[Piece]) -> list[Piece]:
     return sorted(items, key=lambda piece: piece.position)
 
 
-def _joined(packed: list[bytes]) -> pl.DataFrame:
+def _joined(packed: list[bytes], typed: bool = False) -> pl.DataFrame:
     """Where the parts differ on a column's type, it is text, unless all of them are numbers."""
     frames = list(map(pl.read_ipc_stream, packed))
     kinds: dict[str, set[pl.DataType]] = {}
     for name, kind in {pair for frame in frames for pair in frame.schema.items()}:
         kinds.setdefault(name, set()).update({kind} - {pl.Null()})
-    mixed = {n for n, k in kinds.items() if len(k) > 1 and not all(t.is_numeric() for t in k)}
-    frames = [frame.with_columns(written(c) for c in frame if c.name in mixed) for frame in frames]
+
+    def shared(column: pl.Series) -> Iterator[pl.Series | pl.Expr]:
+        if len(found := kinds[column.name]) < 2:
+            return
+        if not all(kind.is_numeric() for kind in found):
+            yield written(column)
+            if typed and column.dtype != pl.String:
+                yield pl.lit(int(type_of_column(column.dtype)), pl.UInt8).alias(
+                    types_of(column.name)
+                )
+        elif column.dtype == pl.Float32:
+            yield widened(column)
+
+    frames = [frame.with_columns(new for c in frame for new in shared(c)) for frame in frames]
     return pl.concat(frames, how="diagonal_relaxed", rechunk=True)
 
 

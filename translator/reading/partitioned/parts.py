@@ -107,7 +107,7 @@ def _survey(part: Part, options: Options) -> _Overview:
         for table in part.tables(columns.request(options)):
             roles = columns.choose(table, options)
             table.place = partial(_place, part, table.place)
-            survey += Survey.of(table, by_role(table, roles), roles, options)
+            survey += Survey.of(table, by_role(table, roles, options), roles, options)
         return _Overview(part.name, part.source.format, table.columns, roles, survey, table.notices)
 
 

@@ -1,4 +1,4 @@
-"""The text of an attribute as dates, read as the log's own times would be."""
+"""The values of an attribute as dates. Text is read as the log's own times would be."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -9,27 +9,45 @@ import polars as pl
 from ...forks import need_polars
 from ..read_options import Options
 from . import time_formats, times
+from .time_formats import COMPACT, DATES, NUMBER, YEAR_FIRST, TimeFormat
+
+# 20240201, perhaps with a clock, or saved as a float. No other order of digits fits this.
+_DIGITS = r"^((?:1[89]|2[0-9]|99)[0-9]{6})([0-9]{4}|[0-9]{6})?(?:\.0)?$"
 
 
 def signs(texts: Sequence[str]) -> Counter[tuple[str, str]]:
     found = time_formats.survey(_series(texts))
-    return Counter({sign: n for sign, n in found.items() if sign[0] != time_formats.NUMBER})
+    return Counter({sign: n for sign, n in found.items() if sign[0] != NUMBER})
 
 
 def read(
-    texts: Sequence[str], found: Counter[tuple[str, str]], options: Options
+    texts: Sequence[str],
+    is_typed: Sequence[bool],
+    found: Counter[tuple[str, str]],
+    options: Options,
 ) -> list[Decimal | None]:
-    """Seconds since 1970. `--time-format` serves for what no known format fits."""
+    """Seconds since 1970. Text is tried with `--time-format`, and then with the known formats."""
     column, own = _series(texts), options | {"time_format": None, "granularity": None}
-    formats = [time_formats.settle(found, next(iter(texts), ""), own)]
+    plain = column.clear(len(column)).zip_with(pl.Series(is_typed, dtype=pl.Boolean), column)
+    digits = plain.str.extract_groups(_DIGITS).struct
+    settled = time_formats.settle(found, next(iter(plain.drop_nulls()), ""), own)
+    attempts = [
+        (plain, settled),
+        (column, TimeFormat(YEAR_FIRST)),
+        (digits[0] + "T" + digits[1].fill_null("00"), TimeFormat(COMPACT)),
+    ]
     if strptime := options.get("time_format"):
-        formats.insert(0, time_formats.TimeFormat(time_formats.DATES, strptime=strptime))
+        attempts.insert(0, (plain, TimeFormat(DATES, strptime=strptime)))
     values: list[Decimal | None] = [None] * len(texts)
-    for written in formats:
-        instants = times.instants(column, written, options).select("second", "nano")
-        for place, (second, nano) in enumerate(instants.iter_rows()):
-            if values[place] is None and second is not None:
+    unread = pl.repeat(True, len(texts), eager=True)
+    for given, written in attempts:
+        places = (unread & given.is_not_null()).arg_true()
+        instants = times.instants(given.gather(places), written, options)
+        rows = instants.select("second", "nano", "offset").iter_rows()
+        for place, (second, nano, offset) in zip(places, rows, strict=True):
+            if second is not None and second + offset in times.CALENDAR:
                 values[place] = second + Decimal(nano).scaleb(-9)
+        unread.scatter(places.filter(instants["second"].is_not_null()), False)
     return values
 
 

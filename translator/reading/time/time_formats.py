@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from ...errors import LogError
+from ...quantities import numbers_hint
 from ...sources.table import on_all_cores
 from ...text import quoted
 from ..read_options import Options
@@ -60,6 +61,10 @@ _YEAR = r"(?P<year>\d{4}|\d\d)"
 NUMBER = "plain numbers"
 DATES = "dates"  # a column whose type says so
 YEAR_FIRST = "year-month-day"
+COMPACT = "yyyymmdd"
+EXCEL = "excel"
+"""As a `--time-format`: days since 30 December 1899."""
+_EXCEL_DAYS = 25_569, 73_051  # the years 1970 to 2099
 
 _DATES = {
     YEAR_FIRST: r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
@@ -68,7 +73,7 @@ _DATES = {
     "day-month-year": rf"(?P<day>\d\d?)-(?P<month>\d\d?)-{_YEAR}",
     "day Month year": rf"{_WEEKDAY}{_DAY}[\s/-]*{_MONTH},?[\s/-]*{_YEAR}",
     "Month day year": rf"{_WEEKDAY}{_MONTH}[\s/-]+{_DAY}[\s,/-]+{_YEAR}",
-    "yyyymmdd": r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
+    COMPACT: r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
 }
 _EITHER_WAY = ("day.month.year", "day/month/year", "day-month-year")
 
@@ -86,6 +91,7 @@ class TimeFormat:
     family: str
     month_first: bool = False
     strptime: str | None = None
+    like_excel_days: bool = False
 
     def __str__(self) -> str:
         if self.month_first:
@@ -97,14 +103,18 @@ class TimeFormat:
 def survey(column: pl.Series) -> Counter[tuple[str, str]]:
     """How many values fit each format, and how many of them tell the day from the month."""
     values = column.drop_nulls()
+    if values.dtype.is_numeric():
+        return Counter({(NUMBER, "fits"): len(values), (NUMBER, EXCEL): _excel_days(values)})
     if values.dtype != pl.String:
-        return Counter({(NUMBER if values.dtype.is_numeric() else DATES, "fits"): len(values)})
+        return Counter({(DATES, "fits"): len(values)})
     found: Counter[tuple[str, str]] = Counter()
     for family, pattern in PATTERNS.items():
         if values.is_empty():
             break
         fits = on_all_cores(values, pl.first().str.contains(pattern))
         found[family, "fits"] = int(fits.sum())
+        if family == NUMBER and fits.any():
+            found[NUMBER, EXCEL] = _excel_days(values)
         if family in _EITHER_WAY and fits.any():
             parts = values.filter(fits).str.extract_groups(pattern).struct
             one, other = (parts.field(name).cast(pl.Int8) for name in ("day", "month"))
@@ -113,6 +123,10 @@ def survey(column: pl.Series) -> Counter[tuple[str, str]]:
             found[family, "short year"] = int((parts.field("year").str.len_bytes() == 2).sum())
         values = values.filter(~fits)
     return found
+
+
+def _excel_days(numbers: pl.Series) -> int:
+    return int(numbers.alias("").cast(pl.Float64, strict=False).is_between(*_EXCEL_DAYS).sum())
 
 
 def settle(
@@ -127,13 +141,12 @@ def settle(
     family = max((YEAR_FIRST, *PATTERNS), key=lambda name: found[name, "fits"])
     if found[DATES, "fits"] and (family == NUMBER or not found[family, "fits"]):
         family = YEAR_FIRST
+    like_excel_days = family == NUMBER and found[NUMBER, EXCEL] == found[NUMBER, "fits"]
     if family == NUMBER and options.get("granularity"):
-        raise LogError(
-            "--granularity needs dates, but the times are plain numbers; "
-            "if they are seconds since 1970, pass --time-format %s"
-        )
+        hint = numbers_hint(like_excel_days)
+        raise LogError(f"--granularity needs dates, but the times are plain numbers; {hint}")
     if family not in _EITHER_WAY:
-        return TimeFormat(family)
+        return TimeFormat(family, like_excel_days=like_excel_days)
     if options.get("day_first") or options.get("month_first") or family == "day.month.year":
         return TimeFormat(family, month_first=bool(options.get("month_first")))
     day_first, month_first = found[family, "day first"], found[family, "month first"]
@@ -159,4 +172,4 @@ def against(written: TimeFormat, found: Counter[tuple[str, str]]) -> list[str]:
         return [
             f"the dates disagree: {agree:,} fit only {own} first, {differ:,} only {other} first"
         ]
-    return [f"the dates fit {other} first; pass --{other}-first"] * bool(differ)
+    return [f"the dates fit {other} first; pass --{other}-first"] if differ else []

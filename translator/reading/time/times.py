@@ -21,10 +21,13 @@ from ...sources.table import on_all_cores, positions
 from ...text import quoted
 from ...traces.grouping import Ints, classes
 from ..read_options import GRANULARITIES, Options, zone
-from .time_formats import NUMBER, PATTERNS, UNSURE_ZONES, YEAR_FIRST, ZONES, TimeFormat
+from .time_formats import EXCEL, NUMBER, PATTERNS, UNSURE_ZONES, YEAR_FIRST, ZONES, TimeFormat
 
 _SCHEMA = pl.Schema({"second": pl.Int64(), "nano": pl.Int64(), "finer": pl.String()})
 PARTS = _SCHEMA.names()
+TICKS = {"ms": 10**3, "us": 10**6, "ns": 10**9}
+CALENDAR = range(-62_135_596_800, 253_402_300_800)
+"""The seconds of the years 1 to 9999."""
 _EPOCH = datetime(1970, 1, 1)
 # A few days inside the years 1 to 9999, past which datetime overflows.
 _SAFE_SECONDS = -62_135_000_000, 253_402_000_000
@@ -43,6 +46,7 @@ class WallClocks:
 
     offsets: frozenset[int] = frozenset()
     at_midnight: bool = True
+    fractional: bool = False
     unclear: int = 0
     """How many fall in an hour that their zone repeats or skips."""
 
@@ -55,11 +59,16 @@ class WallClocks:
             for each in (times[:100], times)  # the first few nearly always settle it
         )
         offsets = frozenset(times["offset"].drop_nulls().unique())
-        return WallClocks(offsets, at_midnight, int(times["unclear"].sum()))
+        fractional = bool((times["nano"] != 0).any())
+        return WallClocks(offsets, at_midnight, fractional, int(times["unclear"].sum()))
 
     def __add__(self, other: WallClocks) -> WallClocks:
-        at_midnight = self.at_midnight and other.at_midnight
-        return WallClocks(self.offsets | other.offsets, at_midnight, self.unclear + other.unclear)
+        return WallClocks(
+            self.offsets | other.offsets,
+            self.at_midnight and other.at_midnight,
+            self.fractional or other.fractional,
+            self.unclear + other.unclear,
+        )
 
 
 def instants(column: pl.Series, written: TimeFormat, options: Options) -> pl.DataFrame:
@@ -72,6 +81,8 @@ def instants(column: pl.Series, written: TimeFormat, options: Options) -> pl.Dat
     numbers = written.family == NUMBER or written.strptime == "%s"
     if column.dtype in (pl.Datetime, pl.Date):
         local = _from_dates(column)
+    elif written.strptime == EXCEL:
+        local = _from_excel(column)
     elif numbers:
         local = _from_numbers(column)
     elif column.dtype.is_numeric() and not written.strptime:
@@ -174,7 +185,7 @@ def _fraction(digits: pl.Expr) -> dict[str, pl.Expr]:
 def _from_dates(column: pl.Series) -> pl.DataFrame:
     dates = column.cast(pl.Datetime("ms")) if column.dtype == pl.Date else column
     assert isinstance(dates.dtype, pl.Datetime)
-    ticks = {"ms": 10**3, "us": 10**6, "ns": 10**9}[dates.dtype.time_unit]
+    ticks = TICKS[dates.dtype.time_unit]
     count = dates.to_physical()
     found = pl.DataFrame({"second": count // ticks, "nano": count % ticks * (10**9 // ticks)})
     found = found.with_columns(finer=pl.lit(""))
@@ -210,6 +221,14 @@ def _from_numbers(column: pl.Series) -> pl.DataFrame:
     return times.with_columns(offset=pl.lit(0, pl.Int64))
 
 
+def _from_excel(column: pl.Series) -> pl.DataFrame:
+    """To the millisecond, as Excel counts, and from March 1900, where its calendar becomes true."""
+    days = column.cast(pl.String).str.replace(",", ".").cast(pl.Float64, strict=False)
+    inside = pl.when(pl.first().is_between(61, 2_958_466, closed="left")).then(pl.first())
+    milliseconds = ((inside - 25_569) * 86_400_000).round().cast(pl.Int64)
+    return _from_dates(on_all_cores(days, milliseconds.cast(pl.Datetime("ms"))))
+
+
 def _split_number(text: str | None) -> tuple[int | None, int, str]:
     if not text or not re.match(PATTERNS[NUMBER], text) or not abs(Decimal(text)) < 2**63 - 1:
         return None, 0, ""
@@ -227,7 +246,7 @@ def _as_iso(column: pl.Series, strptime: str) -> pl.Series:
     for text in column.drop_nulls().unique():
         try:
             whole = text.removesuffix(".0") if width else text
-            whole = "0" * (len(whole) == width - 1) + whole
+            whole = whole.zfill(width) if len(whole) == width - 1 else whole
             iso[text] = datetime.strptime(whole, strptime).isoformat()
         except (ValueError, re.error) as error:
             if isinstance(error, re.error) or "in format" in str(error):

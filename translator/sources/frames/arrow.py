@@ -36,7 +36,8 @@ def series(field: pyarrow.Field, values: pyarrow.Array | pyarrow.ChunkedArray) -
     elif extension == "pandas.period":
         values = _periods(values.to_pylist(), json.loads(details)["freq"])
     elif types.is_float16(values.type):
-        values = pyarrow.array(values.to_numpy(zero_copy_only=False).astype("f"), from_pandas=True)
+        shortest = values.to_numpy(zero_copy_only=False).astype(str)
+        values = pyarrow.array(shortest.astype("f"), from_pandas=True)
     elif types.is_timestamp(values.type) and not _is_shared(values.type):
         zone, values = values.type.tz, values.cast(pyarrow.timestamp(values.type.unit, "UTC"))
         if offset := re.fullmatch(r"([+-])(\d\d):(\d\d)", zone):  # as text, it keeps its offset

@@ -7,7 +7,7 @@ import polars as pl
 
 from ...errors import LogError
 from ..source import Request
-from ..table import ROW, Table
+from ..table import Table, is_own
 
 CHANGED = "the log has changed since it was read; read it again"
 
@@ -27,7 +27,7 @@ class Fingerprints:
         self._outline = self._outline or outline
         if outline != self._outline:
             raise LogError(CHANGED)
-        loaded = tuple(sorted(name for name in table.frame.columns if name != ROW))
+        loaded = tuple(sorted(name for name in table.frame.columns if not is_own(name)))
         for names in {*self._seen, loaded}:
             if set(names) <= set(loaded):
                 columns = {str(n): table.frame[name] for n, name in enumerate(names)}

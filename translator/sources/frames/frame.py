@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 
 from ..source import Request, Source
-from ..table import Table, cell_text, distinct, numbered
+from ..table import Table, cell_text, distinct, numbered, type_of, types_of
 from .fingerprints import Fingerprints
 
 
@@ -49,10 +49,19 @@ class PandasFrame(Source):
         names = distinct(map(str, frame.columns))
         wanted = [(n, name) for n, name in enumerate(names) if request.wanted(name)]
         columns = [_series(name, frame.iloc[:, n]) for n, name in wanted]
+        for (place, name), column in zip(wanted, list(columns), strict=True):
+            given = frame.iloc[:, place]
+            if request.typed(name) and column.dtype == pl.String and given.dtype == object:
+                columns.append(pl.Series(types_of(name), _types(given), pl.UInt8))
         yield self.fingerprints.checked(numbered(pl.DataFrame(columns), names, first=0), request)
 
     def cut(self, rows: Sequence[int], keeps: Callable[[int], bool]) -> Any:
         return self.frame.take(rows)
+
+
+def _types(objects: Any) -> list[int]:
+    by_class = {kind: int(type_of(each)) for kind, each in {type(o): o for o in objects}.items()}
+    return [by_class[type(each)] for each in objects]
 
 
 def _series(name: str, column: Any) -> pl.Series:

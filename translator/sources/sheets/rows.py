@@ -7,8 +7,9 @@ import polars as pl
 
 from ...errors import LogError
 from ...text import plural
+from ...traces.attributes import SourceType
 from ..source import Request
-from ..table import BATCH_ROWS, FAULT, ROW, Table, distinct
+from ..table import BATCH_ROWS, FAULT, ROW, Table, distinct, types_of
 
 MAX_TITLES = 30
 """How many rows may stand above the header, empty ones apart."""
@@ -16,6 +17,12 @@ HEADER_SEARCH = 300  # further down than it may be, in order to say so
 
 SheetRow = tuple[int, Sequence[str]]
 """The number of a line or row, and its cells."""
+
+
+class TypedCell(str):
+    """The text of a cell that holds something else."""
+
+    source_type: SourceType
 
 
 def find_header(rows: Sequence[tuple[int, SheetRow]], request: Request, unit: str) -> int:
@@ -50,8 +57,12 @@ def batches(
     request: Request,
     unit: str,
     notices: list[str],
+    typed: bool = False,
 ) -> Iterator[Table]:
-    """Batches of the rows below a header that has `above` rows of titles over it."""
+    """Batches of the rows below a header that has `above` rows of titles over it.
+
+    If `typed`, some cells may be a `TypedCell`.
+    """
     number, cells = header
     names = distinct(cell or f"column {place}" for place, cell in enumerate(cells, 1))
     width = len(names)
@@ -77,7 +88,13 @@ def batches(
         texts = [
             pl.Series(each, dtype=pl.String).replace("", None).alias(n) for n, each in cells_by_name
         ]
-        frame = pl.DataFrame([*texts, pl.Series(ROW, numbers, pl.Int64)])
+        types = [_types(name, columns[name]) for name in loaded if typed and request.typed(name)]
+        frame = pl.DataFrame([*texts, *types, pl.Series(ROW, numbers, pl.Int64)])
         yield Table(frame, names, f"{unit} {{}}".format, notices=notices)
         if len(numbers) < BATCH_ROWS:
             return
+
+
+def _types(name: str, cells: list[str]) -> pl.Series:
+    types = [int(getattr(cell, "source_type", SourceType.TEXT)) for cell in cells]
+    return pl.Series(types_of(name), types, pl.UInt8)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from collections import deque
-from collections.abc import Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
@@ -16,11 +16,13 @@ import polars as pl
 
 from ...errors import LogError
 from ...text import listed, plural, quoted
+from ...traces.attributes import SourceType
 from ..file import File
 from ..source import Document, Request
-from ..table import CASE, NAME, ROW, TIME, Table, distinct
+from ..table import CASE, NAME, ROW, TIME, Table, distinct, types_of
 from . import stream, xes_plain
 from .xes_plain import TRACE, Plain
+from .xes_types import typed_value
 
 T = TypeVar("T")
 
@@ -64,7 +66,7 @@ def _runs(
             continue
         yield parser.feed(text.removesuffix(_CLOSE))
         # Only the parser knows if this is an end tag at the top, and not in a comment, say.
-        yield (closed := parser.feed(_CLOSE * text.endswith(_CLOSE)))
+        yield (closed := parser.feed(_CLOSE if text.endswith(_CLOSE) else ""))
         between_traces = bool(closed) and not parser.has_doctype
     yield parser.feed("", final=True)
 
@@ -82,17 +84,16 @@ def _pieces(blocks: Iterator[str]) -> Iterator[str]:
 def _tried(pieces: Iterator[str], collector: Collector) -> Iterator[tuple[str, Plain | None]]:
     """Each piece with what the fast path makes of it, which is worked out two pieces ahead."""
     with ThreadPoolExecutor(2) as pool:
-        ahead: deque[tuple[str, Future[Plain | None]]] = deque()
+        ahead: deque[tuple[str, Callable[[], Plain | None]]] = deque()
         for text in chain(pieces, ["", ""]):
-            ahead.append(
-                (
-                    text,
-                    pool.submit(xes_plain.read, text, collector.known_keys(), collector.of_traces),
-                )
-            )
+            work = collector.fast_path(text)
+            try:
+                ahead.append((text, pool.submit(work).result))
+            except RuntimeError:  # once the main thread has ended, a pool takes no more work
+                ahead.append((text, work))
             if len(ahead) > 2:
                 piece, attempt = ahead.popleft()
-                yield piece, attempt.result()
+                yield piece, attempt()
 
 
 def read_document(document: Document, request: Request) -> Table:
@@ -105,8 +106,9 @@ class Collector:
     """Gathers the wanted attributes of events and traces into one table."""
 
     def __init__(self, request: Request) -> None:
-        self._request, self.of_traces = request, request.of_traces and request.by_trace
-        self._of_traces: dict[str, dict[int, str] | None] = {}
+        self._request, self._with_heads = request, request.of_traces and request.by_trace
+        self._of_traces: dict[str, dict[int, tuple[str, SourceType]] | None] = {}
+        self._typed: set[str] = set()
         self._loads: dict[str, bool] = {}  # every key that events have had
         self._trace_keys: dict[str, bool] = {}
         self._names: list[str | None] = []
@@ -130,12 +132,15 @@ class Collector:
         if rows:
             keys = [key for key, loads in (self._loads | self._trace_keys).items() if loads]
             columns = [pl.Series(key, [row.get(key) for row in rows], pl.String) for key in keys]
+            for name in map(types_of, self._typed):
+                columns.append(pl.Series(name, [row.get(name) for row in rows], pl.UInt8))
             owners = pl.Series(TRACE, [row[TRACE] for row in rows], pl.Int64)
             self._frames.append(pl.DataFrame([*columns, owners]))
 
-    def known_keys(self) -> dict[str, bool]:
-        """What the fast path may meet in events, and whether to load it."""
-        return dict(self._loads) if self._request.by_trace else {}
+    def fast_path(self, text: str) -> Callable[[], Plain | None]:
+        """The work of reading a piece, with the keys that events have had so far."""
+        keys = dict(self._loads) if self._request.by_trace else {}
+        return partial(xes_plain.read, text, keys, self._request.typed, self._with_heads)
 
     def add_plain(self, plain: Plain) -> None:
         self._frames.append(plain.events.with_columns(plain.events[TRACE] + len(self._names)))
@@ -143,12 +148,13 @@ class Collector:
             self._add_to_trace(number, xes_plain.attributes(head))
         self._names += plain.names
 
-    def _add_to_trace(self, number: int, attributes: Iterable[tuple[str, str]]) -> None:
-        for key, value in attributes:
+    def _add_to_trace(self, number: int, attributes: Iterable[tuple[str, str, SourceType]]) -> None:
+        for key, value, kind in attributes:
             if (name := f"case:{key}") not in self._of_traces:
                 self._of_traces[name] = {} if self._request.wanted(name) else None
             if (values := self._of_traces[name]) is not None:
-                values.setdefault(number, value)
+                first = values.get(number)
+                values[number] = (first[0], SourceType.REPEATED) if first else (value, kind)
 
     def _trace(self, trace: Element) -> list[dict[str, str | int | None]]:
         names = (each.get("value") for each in trace if each.get("key") == NAME)
@@ -156,17 +162,19 @@ class Collector:
         shared: dict[str, str | int | None] = {TRACE: len(self._names) - 1}
         if not self._request.by_trace:
             shared |= self._values(trace, self._trace_keys, "case:")
-        elif self.of_traces:
+        elif self._with_heads:
             own = (each for each in trace if each.tag != "event" and "key" in each.attrib)
-            pairs = ((each.attrib["key"], each.get("value", "")) for each in own)
-            self._add_to_trace(len(self._names) - 1, pairs)
+            values = ((each.attrib["key"], *typed_value(each)) for each in own)
+            self._add_to_trace(len(self._names) - 1, values)
         for each in trace:
             if each.tag != "event":
                 _refuse_hidden_events(each)
         return [self._values(e, self._loads) | shared for e in trace if e.tag == "event"]
 
-    def _values(self, owner: Element, loads: dict[str, bool], prefix: str = "") -> dict[str, str]:
-        values: dict[str, str] = {}
+    def _values(
+        self, owner: Element, loads: dict[str, bool], prefix: str = ""
+    ) -> dict[str, str | int]:
+        values: dict[str, str | int] = {}
         for attribute in owner:
             if (key := attribute.get("key")) is None:
                 if owner.tag == "event":
@@ -175,7 +183,13 @@ class Collector:
             key = prefix + key
             if key not in loads:
                 loads[key] = self._request.wanted(key)
-            if loads[key]:
+                if loads[key] and self._request.typed(key):
+                    self._typed.add(key)
+            if key in self._typed:
+                text, kind = typed_value(attribute)
+                values[types_of(key)] = int(SourceType.REPEATED if key in values else kind)
+                values.setdefault(key, text)
+            elif loads[key]:
                 values.setdefault(key, attribute.get("value", ""))
         return values
 
@@ -202,14 +216,17 @@ class Collector:
             ids if self._request.by_trace else None,
             classifiers,
             notices if self._request.by_trace else [],
-            pl.DataFrame(
-                pl.Series(name, list(map(values.get, range(len(ids)))), pl.String)
-                for name, values in self._of_traces.items()
-                if values is not None and name != CASE
-            ),
+            pl.DataFrame(list(self._columns_of_traces())),
             defaults,
             in_order=True,
         )
+
+    def _columns_of_traces(self) -> Iterator[pl.Series]:
+        for name, values in self._of_traces.items():
+            if values is not None and name != CASE:
+                found = [values.get(n, (None, SourceType.TEXT)) for n in range(len(self._names))]
+                yield pl.Series(name, [text for text, _ in found], pl.String)
+                yield pl.Series(types_of(name), [int(kind) for _, kind in found], pl.UInt8)
 
     def _keys(self, text: str) -> list[str]:
         if text in self._loads:
@@ -246,7 +263,9 @@ def _refuse_hidden_events(element: Element) -> None:
 
 def events_of(child: Element) -> list[Element]:
     """The events in a child of the log. ROW counts them through the document."""
-    return [child] if child.tag == "event" else child.findall("event") * (child.tag == "trace")
+    if child.tag == "trace":
+        return child.findall("event")
+    return [child] if child.tag == "event" else []
 
 
 def _place(document: Document, row: int) -> str:

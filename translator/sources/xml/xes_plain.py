@@ -6,14 +6,16 @@ event. Whatever the pattern does not accept goes to the XML parser.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from html import unescape
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring
 
 import polars as pl
 
-from ..table import NAME
+from ...traces.attributes import SourceType
+from ..table import NAME, types_of
+from .xes_types import TAGS
 
 TRACE = "\x1etrace"
 
@@ -31,11 +33,13 @@ class Plain(NamedTuple):
     """On request, the text of each trace in front of its events."""
 
 
-def read(text: str, keys: dict[str, bool], with_heads: bool = False) -> Plain | None:
+def read(
+    text: str, keys: dict[str, bool], typed: Callable[[str], bool], with_heads: bool
+) -> Plain | None:
     """The names and the events of the whole traces in `text`.
 
-    `keys` says which keys events may have, and which of them to load. Gives None for a text
-    that has another key or is not plain.
+    `keys` says which keys events may have, and which of them to load; `typed` is that of
+    the `Request`. Gives None for a text that has another key or is not plain.
     """
     plain = [key for key in keys if len(key) < 100 and re.fullmatch(_TEXT, key)][:_MOST_KEYS]
     if not plain:
@@ -53,12 +57,15 @@ def read(text: str, keys: dict[str, bool], with_heads: bool = False) -> Plain | 
         .drop_nulls()
     )
     escaped, head = "&" in text, pl.col("text").str.splitn("<event>", 2).struct[0]
+    loaded = [key for key in plain if keys[key]]
     checked, names, values = pl.collect_all(
         [
             traces.select(pl.col("text").str.contains(pattern).all()),
             traces.select(_value(head, NAME, escaped)),
             events.select(
-                TRACE, *(_value(pl.col("text"), key, escaped) for key in plain if keys[key])
+                TRACE,
+                *(_value(pl.col("text"), key, escaped) for key in loaded),
+                *(_type(pl.col("text"), key) for key in loaded if typed(key)),
             ),
         ],
     )
@@ -66,10 +73,10 @@ def read(text: str, keys: dict[str, bool], with_heads: bool = False) -> Plain | 
     return Plain(names[NAME].to_list(), values, heads) if checked.item() else None
 
 
-def attributes(head: str) -> list[tuple[str, str]]:
-    """The keys and values in one of `Plain.heads`."""
-    pairs = re.findall(r' key="([^"]*)" value="([^"]*)"', head)
-    return [(key, unescape(value)) for key, value in pairs] if "&" in head else pairs
+def attributes(head: str) -> list[tuple[str, str, SourceType]]:
+    """The keys, values and types in one of `Plain.heads`."""
+    found = re.findall(r'<(\w+) key="([^"]*)" value="([^"]*)"', head)
+    return [(key, unescape(value), TAGS.get(tag, SourceType.TEXT)) for tag, key, value in found]
 
 
 def elements(text: str) -> Iterator[Element] | None:
@@ -94,3 +101,11 @@ def _attributes(key: str) -> str:
 def _value(text: pl.Expr, key: str, escaped: bool) -> pl.Expr:
     value = text.str.splitn(f' key="{key}" value="', 2).struct[1].str.splitn('"', 2).struct[0]
     return (value.str.replace_many(_ENTITIES) if escaped else value).alias(key)
+
+
+def _type(text: pl.Expr, key: str) -> pl.Expr:
+    marker = f' key="{key}" value="'
+    before, after = (text.str.splitn(marker, 2).struct[side] for side in (0, 1))
+    found = pl.when(after.str.contains(marker, literal=True)).then(int(SourceType.REPEATED))
+    types = [pl.when(before.str.ends_with(f"<{tag}")).then(int(TAGS[tag])) for tag in TAGS]
+    return pl.coalesce(found, *types).cast(pl.UInt8).alias(types_of(key))
