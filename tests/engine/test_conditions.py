@@ -88,6 +88,26 @@ def test_every_qualifier_on_many_long_traces(operator):
             assert log.query(query, semantics).case_ids == ids, query
 
 
+@pytest.mark.parametrize("relation", ["isEF * WITHIN 9m", "isDP *", "isP *"])
+@pytest.mark.parametrize(
+    "pairings",
+    [
+        "SAME n SAME who SAME activity SAME n SAME who SAME activity",
+        "DIFFERENT who SAME n DIFFERENT activity DIFFERENT who SAME n DIFFERENT complete",
+        "DIFFERENT who DIFFERENT n DIFFERENT activity DIFFERENT complete DIFFERENT n DIFFERENT who",
+    ],
+)
+def test_as_many_pairings_as_the_limit_allows(relation, pairings):
+    log = log_with_data(cases := crowded(40))
+    found = set()
+    for k, semantics in enumerate([*SEMANTICS] * 2):
+        query = poql.parse(f"* {relation} {pairings} = {k}")
+        ids = matching_ids(query, cases, "ABC", semantics)
+        assert log.query(query, semantics).case_ids == ids, query
+        found.add(tuple(ids))
+    assert len(found) > 2
+
+
 @pytest.mark.parametrize("operator", ["isDF", "isEF", "isDP", "isEP"])
 @pytest.mark.parametrize("rest", ["'B'", "ANY{'B', 'C'} AFTER 2m", "* DIFFERENT who WITHIN 9m"])
 def test_gaps_lead_to_the_nearest_partner(operator, rest):
