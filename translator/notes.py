@@ -13,7 +13,7 @@ class Note:
 
     kind: NoteKind
     text: str
-    """For people. If a query is offered, it stands on the last line, indented."""
+    """For people. An offered query stands on the last line, unless it is very long."""
     cases: int | None
     """How many cases would get another answer; None where that is not counted."""
     option: str | None = None

@@ -36,7 +36,7 @@ def checked(read, query, semantics="paper", **options):
         offered = other.query(note.query or query, semantics)
         assert note.cases == len(set(result) ^ set(offered)) > 0
         assert re.search(rf"(gives|is) {len(offered):,} cases?[.:]", note.text)
-        assert note.text.endswith(f":\n  {note.query}") if note.query else note.option in note.text
+        assert (note.query or note.option) in note.text or len(note.query) > 4000
     return {note.kind: note for note in result.notes}
 
 
@@ -333,6 +333,17 @@ def test_another_reading_beyond_the_limits_is_said_and_not_counted():
     for _ in range(249):
         query = ~query
     assert counts(checked(PATCHY, query)) == {"missing": None}
+
+
+def test_many_pairings_with_missing_values_are_said_and_not_counted():
+    notes = checked(PATCHY, "'A' isEF 'B'" + " SAME who" * 5 + " >= 1")
+    assert counts(notes) == {"missing": None}
+
+
+def test_a_very_long_query_stays_out_of_the_text():
+    log = sequences(*([f"activity number {n}"] for n in range(100)))
+    (note,) = log.query("~ANY{} isEF 'activity number 0'").notes
+    assert (len(note.text) < 500, len(log.query(note.query)), note.cases) == (True, 0, 100)
 
 
 def test_the_command_has_notes_from_the_cache_without_reading_again(file):

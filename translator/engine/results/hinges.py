@@ -170,7 +170,7 @@ def _meets(leaf: Leaf, tied: frozenset[str]) -> bool:
 def _reworded(question: _Question, kind: NoteKind, words: Rewording) -> Iterator[Hinge]:
     try:
         asked = question.reword(words)
-    except QueryError:  # the other reading is beyond the limits of a query
+    except QueryError:  # the other reading is too large to be asked
         asked = []
     if words.about:
         shift = question.shift(Reread(question.log.engine), asked) if asked else None

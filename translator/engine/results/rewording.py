@@ -13,6 +13,7 @@ from enum import Enum
 from itertools import product
 from typing import NamedTuple
 
+from ...errors import QueryError
 from ...language.conditions import Case, Scope, Test
 from ...language.operators import Cardinality, Operator
 from ...language.rewriting import with_children
@@ -32,6 +33,8 @@ from ...language.tree import (
     members,
 )
 from ...language.values import Literal, Name, Pairing, Qualifier, Window, literal, literal_of
+
+_MOST_WAYS = 27  # each pairing with missing values triples them
 
 
 class Whom(Enum):
@@ -203,6 +206,8 @@ class Lenient(Rewording):
         ways = [list(self._ways(test, tested, group)) for group in groups]
         if not any(each[1:] for each in ways):
             return test
+        if max(map(len, ways)) > _MOST_WAYS:
+            raise QueryError("too many pairings meet missing values")
         either = ([_joined(True, [*own, leaf]) for own, leaf in each] for each in ways)
         return _joined(True, [_joined(False, each) for each in either])
 

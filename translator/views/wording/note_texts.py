@@ -9,6 +9,7 @@ from ...text import plural, shortened, visible
 from .moments import length
 
 _MOST_NAMED = 5
+_LONGEST_SHOWN = 4000  # `~ANY{…}` may be spelled out over hundreds of labels
 _TIED = {
     "touching": "An instance that completes just as another starts is parallel to it",
     "rows": "Instances with equal times are parallel",
@@ -34,8 +35,11 @@ def note_of(hinge: Hinge, answered: Answered) -> Note:
     else:
         cause += "" if hinge.kind == "absent" else f". That {_decides(shift, answered)}."
         outcome = _outcome(shift, answered)
-        if hinge.query is not None:
-            asked = {"rule": "rule", "instances": "selector"}.get(answered.what, "query")
+        asked = {"rule": "rule", "instances": "selector"}.get(answered.what, "query")
+        if hinge.query is not None and len(hinge.query) > _LONGEST_SHOWN:
+            where = "It is too long to show here; --format json has it."
+            text = f"{cause} A {asked} that {remedy} gives {outcome}. {where}"
+        elif hinge.query is not None:
             text = f"{cause} This {asked} {remedy}, and gives {outcome}:\n  {visible(hinge.query)}"
         elif hinge.option is not None:
             text = f"{cause} With {hinge.option}{remedy}, the answer is {outcome}."
