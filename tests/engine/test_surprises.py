@@ -52,3 +52,12 @@ def test_arrows_between_activities_point_to_a_sequence():
     assert (log.query(said).case_ids, log.query(said).warnings) == (arrows.case_ids, [])
     for meant in ("'A' isC -> 'B' isC", "'A' isC -> 'B' isC -> 'C' isC = 0"):
         assert log.query(meant).warnings == []
+
+
+def test_a_test_on_the_activity_warns_as_a_label_does():
+    log = sequences(["Order", "Pay"])
+    assert (
+        log.query("*[activity = 'order'] isC").warnings == log.query("'order' isC").warnings != []
+    )
+    assert "no activity like 'ord*'" in log.query("*[activity LIKE 'ord*'] isC").warnings[0]
+    assert log.query("*[activity LIKE 'Ord*' OR activity IN {'Pay'}] isC").warnings == []

@@ -134,7 +134,9 @@ def info(log: str, form: str, **reading: Any) -> None:
     contents, attributes = loaded._contents, loaded.attributes
     if form == "json":
         described = {name: each._asdict() for name, each in attributes.items()}
-        show(json.dumps({**sizes(contents), "tied": contents.report.tied, "attributes": described}))
+        sheet = {"sheet": contents.report.sheet} if contents.report.sheet else {}
+        read = {"tied": contents.report.tied, **sheet}
+        show(json.dumps({**sizes(contents), **read, "attributes": described}))
     else:
         show(terminal.info(contents, attributes, shutil.get_terminal_size().columns))
 

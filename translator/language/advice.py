@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from ..errors import QueryError
 from ..text import listed, nearest, quoted, shortened, visible
-from .conditions import Scope, anything, attribute, this
+from .conditions import Scope, Test, anything, attribute, this
+from .needs import with_subjects
 from .operators import Operator
 from .semantics import Meaning
 from .tree import And, Implies, LabelSet, Leaf, Member, Query, Selector, members
@@ -35,7 +36,17 @@ def surprises(
 
 def _unknown_labels(query: Query, activities: Collection[str]) -> Iterator[str]:
     known = set(activities)
-    unknown = [label for label in query.labels if label not in known]
+    tests = [
+        node
+        for node, of_case in with_subjects(query)
+        if isinstance(node, Test) and node.name.built_in(of_case) == "activity"
+    ]
+    texts = [(t.comparison, x.value) for t in tests for x in t.literals if x.kind == "text"]
+    for pattern in dict.fromkeys(text for how, text in texts if how == "LIKE"):
+        if not any(like(pattern, label) for label in activities):
+            yield f"the log has no activity like {quoted(pattern)}{_instead(pattern, activities)}"
+    named = dict.fromkeys([*query.labels, *(text for how, text in texts if how != "LIKE")])
+    unknown = [label for label in named if label not in known]
     for label in unknown[:_MOST_SUGGESTIONS]:
         yield f"the log has no activity {quoted(label)}{_instead(label, activities)}"
     if rest := unknown[_MOST_SUGGESTIONS:]:

@@ -50,9 +50,10 @@ def info(log: Contents, attributes: Mapping[str, Attribute], width: int) -> str:
     tied = {
         f"with --ties {mode}": f"{n:,}" for mode, n in report.tied.items() if mode != report.ties
     }
+    sheet = {"sheet": report.sheet} if report.sheet else {}
     sections = {
         "": _pairs({name: f"{count:,}" for name, count in counts.items()}),
-        f"Read as {report.format}": _pairs(report.columns | {"times": report.time_format}),
+        f"Read as {report.format}": _pairs(sheet | report.columns | {"times": report.time_format}),
         "Events that made no instance": _pairs(
             {why: f"{n:,}" for why, n in report.ignored.items()}
         ),
