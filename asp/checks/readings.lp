@@ -43,6 +43,13 @@ means(T,promised(B,S)) :- done(T,close(I)), yes(I,isDP(S),B), not found(T,I,B).
 means(T,denied(B,S))   :- done(T,close(I)), no(I,isDP(S),B), not passed(T,I,S).
 means((now; next),absent(B)) :- absent(B).
 
+willing(I,Op,B) :- present(I), asks(Op,B), not no(I,Op,B).
+answered(T,J,A,B,S) :- mutual(A,B,S), done(T,open(I)), has(I,A), willing(I,isDF(S),B),
+                       sooner(close(J),open(I)).
+means(T,conceded(A,B,S)) :- mutual(A,B,S), done(T,close(J)), has(J,B), willing(J,isDP(S),A).
+means(T,awaited(A,B,S))  :- mutual(A,B,S), done(T,close(J)), has(J,B), yes(J,isDP(S),A),
+                            not answered(T,J,A,B,S).
+
 % Where each mark has been put. A promise moves its mark only if none is outstanding.
 put(last(B),close(I))      :- has(I,B).
 put(denial(B,S),close(I))  :- no(I,isDP(S),B).

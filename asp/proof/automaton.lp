@@ -111,7 +111,26 @@ next(denied(B,S)) :- denies(isDP(S),B).
 next(denied(B,S)) :- now(denied(B,S)), not spent(denial(B,S),S).
 stuck :- now(denied(B,_)), opens(B).
 
-final :- not now(open(_,_,_)), not now(owed(_)), not now(promised(_,_)).
+%% A pair with nothing between is seen from both its ends. The marks imply that, but proofs are far
+%% shorter if the state says so itself.
+
+% Some A is asked whether a B comes directly after it, and some B whether an A comes before.
+mutual(A,B,S) :- asks(L,isDF(S),B), among(L,A), asks(M,isDP(S),A), among(M,B).
+
+% If an A is directly followed by a B, then a B has closed that did not deny it.
+fact(conceded(A,B,S)) :- mutual(A,B,S).
+next(conceded(A,B,S)) :- mutual(A,B,S), closes(B), not denies(isDP(S),A).
+next(conceded(A,B,S)) :- now(conceded(A,B,S)).
+stuck :- mutual(A,B,S), opens(A), related(isDF(S),B), not now(conceded(A,B,S)).
+
+% If a B is directly preceded by an A, then an A will open that does not deny it.
+denies(isDF(S),B) :- asked(isDF(S),B), not related(isDF(S),B).
+fact(awaited(A,B,S)) :- mutual(A,B,S).
+next(awaited(A,B,S)) :- mutual(A,B,S), closes(B), affirms(isDP(S),A).
+next(awaited(A,B,S)) :- now(awaited(A,B,S)), not opens(A).
+next(awaited(A,B,S)) :- now(awaited(A,B,S)), denies(isDF(S),B).
+
+final :- not now(open(_,_,_)), not now(owed(_)), not now(promised(_,_)), not now(awaited(_,_,_)).
 
 %% The log's other activities, for the sake of ~ALL.
 

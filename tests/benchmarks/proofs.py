@@ -1,11 +1,14 @@
 """How many true claims the prover proves, and how fast.
 
-python tests/benchmarks/proofs.py [CLAIMS [SEED]]
+python tests/benchmarks/proofs.py [plain|conditions [CLAIMS [SEED]]]
 
 The prover has no say in which claims it gets. They come from the bounded search alone: random
 leaves are joined into a premise that a trace of five instances satisfies; another leaf follows from
 it on all traces of up to nine, but does not always hold; and the premise is cut down to the
 leaves that this takes. Claims whose sides share a leaf after rewriting are left out.
+
+`plain` claims keep to labels and sets. Each of `conditions` has a nested test, a scope, or a test
+of an attribute or of the case.
 """
 
 import random
@@ -13,7 +16,8 @@ import statistics
 import sys
 import time
 from collections import Counter
-from functools import reduce
+from dataclasses import replace
+from functools import partial, reduce
 from operator import and_
 
 from clingo import Function, Number
@@ -21,12 +25,15 @@ from harness import machine, row, table
 
 import poql
 from poql.engine.solving import background
+from poql.language.conditions import Scope
 from poql.language.operators import Cardinality, Operator
-from poql.language.tree import LabelSet, Leaf
-from poql.reasoning.space import Goal, Space, of_size
+from poql.language.tree import LabelSet, Leaf, Selector
+from poql.reasoning.proof.colours import scoped
+from poql.reasoning.space import ESCAPE, Goal, Space, of_size
 
 SECONDS = 10
 BOUND, PREMISE_BOUND = 9, 5
+DATA = 0.35  # the share of tests that read a value
 KINDS = ("1", "2", "3", "4 or more")
 
 
@@ -43,9 +50,48 @@ def random_leaf(chance, labels):
     return Leaf(sides[0], operator, sides[1], count if chance.random() < 0.5 else None)
 
 
-def claims_over(chance, labels, semantics):
-    leaves = list(dict.fromkeys(random_leaf(chance, labels) for _ in range(20 * len(labels))))
-    search = Space(leaves, semantics).search(Goal("goal."), BOUND)
+def random_test(chance, labels, depth):
+    if chance.random() < DATA:
+        number = poql.attribute("n")
+        compare = chance.choice([number.__lt__, number.__ge__, number.__eq__, number.__ne__])
+        return compare(chance.randint(1, 2))
+    operator = chance.choice([each for each in Operator if each is not Operator.CONTAINED])
+    right = random_member(chance, labels, depth - 1, 0.2) if operator.is_binary else None
+    return Leaf(poql.this(), operator, right)
+
+
+def random_member(chance, labels, depth, share):
+    """A label; or that often a selector."""
+    if not depth or chance.random() >= share:
+        return chance.choice(labels)
+    test, shape = random_test(chance, labels, depth), chance.random()
+    if shape < 0.2:
+        other = random_test(chance, labels, depth)
+        test = test & other if shape < 0.1 else test | other
+    return Selector(chance.choice([*labels, None]), ~test if chance.random() < 0.25 else test)
+
+
+def random_part(chance, labels):
+    """A leaf with selectors, in a scope, or neither; or a test of the case."""
+    if chance.random() < 0.1 * DATA:
+        return poql.case(poql.attribute("size") > chance.randint(1, 3))
+    leaf, shape = random_leaf(chance, labels), chance.random()
+    if shape < 0.3:
+        listed = [random_member(chance, labels, 1, 0.15) for _ in range(chance.randint(1, 2))]
+        return (
+            poql.only([*leaf.labels, *listed[1:]], leaf)
+            if shape < 0.15
+            else poql.without(listed, leaf)
+        )
+    for side in ("left", "right") if shape < 0.75 else ():
+        if isinstance(getattr(leaf, side), str):
+            leaf = replace(leaf, **{side: random_member(chance, labels, 2, 0.6)})
+    return leaf
+
+
+def claims_over(chance, labels, semantics, draw, bound):
+    leaves = list(dict.fromkeys(draw(chance, labels) for _ in range(20 * len(labels))))
+    search = Space(leaves, semantics).search(Goal("goal."), bound)
     atoms = {search.literal(Function("query", [Number(n)])): each for n, each in enumerate(leaves)}
     contingent = [a for a in atoms if all(search.solve([s * a]) is not None for s in (1, -1))]
     small, found = of_size(search, 0, PREMISE_BOUND), []
@@ -64,30 +110,53 @@ def claims_over(chance, labels, semantics):
     return found
 
 
+# How parts are drawn, over how many labels at most, and on how many instances they are sifted.
+# Scopes and values make a search of all parts at once slow, so there each claim is searched again.
+LANGUAGES = {"plain": (random_leaf, 6, BOUND), "conditions": (random_part, 4, 6)}
+
+
+def holds_so_far(premise, conclusion, semantics):
+    return Space([premise, conclusion], semantics).smallest(ESCAPE, BOUND).witness is None
+
+
 def is_rewriting(premise, conclusion):
-    return not set(poql.rewrite(premise).leaves).isdisjoint(poql.rewrite(conclusion).leaves)
+    return not parts(premise).isdisjoint(parts(conclusion))
 
 
-def true_claims(total, seed=0):
+def parts(query):
+    """Its leaves after rewriting. One in a scope is not the same as outside."""
+    nodes = scoped(poql.rewrite(query))
+    return {(node, scopes) for node, scopes in nodes if not node.children}
+
+
+def has_conditions(*queries):
+    return any(n.conditions or isinstance(n, Scope) for query in queries for n in query.walk())
+
+
+def true_claims(language, total, seed):
     """As many with one, two, three, and four or more leaves in the premise."""
     chance, kinds, seen = random.Random(seed), Counter(), set()
     while kinds.total() < total:
-        labels, semantics = "ABCDEF"[: chance.randint(3, 6)], chance.choice(["paper", "cortado"])
-        found = background.run(lambda: claims_over(chance, labels, semantics))  # noqa: B023
+        draw, most, bound = LANGUAGES[language]
+        labels, semantics = "ABCDEF"[: chance.randint(3, most)], chance.choice(["paper", "cortado"])
+        found = background.run(partial(claims_over, chance, labels, semantics, draw, bound))
+        found = [each for each in found if language == "plain" or has_conditions(*each[0], each[1])]
         before = kinds.copy()
         for leaves, conclusion, _ in chance.sample(found, len(found)):
             kind, premise = KINDS[min(len(leaves), 4) - 1], reduce(and_, leaves)
             full = kinds[kind] >= total / len(KINDS) or kinds[kind] >= before[kind] + 6
-            if not (full or (premise, conclusion) in seen or is_rewriting(premise, conclusion)):
+            if full or (premise, conclusion) in seen or is_rewriting(premise, conclusion):
+                continue
+            if bound == BOUND or holds_so_far(premise, conclusion, semantics):
                 kinds[kind] += 1
                 seen.add((premise, conclusion))
                 yield kind, premise, conclusion, semantics
 
 
-def main(total=260, seed=0):
+def main(language="plain", total=260, seed=0):
     machine()
     times, left, false = {kind: [] for kind in KINDS}, [], []
-    for kind, premise, conclusion, semantics in true_claims(total, seed):
+    for kind, premise, conclusion, semantics in true_claims(language, total, seed):
         begun = time.perf_counter()
         verdict = poql.implies(
             premise, conclusion, semantics, prove=True, max_instances=0, timeout=SECONDS
@@ -109,4 +178,4 @@ def main(total=260, seed=0):
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(*sys.argv[1:2], *map(int, sys.argv[2:]))

@@ -1,9 +1,10 @@
 """The prover on the whole language: its counters say what the queries do, and it proves no more."""
 
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import pytest
-from clingo import Function, Number
+from clingo import Control, Function, Number
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
@@ -14,10 +15,12 @@ from poql.compiler.terms import string
 from poql.engine.solving import background
 from poql.engine.solving.solver import Search
 from poql.language.needs import needs
+from poql.language.operators import Operator
 from poql.reasoning.proof import prover
 from poql.reasoning.proof.certificate import Precision
+from poql.reasoning.proof.colours import SEES_ITS_SCOPE
 from poql.reasoning.proof.counting import Counting
-from poql.reasoning.proof.coverage import uncovered
+from poql.reasoning.proof.coverage import assumptions, uncovered
 from poql.reasoning.space import ESCAPE, Goal, Space
 from random_data import any_leaves, any_queries, cases, expected_with_data
 from support import SEMANTICS
@@ -89,8 +92,8 @@ def property_of(data):
     ]
 
 
-@pytest.mark.parametrize("examples", [15, pytest.param(400, marks=pytest.mark.exhaustive)])
-@pytest.mark.parametrize("data", [False], ids=["order"])
+@pytest.mark.parametrize("examples", [8, pytest.param(400, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("data", [False, True], ids=["order", "data"])
 @pytest.mark.parametrize("which", range(3), ids=["counters", "trace", "pair"])
 def test_nothing_false_is_proved(which, data, examples):
     check, *drawn = property_of(data)[which]
@@ -103,9 +106,82 @@ def test_nothing_false_is_proved(which, data, examples):
     each()
 
 
+OWN = "near(T,I,J) :- parallel(T,I,J). late(T,I) :- end(T,I). paid(T) :- trace(T)."
+MANY = [f"x{number} = 1" for number in range(9)]
+
+
 @pytest.mark.parametrize(
     ("query", "named"),
-    [("'A' @near 'B'", "@near"), ("'A'[@late] isC", "@late"), ("@paid OR 'A' isC", "@paid")],
+    [
+        ("'A' @near 'B'", "@near"),
+        ("'A'[@late] isC", "@late"),
+        ("@paid OR 'A' isC", "@paid"),
+        (" AND ".join(f"*[{test}] isC" for test in MANY), "256 kinds of instance"),
+        (" AND ".join(f"* isP * SAME x{number}" for number in range(9)), "256 kinds of pair"),
+    ],
 )
 def test_what_is_not_listed_is_refused_by_name(query, named):
-    assert uncovered(Space([poql.parse(query)])) == named
+    assert uncovered(Space([poql.parse(query)], poql.Semantics(asp=OWN))).endswith(named)
+
+
+@dataclass(frozen=True)
+class Nearby:
+    """A qualifier that the language might gain."""
+
+    def __str__(self):
+        return "NEARBY"
+
+
+@pytest.mark.parametrize(
+    ("node", "named"),
+    [
+        (poql.attribute("weekday(start)") == 1, "weekday(start)"),
+        (poql.this().is_parallel("B").same("hour(due)"), "hour(due)"),
+        (replace(poql.this().is_parallel("B"), qualifiers=(Nearby(),)), "NEARBY"),
+    ],
+)
+def test_so_is_what_no_search_would_let_through(node, named):
+    space = Space([])
+    space.nodes = [node]
+    assert uncovered(space) == named
+
+
+def test_an_operator_that_is_not_listed_is_refused(monkeypatch):
+    monkeypatch.delitem(SEES_ITS_SCOPE, Operator.PARALLEL)
+    with pytest.raises(poql.PoqlError, match="does not cover isP"):
+        poql.implies("'A'[isP 'B'] isC", "'B' isC", prove=True)
+
+
+@pytest.mark.parametrize(
+    ("query", "assumed"),
+    [
+        ("~ALL{'Skip'} isC AND 'Cancel' isC = 0", [("activities", ("Cancel",))]),
+        ("'A'[isEF ~ALL{'B'}] isEF 'B'", [("activities", ("A",))]),
+        ("~ALL{'A'} isC AND 'A' isC", []),
+        ("~ANY{'A'} isC AND 'B' isDF ~ANY{}", []),
+        ("*[start > 2020-01-01T10:00 AND start < 2020-01-01T09:00Z] isC", [("utc", ())]),
+        ("*[start > 2020-01-01T10:00Z AND start < 2020-01-01T09:00Z] isC", []),
+        ("*[start > 2020-02-01 AND start < 2020-01-01T09:00Z] isC", []),
+    ],
+)
+def test_assumptions(query, assumed):
+    assert list(assumptions(Space([poql.parse(query)]))) == assumed
+
+
+def test_plain_clingo_has_no_remark_on_a_certificate_of_the_whole_language():
+    verdict = poql.implies(
+        "CASE[size > 9] AND ONLY{'A', 'B'}('A'[x > 5 AND isS] isDF 'B' WITHIN 1h >= 1)",
+        "CASE[size > 2] AND 'A'[x > 3] isEF 'B' WITHIN 2h >= 1",
+        prove=True,
+        max_instances=0,
+    )
+
+    def has_flaw(text):
+        control = Control(logger=lambda _, remark: remarks.append(remark))
+        control.add(text)
+        control.ground()
+        return control.solve().satisfiable
+
+    remarks, text = [], verdict.certificate
+    assert (has_flaw(text), remarks) == (False, [])
+    assert has_flaw(text.replace("not query(1)", "query(1)"))

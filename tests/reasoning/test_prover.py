@@ -130,7 +130,7 @@ def rules_of(name):
     return [(name, rule) for rule in re.findall(r"(?s)\S.*?(?<!\.)\.(?=\s)", text)]
 
 
-RULES = [rule for name in ("automaton", "ages", "counts") for rule in rules_of(name)]
+RULES = [rule for name in ("automaton", "ages", "partners", "counts") for rule in rules_of(name)]
 
 
 def faults():
@@ -154,16 +154,8 @@ def test_the_whole_automaton_has_no_fault():
     assert not any(faults())
 
 
-QUICK = ("next(closed(B)) :- now", "unmet(C) :- needs", "joins(M,M)", "next(tally(C,N)) ")
-
-
-@pytest.mark.parametrize(
-    ("name", "rule"),
-    [
-        pytest.param(name, rule, marks=() if rule.startswith(QUICK) else pytest.mark.exhaustive)
-        for name, rule in RULES
-    ],
-)
+@pytest.mark.exhaustive
+@pytest.mark.parametrize(("name", "rule"), RULES)
 def test_a_missing_rule_of_the_automaton_is_noticed(monkeypatch, name, rule):
     broken = encoding(name).replace(rule, "")
     assert broken != encoding(name)

@@ -1,10 +1,11 @@
 import json
+import math
 
 import pytest
 
-from poql.compiler import program
+from poql.compiler import encodings
 from poql.language import rewriting
-from poql.reasoning import claims, space, verification
+from poql.reasoning import claims, verification
 from support import run
 
 
@@ -28,6 +29,22 @@ def only(monkeypatch, *texts):
     monkeypatch.setattr(verification, "claims", lambda: rows)
     census = {text: each for text, each in verification._CENSUS.items() if text in texts}
     monkeypatch.setattr(verification, "_CENSUS", census)
+
+
+@pytest.fixture
+def change(monkeypatch, tmp_path):
+    """Replaces some text in a rule file, and undoes the change before."""
+    paths = encodings._paths()
+
+    def changed(name, rule, broken):
+        text, path = paths[name].read_text(encoding="utf-8"), tmp_path / "changed.lp"
+        assert rule in text
+        path.write_text(text.replace(rule, broken), encoding="utf-8")
+        monkeypatch.setattr(encodings, "_paths", lambda: {**paths, name: path})
+        encodings.encoding.cache_clear()
+
+    yield changed
+    encodings.encoding.cache_clear()
 
 
 def failures(*options):
@@ -80,20 +97,66 @@ def test_a_row_fails_without_its_proof(monkeypatch):
         ("levels", "next(T,B,L+1,_)", "next(T,B,L,_)", "isEF"),
         ("horizon", "#min", "#max", "isDF"),
         ("pairs", "G <= L", "G < L", "the pairs of instances"),
-        ("generate", "A > B", "A != B", "variants over two labels"),
+        (
+            "generate",
+            "sorts_after(I,A), label(0,I+1,A).",
+            "label(0,I,A), not label(0,I+1,A).",
+            "variants over two labels",
+        ),
     ],
 )
-def test_a_broken_rule_is_caught(monkeypatch, name, rule, broken, row):
-    assert rule in program.encoding(name)
-
-    def encoding(asked):
-        text = program.encoding(asked)
-        return text.replace(rule, broken) if asked == name else text
-
-    for module in (claims, space):
-        monkeypatch.setattr(module, "encoding", encoding)
+def test_a_broken_rule_is_caught(monkeypatch, change, name, rule, broken, row):
+    change(name, rule, broken)
     only(monkeypatch, row)
     assert row in failures("--max-instances", 4)
+
+
+BROKEN_AUTOMATA = {
+    "isEF": [("automaton", "next(closed(B)) :- now(closed(B)).", "")],
+    "isDF": [("ages", "joins(M,M) :- kept(M), not moves(M).", "")],
+    "isDP": [
+        ("automaton", "guessable(related(isDP(S),B)) :- asked(isDP(S),B).", ""),
+        ("automaton", "now(denied(B,S)), not spent(denial(B,S),S).", "now(denied(B,S))."),
+    ],
+    "isDF beside isDP": [
+        ("automaton", "closes(B), not denies(isDP(S),A).", "closes(B), denies(isDP(S),A)."),
+        ("automaton", "now(awaited(A,B,S)), not opens(A).", "now(awaited(A,B,S))."),
+    ],
+    "scopes": [
+        ("automaton", "younger(M), closes(S), scope(S).", "younger(M), scope(S)."),
+        ("automaton", "counter(C,isE(S)), related(isEF,S).", "counter(C,isE(_)), related(isEF,_)."),
+    ],
+    "nested tests": [
+        ("automaton", "always(C), counts(C,A), label(A), fails(C).", "always(C), fails(C)."),
+        ("automaton", "never(C), meets(C).", "never(C), fails(C)."),
+    ],
+    "qualifiers": [
+        ("partners", "entails(isDF(S),isEF) ", "entails(isEF,isDF(S)) "),
+        ("partners", "isDP(R)) :- subset(R,S).", "isDP(R)) :- subset(S,R)."),
+        ("partners", "guess(partner(Op,L,K)), fits(K,Q).", "guess(partner(Op,L,K))."),
+    ],
+    "~ALL, in a log that may lack labels": [
+        ("partners", "fits(K,R) : fits(K,Q).", "fits(K,Q) : fits(K,R)."),
+    ],
+    "sums": [
+        ("counts", "in(D,Ds) } < M.", "in(D,Ds) } <= M."),
+        ("counts", "reaches(D,K) } >= M.", "reaches(D,K) } >= M - 1."),
+        ("counts", "fact(both(D,E)), not now(both(D,E)).", "fact(both(D,E))."),
+    ],
+}
+
+
+@pytest.mark.parametrize("row", BROKEN_AUTOMATA)
+def test_a_row_passes_with_the_automaton_and_fails_with_a_broken_one(change, row):
+    def agrees(size):
+        (claim,) = (each for each in claims._automaton() if each.text == row)
+        return all(verification._has_none(probe, size, math.inf) for probe in claim.probes)
+
+    size = 4 if row == "sums" else 3
+    assert agrees(size)
+    for name, rule, broken in BROKEN_AUTOMATA[row]:
+        change(name, rule, broken)
+        assert not agrees(size), rule
 
 
 def test_a_broken_rewriter_is_caught(monkeypatch):

@@ -204,16 +204,32 @@ def _automaton() -> Iterator[Claim]:
         query = f"ALL{{'A', 'B'}} {relation} >= 2"
         details = [Precision((), 1, 1), Precision(None, 1, 1), Precision(None, 2, 2)]
         yield Claim(section, operator, [_reading(query, detail) for detail in details], 5)
-    every_mark = [f"'A' {each} ALL{{'A', 'B'}} >= 1" for each in Operator if each.is_binary]
-    sets = [f"'A' {each} ANY{{'A', 'B'}}" for each in Operator if each.is_binary]
-    for text, query, bound in (
-        ("all operators at once", " AND ".join(every_mark), 4),
-        ("sets that share their marks", " AND ".join(sets), 4),
-        ("~ALL, in a log that may lack labels", "'A' isEF ~ALL{} AND ~ALL{} isP 'A' >= 1", 4),
-        ("counts above the cap", "'A' isEF 'A' = 2 AND 'A' isE = 2 AND 'A' isS = 3", 5),
-    ):
+    binary = [each for each in Operator if each.is_binary]
+    in_a_scope = "ONLY{{'A', 'B'}}('A' {0} AND 'A' {1} 'B') AND 'A' {0} AND 'A' {1} 'B'"
+    rows = {
+        "all operators at once": [" AND ".join(f"'A' {op} ALL{{'A', 'B'}} >= 1" for op in binary)],
+        "sets that share their marks": [" AND ".join(f"'A' {op} ANY{{'A', 'B'}}" for op in binary)],
+        "isDF beside isDP": ["'A' isDF 'B' AND 'B' isDP 'A' AND * isDP 'B' AND 'B' isDF 'B'"],
+        "scopes": [in_a_scope.format("isE", "isDF"), in_a_scope.format("isS", "isDP")],
+        "nested tests": ["'A'[isDF 'A'[isEP 'B']] isC"],
+        "qualifiers": [
+            "'A' isDF 'A' WITHIN 1h AND 'A' isEF * WITHIN 2h AND 'A' isP * SAME activity",
+            "'A' isDP * SAME x AND ONLY{'A'}('A' isDP 'A' SAME x) AND 'A' isEP 'A' DIFFERENT x",
+        ],
+        "~ALL, in a log that may lack labels": [
+            "'A' isEF ~ALL{} AND ~ALL{} isP 'A' >= 1",
+            "'A' isDF ~ALL{'A'} SAME x AND 'A' isEF ~ALL{'A'} SAME x AND 'A' isDF ~ALL{'A'}",
+        ],
+        "counts above the cap": ["'A' isEF 'A' = 2 AND 'A' isE = 2 AND 'A' isS = 3"],
+        "sums": [
+            "ALL{'A', 'B', *[NOT activity IN {'A', 'B'}]} isC = 1 AND 'A' isC = 2 AND * isC = 4",
+            "'A' isC = 4 AND 'A' isE = 2 AND 'A' isDF 'A' = 1 AND 'A' isEF 'B' = 1",
+        ],
+    }
+    for text, queries in rows.items():
         details = [Precision(None, 1, 1), Precision([parse_term('last("B")')], 1, 1)]
-        yield Claim(section, text, [_reading(query, detail) for detail in details], bound)
+        probes = [_reading(*each) for each in product(queries, details)]
+        yield Claim(section, text, probes, 5 if text in ("counts above the cap", "sums") else 4)
 
 
 def _reading(query: str, detail: Precision) -> Probe:

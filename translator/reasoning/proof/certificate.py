@@ -37,7 +37,9 @@ class Precision(NamedTuple):
 
 def automaton(counting: Counting, detail: Precision, frame: str = "induction") -> str:
     """The automaton for some queries, and the file that gives it a state and a step."""
-    files = ("automaton", "ages", "partners", "counts", frame)
+    files = ["automaton", "ages", "counts", frame]
+    if counting.guesses_partners:
+        files.insert(2, "partners")
     sections = {
         **{f"{name}.lp": encoding(name).strip() for name in files},
         "The queries": counting.program(detail.cap),

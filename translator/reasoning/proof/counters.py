@@ -11,6 +11,7 @@ from .pair_kinds import Qualifiers, key
 
 _MOST_FOR_PAIRS = 5  # counters of a label; with more, all their pairs would swamp the state
 _MOST_FAMILIES = 16  # of three or more, for one counter
+_COUNTED_OUT = 4  # up to here, a higher cap is cheaper than more families
 _LARGEST_SUM = 2**31 - 1
 
 
@@ -79,7 +80,7 @@ class Counters:
         """With a cap, counters count up to it, and are compared to tell about larger counts."""
         thresholds = self._with_totals() if cap else self._thresholds
         comparisons = [f"watched({fact})." for fact in sorted(self._watched)]
-        comparisons += self._comparisons(thresholds, cap) if cap else []
+        comparisons += self._comparisons(thresholds) if cap else []
         blocks = self._blocks()
         for counter in dict.fromkeys([*self._numbers, *thresholds]):
             number, ks = self.number(counter), sorted(thresholds.get(counter, ()))
@@ -127,7 +128,7 @@ class Counters:
                 thresholds.setdefault(Counter(counter.labels), set()).update(ks)
         return thresholds
 
-    def _comparisons(self, thresholds: _Thresholds, cap: int) -> Iterator[str]:
+    def _comparisons(self, thresholds: _Thresholds) -> Iterator[str]:
         """Counters are compared where they count the same labels, and one must get beyond 1."""
         most = {counter: max(ks) for counter, ks in thresholds.items()}
         for one, other in permutations(most, 2):
@@ -137,7 +138,7 @@ class Counters:
             parts = sorted(filter(whole.overlaps, most), key=self.number)
             families: list[_Family] = []
             families += combinations(parts, 2) if len(parts) <= _MOST_FOR_PAIRS else []
-            families += _families(whole, parts, most) if most[whole] > cap else []
+            families += _families(whole, parts, most) if most[whole] > _COUNTED_OUT else []
             for family in families:
                 if sum(map(most.__getitem__, family)) <= _LARGEST_SUM - len(family):
                     yield from self._sum(self.number(whole), family)

@@ -35,7 +35,6 @@ from ...compiler.terms import comment, string
 from ...language.conditions import Case, anything
 from ...language.needs import Need
 from ...language.operators import Operator
-from ...language.semantics import named
 from ...language.tree import LabelSet, Leaf, members
 from ..space import Goal, Space
 from ..ways import ways
@@ -56,7 +55,7 @@ class Counting:
     def __init__(
         self, space: Space, goal: Goal, exact: bool = False, may_mirror: bool = True
     ) -> None:
-        self._space, self._semantics = space, named(space.semantics)
+        self._space, self._semantics = space, space.meaning
         self.alphabet = alphabet(space, exact)
         self.colouring = Colouring(space.queries, self.alphabet.activities)
         leaves = [node for node in dict.fromkeys(space.nodes) if isinstance(node, Leaf)]
@@ -72,7 +71,8 @@ class Counting:
         self._rules = ["\n".join(self._label_facts()), *self._case_rules(), *self._query_rules()]
         size = [self.counters.reaches(Counter(self._everything), goal.least)] if goal.least else []
         self._rules[-1] += f"\n{goal.rules}\nsought :- {', '.join(['goal', *size])}."
-        if self.alphabet.lump or any(leaf.qualifiers for leaf in leaves):
+        self.guesses_partners = bool(self.alphabet.lump) or any(each.qualifiers for each in leaves)
+        if self.guesses_partners:
             activities = {each: self.colouring.activity(each) for each in self.colouring.labels}
             facts = self._kinds.facts(activities, space.named)
             self._rules.append("\n".join([comment("The kinds of pair"), *facts]))

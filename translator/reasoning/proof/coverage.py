@@ -41,6 +41,8 @@ def uncovered(space: Space) -> str:
         return "--any-order"
     for name in (name for node in space.nodes for name in _unknown(node)):
         return name
+    for predicate in space.meaning.own.replaced:
+        return f"rules that redefine {predicate}"
     try:
         if space.patterns and alphabet(space).optional:
             return "LIKE beside a ~ set that depends on the number of activities"
@@ -78,10 +80,6 @@ def _is_plain(name: Name) -> bool:
 def assumptions(space: Space) -> tuple[Assumption, ...]:
     found = [Assumption("activities", labels)] if (labels := ranged_over(space)) else []
     return (*found, Assumption("utc")) if _hangs_on_the_zone(space) else tuple(found)
-
-
-def assumption(space: Space) -> str:
-    return "; ".join(map(str, assumptions(space)))
 
 
 def _hangs_on_the_zone(space: Space) -> bool:

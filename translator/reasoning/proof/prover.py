@@ -11,7 +11,7 @@ from ..space import Goal, Space
 from ..specimen import Specimen
 from .certificate import Precision, automaton, certificate, is_valid, trimmed
 from .counting import Counting
-from .coverage import assumption
+from .coverage import assumptions
 from .ic3 import Steps, T, invariant
 from .twins import witness
 
@@ -99,4 +99,4 @@ def attempt(counting: Counting, detail: Precision, claim: Sequence[str]) -> Step
 def _claim(space: Space, goal: Goal) -> list[str]:
     lines = [f"A proof by poql, for traces of every size, in the {space.semantics} semantics:"]
     lines += [goal.absence, *(f"  query({n}): {query}" for n, query in enumerate(space.queries))]
-    return [*lines, *filter(None, [assumption(space)])]
+    return [*lines, *map(str, assumptions(space))]
