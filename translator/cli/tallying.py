@@ -11,10 +11,22 @@ from ..language.parser import parse
 from ..language.semantics import AnySemantics
 from ..language.sought import Sought
 from ..library.log import inquiry_of, read_log
+from ..notes import as_json
+from ..text import plural, visible
 from ..traces.tallies import Spread, Tally
 from ..views.text.spreads import tally_text
 from . import options
-from .console import show
+from .console import note, show
+from .notes_option import notes_option, show_notes
+
+
+def _file_name(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
+    if path is not None:  # a slip in the name should show before the long work
+        from ..writing.instance_rows import check_name
+
+        check_name(path)
+    return path
+
 
 _shared = options.together(
     click.option("--where", metavar="QUERY", help="Keep to the cases that match."),
@@ -24,8 +36,23 @@ _shared = options.together(
         multiple=True,
         help="Also for each value of the instance or its case. May be repeated.",
     ),
+    click.option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        callback=_file_name,
+        help="Write a row for each to .csv (or .csv.gz) or .parquet.",
+    ),
+    click.option(
+        "--attribute",
+        "attributes",
+        metavar="NAME",
+        multiple=True,
+        help="Add a column to --output. May be repeated.",
+    ),
     options.semantics,
     options.output_format(),
+    notes_option,
     options.reading,
 )
 
@@ -64,19 +91,30 @@ def _answer(
     log: str,
     where: str | None,
     by: Sequence[str],
+    output: str | None,
+    attributes: Sequence[str],
     semantics: AnySemantics,
     form: str,
+    notes: bool,
     measure: str | None = None,
     **reading: Any,
 ) -> None:
+    if attributes and output is None:
+        raise click.UsageError("--attribute adds a column to --output, which is not given")
     kept = None if where is None else parse(where)
     inquiry = inquiry_of(read_log(log, **reading), sought, semantics, kept)
     tally = inquiry.tally(by, measure)
     warn(tally.warnings)
+    if output is not None:
+        inquiry.write(output, [*attributes, *filter(None, [measure])], tally.by)
+        rows = plural(tally.whole.instances, "gap" if tally.of_gaps else "instance")
+        note(f"wrote {rows} to {visible(output)}")
+    found = inquiry.notes(tally) if notes else []
     if form == "json":
-        show(json.dumps(asked | _as_json(tally)))
+        show_notes(found)
+        show(json.dumps(asked | _as_json(tally) | ({"notes": as_json(found)} if notes else {})))
     else:
-        show(tally_text(f"{sought}" if kept is None else f"{sought} where {kept}", tally))
+        show(tally_text(f"{sought}" if kept is None else f"{sought} where {kept}", tally, found))
 
 
 def _as_json(tally: Tally) -> dict[str, Any]:

@@ -48,6 +48,9 @@ class Need(NamedTuple):
         return self.name.built_in(self.of_case) == "activity" and self.kind in ("text", None)
 
 
+ACTIVITY = Need(Name("activity"), False, "text")
+
+
 def needs(query: Query, own: OwnRules | None = None) -> list[Need]:
     """Every use of time or data, by a query and by the rules of one's own that bear on it.
     A query with none is pure control flow."""

@@ -47,11 +47,13 @@ def groups_frame(groups: Sequence[Group], contents: Contents) -> pandas.DataFram
 def rows_frame(table: Tabulated) -> pandas.DataFrame:
     import pandas
 
-    columns = {}
-    for title, parts in table.columns.items():
-        column = pandas.concat(list(map(_series, parts)), ignore_index=True)
-        columns[title] = column if table.order is None else column.take(table.order)
-    return pandas.DataFrame(columns, copy=False).reset_index(drop=True)
+    frames = [
+        pandas.DataFrame(dict(zip(table.columns, map(_series, bucket), strict=True)), copy=False)
+        for bucket in zip(*table.columns.values(), strict=True)
+    ]
+    if table.order is None:
+        return frames[0]
+    return pandas.concat(frames).take(table.order).reset_index(drop=True)
 
 
 def _series(cells: Cells) -> pandas.Series:
@@ -62,6 +64,7 @@ def _series(cells: Cells) -> pandas.Series:
         plain = cells.content.dtype if cells.form == "whole" else dtype  # no time is missing
         return pandas.Series(cells.content, dtype=plain, copy=False)
     codes, values = cells.content
-    known = [None if value is None else convert(value) for value in values]
-    distinct = pandas.Series([*known, None], dtype=dtype)  # MISSING is the last
+    if cells.form != "label":
+        values = [None if value is None else convert(value) for value in values]
+    distinct = pandas.Series([*values, None], dtype=dtype)  # MISSING is the last
     return pandas.Series(distinct.array.take(codes), dtype=distinct.dtype, copy=False)

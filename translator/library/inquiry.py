@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from ..engine.results.measures import tally
+from ..engine.engine import Engine
+from ..engine.results import comparable
+from ..engine.results.measures import meant, tally
 from ..engine.results.seeking import Search
+from ..engine.results.shifts import Rows
 from ..engine.results.tabulating import tabulated
 from ..errors import warn
-from ..language.needs import Need
+from ..language.needs import ACTIVITY, Need
 from ..language.semantics import Meaning
 from ..language.sought import Sought
+from ..language.tree import Query
 from ..language.values import Name
+from ..notes import Note
 from ..traces.contents import Choice
 from ..traces.tallies import Division, Tally
 from .backing import Backing
 from .frames import rows_frame
+from .noting import notes_on_rows, worded
 
 if TYPE_CHECKING:
     import pandas
@@ -24,21 +31,65 @@ if TYPE_CHECKING:
 
 class Inquiry:
     def __init__(
-        self, backing: Backing, sought: Sought, meaning: Meaning, among: Choice | None = None
+        self,
+        backing: Backing,
+        sought: Sought,
+        meaning: Meaning,
+        among: Choice | None = None,
+        where: Query | None = None,
     ) -> None:
-        self._backing, meaning = backing, meaning.of(sought.query)
+        """`among` has the cases to keep to, and `where` is the query that chose them."""
+        self._backing, self._where = backing, where
+        meaning = meaning.of(sought.query, *([] if where is None else [where]))
         self._search = Search(backing.engine, sought, meaning, among or backing.contents.everything)
 
     def tally(self, by: Iterable[str] = (), measure: str | None = None) -> Tally:
         """Its warnings are for the caller to show."""
-        measured = None if measure is None else Name.of(measure)
-        return tally(self._search, list(dict.fromkeys(map(Name.of, by))), measured)
+        measured = None if measure is None else self._name(measure)
+        return tally(self._search, list(dict.fromkeys(map(self._name, by))), measured)
+
+    def notes(self, shown: Tally) -> list[Note]:
+        """What that tally hangs on."""
+        search, where, of_gaps = self._search, self._where, shown.of_gaps
+        also = [Need(Name.of(name), of_case, "text") for name, of_case in shown.by]
+        if shown.whole.measured and not of_gaps:
+            also.append(Need(Name.of(shown.measure), False, "text"))
+        if not of_gaps:
+            also.append(ACTIVITY)
+
+        def rows(engine: Engine, query: Query) -> Rows:
+            sought = Sought.gaps(query) if of_gaps else Sought.instances(query)
+            among = search.among if engine is search.engine else engine.contents.everything
+            if where is not None and engine is not search.engine:
+                among = engine.answer(where, search.meaning).matches
+            return comparable.rows(Search(engine, sought, search.meaning, among), also)
+
+        query = search.sought.query
+        own = rows(search.engine, query)
+        notes = notes_on_rows(
+            self._backing, query, search.meaning, own, rows, also=also, where=where
+        )
+        return notes + worded(
+            [comparable.sharing(search) if of_gaps else None], self._backing, "gaps"
+        )
 
     def frame(self, attributes: Iterable[str], by: Sequence[Division] = ()) -> pandas.DataFrame:
         """`by` adds the values that a tally was divided by."""
         names = [attributes] if isinstance(attributes, str) else attributes
         sides = dict(by) | {name: False for name in names if name not in dict(by)}
-        asked = [(name, Need(Name.of(name), side, None)) for name, side in sides.items()]
+        asked = [(name, Need(self._name(name), side, None)) for name, side in sides.items()]
         table = tabulated(self._search, asked)
         warn(table.warnings)
         return rows_frame(table)
+
+    def write(
+        self, path: str | os.PathLike[str], attributes: Iterable[str], by: Sequence[Division] = ()
+    ) -> None:
+        from ..writing.instance_rows import write_rows
+        from ..writing.matches import refuse_input
+
+        refuse_input(path, self._backing.loaded.source)
+        write_rows(self.frame(attributes, by), path)
+
+    def _name(self, given: str) -> Name:
+        return meant(self._backing.engine, Name.of(given))

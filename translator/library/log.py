@@ -234,7 +234,7 @@ def inquiry_of(
 ) -> Inquiry:
     """For front ends. It keeps to the cases that match `where`."""
     among = None if where is None else log.query(where, semantics)._matches
-    return Inquiry(log._backing, sought, named(semantics), among)
+    return Inquiry(log._backing, sought, named(semantics), among, where)
 
 
 def to_asp(

@@ -15,6 +15,7 @@ from ...errors import QueryError, warn
 from ...language.needs import Need
 from ...language.semantics import Meaning
 from ...language.values import Name, literal
+from ...quantities import Kind
 from ...text import quoted
 from ...traces.attributes import MISSING, Column
 from ...traces.cases import Bucket, Pick
@@ -26,11 +27,12 @@ from ..fast.instances import Instances
 from .amounts import Amounts, figures, sorted_figures
 from .seeking import Found, Search, union, values_at
 
-__all__ = ["Group", "groups", "tally", "union"]
+__all__ = ["Group", "groups", "meant", "tally", "union"]
 
 Values = tuple[Any, ...]
 """Of one group: a value or None for each name that divides."""
 
+_AMOUNTS: tuple[Kind, ...] = ("number", "duration")
 _LARGEST = 10**290  # a float has to hold the sum
 
 
@@ -47,7 +49,7 @@ class _Divided(NamedTuple):
 
 def groups(engine: Engine, semantics: Meaning, matches: Choice, name: Name) -> list[Group]:
     """A group for each value of a case attribute."""
-    need = Need(name, True, "text")
+    need = Need(meant(engine, name), True, "text")
     if (refusal := _refusal(engine, need)) and not _refusal(engine, need._replace(of_case=False)):
         raise QueryError(
             f"{refusal.reason.partition('; ')[0]}; "
@@ -101,15 +103,27 @@ def tally(search: Search, by: Sequence[Name] = (), measure: Name | None = None) 
     )
 
 
+def meant(engine: Engine, given: Name) -> Name:
+    """In an option, `hour(s)` is a column of that name if the log has it and has no `s`."""
+    if given.part and _refusal(engine, Need(given, False, None)):
+        column = Name(f"{given.part}({given.text})")
+        return given if _refusal(engine, Need(column, False, None)) else column
+    return given
+
+
 def _measured(search: Search, name: Name | None) -> Need | None:
     """None for the length that is measured anyway."""
     if name is None or name.built_in() == "duration":
         return None
-    if name.part or name.built_in():
-        raise QueryError(f"--measure takes an attribute of numbers or durations, not {name}")
-    need = Need(name, False, None)
-    kind = search.engine.bind([need]).columns[need[:3]].kind
-    return need._replace(kind="duration" if kind == "duration" else "number")
+    if not (name.part or name.built_in()):
+        engine, need = search.engine, Need(name, False, None)
+        kind = engine.bind([need]).columns[need[:3]].kind
+        # A few words among the amounts make the column text.
+        kinds: list[Kind] = [kind] if kind in _AMOUNTS else list(_AMOUNTS)
+        for each in (need._replace(kind=each) for each in kinds):
+            if any(engine.on_cases(engine.bind([each]), search.meaning, _is_readable, each)):
+                return each
+    raise QueryError(f"--measure takes an attribute of numbers or durations, and {name} is none")
 
 
 def _side(search: Search, name: Name) -> Need:
@@ -192,10 +206,8 @@ def _of_found(
 ) -> tuple[_Divided, int]:
     """And in how many cases they are."""
     values, group = _divided([found.values(need) for need in by], len(found.rows))
-    # Each pair of a case and a group counts once.
-    pairs = np.sort(found.cases * len(values) + group)
-    pairs = pairs[np.diff(pairs, prepend=-1) > 0]
-    counts = _counts(len(values), group, pairs % max(len(values), 1))
+    one_a_case = classes([found.cases, group]).representatives
+    counts = _counts(len(values), group, group[one_a_case])
     if measured:
         amounts, has_one = _amounts(found.values(measured), measured)
         group = group[has_one]
@@ -205,6 +217,10 @@ def _of_found(
             amounts, group = amounts.take(group[:0]), group[:0]
     cases = int(np.count_nonzero(np.diff(found.cases, prepend=-1)))
     return _Divided(values, counts, amounts, group), cases
+
+
+def _is_readable(instances: Instances, bucket: Bucket, need: Need) -> bool:
+    return any(value is not None for value in instances.data.column(need).values)
 
 
 def _has_a_value(found: Found, need: Need) -> bool:

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ...language.advice import surprises
 from ...language.needs import GAP, Need, needs
 from ...language.semantics import Meaning
 from ...language.sought import Sought
@@ -21,6 +20,7 @@ from ..data import Data
 from ..engine import Engine
 from ..fast.instances import Instances
 from ..fast.partners import NO_PARTNER
+from .surprising import warnings_on
 
 T = TypeVar("T")
 
@@ -64,9 +64,8 @@ class Search(NamedTuple):
         )
 
     def warnings(self, bound: Bound) -> list[str]:
-        activities = self.engine.contents.variants.activities
         found = [*bound.warnings, *self.engine.own_warnings(self.meaning)]
-        return [*surprises(self.sought.query, self.meaning, activities), *dict.fromkeys(found)]
+        return [*warnings_on(self.engine, self.sought.query, self.meaning), *dict.fromkeys(found)]
 
     def each(self, bound: Bound, work: Callable[..., T], *arguments: Any) -> list[T]:
         """`work(found, *arguments)` for each bucket, wherever that is."""

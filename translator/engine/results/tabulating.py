@@ -7,8 +7,8 @@ from typing import Any, Literal, NamedTuple, assert_never
 import numpy as np
 from numpy.typing import NDArray
 
-from ...language.needs import Need
-from ...language.values import Name, Part
+from ...language.needs import ACTIVITY, Need
+from ...language.values import Part
 from ...quantities import Kind
 from ...traces.attributes import MISSING, Column
 from ...traces.grouping import Ints
@@ -19,7 +19,6 @@ Form = Literal["label", "whole", "long", "number", "truth", "date", "duration", 
 column, the later one holds both."""
 
 _FORMS: tuple[Form, ...] = Form.__args__  # type: ignore[attr-defined]
-_ACTIVITY = Need(Name("activity"), False, "text")
 
 
 class Cells(NamedTuple):
@@ -77,7 +76,7 @@ def _rows(
 
     columns = {"case_id": Cells("label", _used(Column(found.cases, names)))}  # type: ignore[arg-type]
     for prefix, rows in sides.items():
-        columns[f"{prefix}activity"] = Cells("label", found.values(_ACTIVITY, bool(prefix)))
+        columns[f"{prefix}activity"] = Cells("label", found.values(ACTIVITY, bool(prefix)))
         columns |= {prefix + name: built_in(name, rows) for name in ("start", "complete")}
     columns["duration" if found.partners is None else "gap"] = times("duration", found.lengths)
     for title, need, kind in asked:
@@ -126,4 +125,6 @@ def _used(column: Column) -> Column:
     used = np.zeros(len(column.values) + 1, dtype=bool)
     used[column.codes], used[MISSING] = True, False
     renamed = np.where(used, used.cumsum() - 1, MISSING)
-    return Column(renamed[column.codes], np.array(column.values, dtype=object)[used[:-1]].tolist())
+    return Column(
+        renamed[column.codes], np.asarray(column.values, dtype=object)[used[:-1]].tolist()
+    )

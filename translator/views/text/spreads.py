@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
+from ...notes import Note
 from ...text import plural, share, shortened, visible
 from ...traces.tallies import Group, Tally
 from ..wording.tally_words import amount, bars, figures, has_figures, sentences, value_text
 from .tables import table
+from .terminal import note_lines
 
 _MOST_ROWS = 31  # the days of a month
 _BAR = 40
@@ -20,9 +22,9 @@ def groups_text(name: str, groups: Sequence[Group], numeric: bool) -> str:
     return _capped(titles, rows, len(groups))
 
 
-def tally_text(question: str, tally: Tally) -> str:
-    lines = [shortened(question, 1000), *sentences(tally)]
-    blocks = ["\n".join(map(visible, lines)), _histogram(tally), _divided(tally)]
+def tally_text(question: str, tally: Tally, notes: Sequence[Note] = ()) -> str:
+    lines = [*map(visible, [shortened(question, 1000), *sentences(tally)]), *note_lines(notes)]
+    blocks = ["\n".join(lines), _histogram(tally), _divided(tally)]
     return "\n\n".join(filter(None, blocks))
 
 
