@@ -108,6 +108,15 @@ def test_a_result_keeps_to_its_cases():
         assert answer(method, LOANS, asked, "--where", result.query)["count"] == len(kept)
 
 
+def test_a_selector_may_hold_rules_of_one_s_own(file):
+    rules = file("again(T,I) :- label(T,I,A), label(T,J,A), before(T,J,I).", "again.lp")
+    result = loans().query("'DM' isC", poql.Semantics(files=[rules]))
+    expected = result.instances("*[isEP * SAME activity]")
+    pd.testing.assert_frame_equal(result.instances("*[@again]"), expected)
+    asked = ["*[@again]", "--where", result.query, "--asp", rules]
+    assert answer("instances", LOANS, *asked)["count"] == len(expected) > 0
+
+
 def test_gaps_in_a_scope_lead_to_the_next_instance_that_is_kept(source):
     checks = source[source["activity"] == "DC"].sort_values(["case", "start"])
     expected = (checks.groupby("case")["start"].shift(-1) - checks["complete"]).dropna()
@@ -152,6 +161,9 @@ def test_whose_value_divides(file):
     assert counts("'A'", "case:who") == {"bob": 2, "ann": 1}
     assert counts("'B'", "who") == {"ann": 1, "bob": 1}
     assert "who of the case" in run("instances", file(TYPED), "'B'", "--by", "who").stdout
+    assert counts("*", "who") == {"bob": 3, "ann": 2}  # only two of five have their own
+    divided = answer("instances", file(TYPED), "*", "--by", "who", "--by", "gap")["divided_by"]
+    assert divided == [{"name": "who", "of_case": True}, {"name": "gap", "of_case": False}]
     assert counts("*", "id") == {"2": 3, "1": 2}
     assert counts("*", "duration") == {"0s": 5}
     assert counts("'B'", "start") == {f"2024-01-0{n}T1{n}:00:00+00:00": 1 for n in (1, 2)}

@@ -60,7 +60,7 @@ _shared = options.together(
 @click.command()
 @click.argument("log")
 @click.argument("text", metavar="SELECTOR")
-@click.option("--measure", metavar="ATTRIBUTE", help="Give figures of it, not of the duration.")
+@click.option("--measure", metavar="ATTRIBUTE", help="Measure it instead of the duration.")
 @_shared
 def instances(text: str, **given: Any) -> None:
     """Count and measure the instances that SELECTOR picks.
@@ -125,4 +125,5 @@ def _as_json(tally: Tally) -> dict[str, Any]:
         {"value": values if len(values) > 1 else values[0], **figures(spread)}
         for values, spread in tally.groups.items()
     ]
-    return figures(tally.whole) | ({"by": groups} if tally.by else {})
+    divided = {"divided_by": [each._asdict() for each in tally.by], "by": groups}
+    return figures(tally.whole) | (divided if tally.by else {})

@@ -130,15 +130,13 @@ def _side(search: Search, name: Name) -> Need:
     """Whether to divide by the instance's own value or by its case's. The two differ for an
     attribute that only one event of each case has, such as a diagnosis."""
     own, of_case = Need(name, False, "text"), Need(name, True, "text")
-    if name.whole.built_in():
+    if name.whole.built_in() or _refusal(search.engine, of_case):
         return own
-    if _refusal(search.engine, of_case):
-        return own
-    if search.sought.has_partners or name.built_in(True) or name.text.startswith("case:"):
+    names_the_case = name.built_in(of_case=True) or name.text.startswith("case:")
+    if names_the_case or search.sought.has_partners or _refusal(search.engine, own):
         return of_case
-    if _refusal(search.engine, own):
-        return of_case
-    return own if any(search.each(search.bind([own]), _has_a_value, own)) else of_case
+    having, lacking = np.sum(search.each(search.bind([own]), _having_and_lacking, own), axis=0)
+    return own if having >= lacking else of_case
 
 
 def _refusal(engine: Engine, need: Need) -> QueryError | None:
@@ -223,8 +221,8 @@ def _is_readable(instances: Instances, bucket: Bucket, need: Need) -> bool:
     return any(value is not None for value in instances.data.column(need).values)
 
 
-def _has_a_value(found: Found, need: Need) -> bool:
-    return bool((found.values(need).codes != MISSING).any())
+def _having_and_lacking(found: Found, need: Need) -> Ints:
+    return np.bincount(found.values(need).codes == MISSING, minlength=2)
 
 
 def _divided(columns: Sequence[Column], rows: int) -> tuple[list[Values], Ints]:
