@@ -6,16 +6,18 @@
 Both tools have the log loaded, resources included, and go from text to a row for each resource.
 """
 
-import json
 import statistics
-import sys
 import tempfile
 import time
 import warnings
 from pathlib import Path
 
 from conditions import LOG, SIZES, prepare
-from harness import machine, row, run, table
+from harness import machine, row, table
+
+import poql
+from poql.language.sought import Sought
+from poql.library.log import inquiry_of
 
 ROUNDS = 20
 FIGURES = (
@@ -33,16 +35,11 @@ def timed(work):
 
 def tally(log, selector, name):
     """What the command computes."""
-    from poql.language.sought import Sought
-    from poql.library.log import inquiry_of
-
     return inquiry_of(log, Sought.instances(selector), "paper").tally([name])
 
 
 def against_duckdb():
     import duckdb
-
-    import poql
 
     log, connection = poql.read_log(LOG), duckdb.connect()
     frame = log.instances("*", attributes="resource")
@@ -79,8 +76,6 @@ def against_duckdb():
 
 
 def work(path):
-    import poql
-
     log = poql.read_log(path)
     log.gaps("'A' isEF 'A'[who = '']", attributes="who")
 
@@ -103,7 +98,7 @@ def main(path):
             *(f"DuckDB: {t}" for t in theirs),
             "Ratio of figures",
         )
-        for selector, clock, *times in run(sys.executable, __file__, "against_duckdb").result:
+        for selector, clock, *times in against_duckdb():
             row(
                 f"`{selector}`",
                 clock,
@@ -115,7 +110,7 @@ def main(path):
         times = []
         for each in (size, 10 * size):
             prepare(path, axis, each)
-            times.append(run(sys.executable, __file__, "work", path).result)
+            times.append(work(path))
         row(
             axis,
             f"{size:,}, {10 * size:,}",
@@ -124,9 +119,6 @@ def main(path):
         )
 
 
-if __name__ == "__main__" and sys.argv[1:]:
-    warnings.simplefilter("ignore")
-    print(json.dumps(globals()[sys.argv[1]](*sys.argv[2:])))
-elif __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch, warnings.catch_warnings(action="ignore"):
         main(Path(scratch, "log.csv"))
