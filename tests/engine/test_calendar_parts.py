@@ -109,5 +109,5 @@ def test_plain_numbers_and_reasoning_have_no_calendar():
     with pytest.raises(poql.QueryError, match="plain numbers, so they have no year"):
         read("case,activity,complete\n1,A,5\n").query("CASE[year(start) = 1970]")
     for query in ("*[hour(start) = 1] isC", "'A' isEF 'B' SAME date(activity)"):
-        assert "control flow only" in run("example", query).output
+        assert "does not cover calendar parts" in run("example", query).output
     assert run("query", LOANS, "'DM' isC", "--by", "month(start)").exit_code == 0
