@@ -317,6 +317,43 @@ def test_what_is_offered_is_the_other_reading(kind, rest, satisfies):
         assert (offered or [result])[0].case_ids == meant
 
 
+def gaps_notes(path, leaf, *options):
+    answer = json.loads(run("gaps", path, leaf, "--format", "json", *options).stdout)
+    return {note["kind"]: note for note in answer["notes"]}
+
+
+GAPS = """case,activity,time,who
+tied,A,0,x\ntied,B,0,x\ntied,B,8,x
+same,A,0,x\nsame,C,0,x\nsame,B,4,x
+nearer,A,0,x\nnearer,B,1,\nnearer,B,6,x
+none,A,0,\nnone,B,3,x\nnone,B,9,y
+farther,A,0,x\nfarther,B,5,x\nfarther,B,7,
+"""
+
+
+@pytest.mark.parametrize(
+    ("leaf", "kind", "cases", "outcome"),
+    [
+        ("'A' isEF 'B'", "ties", 1, "5 gaps with a mean of 2.6"),  # 0, 4, 1, 3, 5
+        ("'A' isEF 'B' SAME who", "missing", 2, "5 gaps with a mean of 4.2"),  # 8, 4, 1, 3, 5
+        ("'A' isEF 'B' AFTER 2", "nearer", 1, "4 gaps with a mean of 5"),  # 8, 4, 3, 5
+        ("WITHOUT{'C'}('A' isEF 'B' AFTER 2)", "nearer", 1, "4 gaps with a mean of 5"),
+        ("'C' isEF 'B'", None, None, None),
+    ],
+)
+def test_for_gaps_the_cases_whose_gaps_would_differ(file, leaf, kind, cases, outcome):
+    notes = gaps_notes(path := file(GAPS), leaf)
+    if kind is None:
+        assert notes == {}
+        return
+    note = notes[kind]
+    assert (note["cases"], outcome in note["text"]) == (cases, True)
+    if note["query"] or note["option"]:
+        other = run("gaps", path, note["query"] or leaf, *(note["option"] or "").split()).stdout
+        count, mean = outcome.split(" with a mean of ")
+        assert re.search(rf"{count} in .* mean {mean},", other)
+
+
 def test_notes_cost_nothing_until_they_are_asked_for(monkeypatch):
     asked, answer = [], Engine.answer
     monkeypatch.setattr(Engine, "answer", lambda *given: asked.append(given) or answer(*given))
