@@ -11,12 +11,20 @@ from hypothesis import strategies as st
 
 import poql
 from poql.library import checks
-from poql.mining.rulesets import proving
+from poql.mining.rulesets import logic, proving
 from poql.reasoning.decision import Decision
 from random_data import any_queries, log_with_data, logs, matching_ids
 from support import HOSTILE, LOANS, ROOT, SEMANTICS, loans, run, sequences
 
 RULES = ROOT / "examples" / "loans.rules"
+
+
+@pytest.fixture(autouse=True)
+def patience(monkeypatch):
+    """Every claim here is decidable, so a slow machine only takes longer."""
+    monkeypatch.setattr(logic, "_PATIENCE", (600,))
+    monkeypatch.setattr(logic, "_NAMING_SECONDS", 600)
+    monkeypatch.setattr(logic, "_REDUCING_SECONDS", 600)
 
 
 def test_the_measures_and_the_violations():
@@ -161,7 +169,7 @@ def test_rules_that_only_the_empty_trace_satisfies():
 
 
 def test_the_redundant_rules_can_all_go(file):
-    rules = "'A' isEF 'C'\n'A' isDF 'B'\n'B' isEF 'C'\n'B' isEF 'C'\n'A' isEF 'B' WITHIN 1h"
+    rules = "'A' isEF 'C'\n'A' isDF 'B'\n'B' isEF 'C'\n'B' isEF 'C'\n*[hour(start) < 9] isC"
     done = run("check", "--rules-only", file(rules, "some.rules"), "--format", "json")
     found = json.loads(done.stdout)
     assert (done.exit_code, found["consistent"], found["left_out"]) == (0, True, ["line 5"])
@@ -181,7 +189,65 @@ def test_a_long_chain_of_premises_is_found():
 def test_a_model_speaks_of_sequences(file):
     assert poql.review_rules(["'a' isS", "'b' isS"]).consistent
     done = run("check", "--rules-only", file("Init[a]\nEnd[c]\nInit[b]", "model.decl"))
-    assert (done.exit_code, done.stdout[:7], "End[c]" in done.stdout) == (1, "proved:", False)
+    assert (done.exit_code, "End[c]" in done.stdout) == (1, False)
+    assert done.stdout.startswith("proved: no sequence satisfies the 3 rules\n")
+    assert poql.review_rules(["Init[a]", "Init[b]"]).assumes == ["traces are sequences"]
+    review = poql.review_rules(["Init[a]", "Absence[a]"])
+    assert (review.assumes, "proved: no trace satisfies" in repr(review)) == ([], True)
+
+
+def test_a_redundancy_says_what_it_assumes():
+    review = poql.review_rules(
+        ["Init[a]", "Not Precedence[b, a]", "Absence2[a]", "Precedence[a, c]"]
+    )
+    assumed = dict(review.to_frame()[["name", "assumes"]].values)
+    assert assumed["Precedence[a, c]"] == review.assumes == ["traces are sequences"]
+    assert (assumed["Not Precedence[b, a]"], len(review.redundant)) == ([], 2)
+    assert "2 rules are redundant, if traces are sequences" in repr(review)
+
+
+def test_a_proof_with_a_complement_names_the_activities_that_it_assumes(file):
+    rules = ["~ALL{'Skip'} isC", "'Cancel' isC = 0"]
+    assert sequences("AB").check(rules).holds
+    asked = ["check", "--rules-only", file("\n".join(rules), "some.rules")]
+    (assumed,) = json.loads(run(*asked, "--format", "json").stdout)["assumes"]
+    assert assumed.startswith("the log has the activity 'Cancel'")
+    assert run(*asked).stdout.startswith(f"proved: no trace satisfies the 2 rules, if {assumed}\n")
+
+
+def test_nothing_is_dropped_on_an_assumption_that_the_log_breaks():
+    # In a log with the activity C, what follows the arrow always holds.
+    pattern = "?x isS -> NOT(~ALL{'Skip'} isC AND 'C' isC = 0)"
+    assert len(sequences("AB", "C").mine(pattern, reduce=True)) == 0
+    with pytest.warns(poql.PoqlWarning, match="a proof that holds for this log"):
+        kept = sequences("AB", "BA").mine(pattern, reduce=True)
+    assert [rule.cases for rule in kept] == [1, 1]
+
+
+def test_alternation_and_counts_contradict_each_other():
+    model = ["Alternate Response[A, B]", "Existence3[A]", "Absence3[B]"]
+    review = poql.review_rules(model, timeout=None)
+    assert (review.consistent, review.conflict) == (False, model)
+
+
+def test_time_and_data_are_reviewed_too():
+    review = poql.review_rules(
+        {
+            "soon": "'A' isEF 'B' WITHIN 1h",
+            "in time": "'A' isEF 'B' WITHIN 2h",
+            "large": "'A'[amount > 10] isC",
+            "some": "'A'[amount > 5] isC",
+        }
+    )
+    assert (review.redundant, review.left_out, review.undecided) == (["in time", "some"], [], [])
+    assert "amount = " in repr(review)
+    model = ["Existence[a] |A.x > 10", "Response[a, b] |A.x > 5 | |0,1,h", "Init[c]", "Absence[b]"]
+    assert poql.review_rules(model).conflict == [*model[:2], model[3]]
+
+
+def test_a_pattern_with_time_is_reduced():
+    found = sequences("ABC").mine("ANY{?x, ?y} isEF 'C' WITHIN 1h >= 1", reduce=True)
+    assert [set(rule.labels.values()) for rule in found] == [{*"AB"}, {*"AC"}, {*"BC"}]
 
 
 @pytest.mark.parametrize(

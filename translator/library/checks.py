@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .. import progress
 from ..engine.program.trace import reduction_of
@@ -18,10 +18,11 @@ from ..language.tree import Query
 from ..mining.rulesets import checking, logic
 from ..mining.rulesets.ruleset import Rule, RuleSet
 from ..notes import Note
-from ..text import plural
 from ..views.audits import AuditLine, AuditView
 from ..views.layout.listing import Listing
+from ..views.reviews import ReviewedRule, conflict_verdict, consistency_verdict, review_sheet
 from ..views.rule_tables import Sheet
+from ..views.witnesses import witness_text
 from .backing import Backing
 from .display import Displayable
 from .mined import Rows
@@ -29,6 +30,9 @@ from .noting import notes_on_rule
 from .rule_files import Rules as Rules
 from .rule_files import read_rules as read_rules
 from .witness import Witness
+
+if TYPE_CHECKING:
+    import pandas
 
 
 class _CheckedFields(NamedTuple):
@@ -131,7 +135,7 @@ def check_report_name(path: str | os.PathLike[str], rules: str) -> None:
 
 
 class Review(Displayable):
-    """What the control-flow rules of a set imply of each other. Rules go by their names."""
+    """What the rules of a set imply of each other. Rules go by their names."""
 
     def __init__(self, found: logic.Implications) -> None:
         self._found = found
@@ -145,10 +149,12 @@ class Review(Displayable):
         self.undecided = _names(found.undecided)
         """Neither proved redundant nor shown not to be."""
         self.left_out = _names(found.left_out)
-        """Those that use time or data."""
+        """Those that only a log can judge, such as rules with calendar parts."""
+        self.assumes = found.provisos.clauses
+        """What the proofs of `conflict` or `redundant` assume; empty if they hold in every log."""
 
-    def to_frame(self) -> Any:
-        """A pandas frame with a row for each rule: name, query, finding and implied_by."""
+    def to_frame(self) -> pandas.DataFrame:
+        """A frame with a row for each rule: name, query, finding, implied_by and assumes."""
         import pandas
 
         return pandas.DataFrame(self._records())
@@ -163,10 +169,15 @@ class Review(Displayable):
             "redundant": self.redundant,
             "undecided": self.undecided,
             "left_out": self.left_out,
+            "assumes": self.assumes,
             "rules": self._records(),
         }
 
     def _records(self) -> list[dict[str, Any]]:
+        keys = ("name", "query", "finding", "implied_by", "assumes")
+        return [{key: getattr(each, key) for key in keys} for each in self._reviewed()]
+
+    def _reviewed(self) -> Iterator[ReviewedRule]:
         found = self._found
         usual = "needed" if found.consistent and not found.conflict else None
         findings = {
@@ -176,45 +187,35 @@ class Review(Displayable):
             **dict.fromkeys(found.redundant, "redundant"),
             **dict.fromkeys(found.conflict, "conflict"),
         }
-        return [
-            {"name": rule.name, "query": str(rule.query), "finding": findings[rule]}
-            | {"implied_by": _names(found.redundant.get(rule, ()))}
-            for rule in sorted(findings, key=lambda rule: rule.line)
-        ]
+        for rule in sorted(findings, key=lambda rule: rule.line):
+            implied = found.redundant.get(rule)
+            by, assumes = (_names(implied.by), implied.provisos.clauses) if implied else ([], [])
+            assumes = self.assumes if rule in found.conflict else assumes
+            why = found.left_out.get(rule, "")
+            yield ReviewedRule(rule.name, str(rule.query), findings[rule], by, assumes, why)
 
     def _sheet(self) -> Sheet:
-        rows = []
-        for each in self._records():
-            if each["finding"] not in ("needed", None):
-                rows += [[each["finding"], each["name"]], ["", f"  {each['query']}"]]
-                rows += [["", f"  follows from: {name}"] for name in each["implied_by"]]
-        return Sheet("\n".join(self._verdicts()), ["finding", "rule"], rows)
-
-    def _verdicts(self) -> list[str]:
-        found, rules = self._found, plural(len(self._found.rules), "control-flow rule")
+        found, trace = self._found, None if self.trace is None else _described(self.trace)
         if found.conflict:
-            but = " but the empty one" * found.only_empty
-            least = "a smallest subset" if found.smallest else "a subset, maybe not the smallest,"
-            return [
-                f"proved: no trace{but} satisfies the {rules}",
-                f"{least} in conflict has {plural(len(found.conflict), 'rule')}",
-            ]
-        implied, unsure = len(found.redundant), len(found.undecided)
-        return [
-            f"undecided: no trace was found that satisfies the {rules}, nor a proof that none does"
-            if self.trace is None
-            else f"no contradiction: a trace satisfies the {rules}\n  {self.trace}",
-            *[f"proved: {plural(implied, 'rule is', 'rules are')} redundant"] * bool(implied),
-            *[f"undecided: whether {plural(unsure, 'rule is', 'rules are')} redundant"]
-            * bool(unsure),
-            *["no rule is redundant"] * (not implied and not unsure),
-        ]
+            sizes = len(found.rules), len(found.conflict)
+            verdict = conflict_verdict(*sizes, found.only_empty, found.smallest, self.assumes)
+        else:
+            counts = len(found.rules), len(found.redundant), len(found.undecided)
+            verdict = consistency_verdict(*counts, trace, self.assumes)
+        return review_sheet(verdict, list(self._reviewed()))
 
     def _html(self) -> str:
         return self._sheet().html()
 
     def __repr__(self) -> str:
         return self._sheet().text()
+
+
+def _described(trace: Witness) -> str:
+    """One line, unless it has times or values to show."""
+    sketch = trace._sketch._replace(holds={})
+    has_data = sketch.times or any(sketch.values) or sketch.case_values
+    return witness_text(sketch) if has_data else f"  {trace}"
 
 
 def _names(rules: Iterable[Rule]) -> Sequence[str]:

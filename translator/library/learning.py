@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..engine.results.surprising import warnings_on
 from ..errors import PoqlError, warn
-from ..language import advice
 from ..language.parser import as_query
 from ..language.semantics import Meaning
 from ..language.tree import Query
@@ -80,9 +80,9 @@ def target_of(
     backing: Backing, query: Query | str | None, ids: Iterable[str] | None, semantics: Meaning
 ) -> Target:
     if query is not None and ids is None:
-        parsed, activities = as_query(query), backing.contents.variants.activities
+        parsed = as_query(query)
         answer = backing.engine.answer(parsed, semantics)
-        warn([*advice.surprises(parsed, semantics, activities), *answer.warnings])
+        warn([*warnings_on(backing.engine, parsed, semantics), *answer.warnings])
         return Target(answer.matches, parsed)
     if query is None and isinstance(ids, Iterable) and not isinstance(ids, str):
         return Target(with_ids(backing.contents, list(map(str, ids))))

@@ -65,9 +65,12 @@ def measured(rule: Measured) -> list[str]:
     return [f"{rule.cases:,}", f"{rule.activated:,}", share(rule.support), share(rule.confidence)]
 
 
-def mined_sheet(shown: Sequence[Measured], found: int, dropped: int, cases: int) -> Sheet:
+def mined_sheet(
+    shown: Sequence[Measured], found: int, dropped: int, cases: int, assumes: Sequence[str] = ()
+) -> Sheet:
     headline = f"{plural(found, 'rule')} on {plural(cases, 'case')}"
     headline += f", and {dropped:,} more that these imply" if dropped else ""
+    headline += f", given that {' and '.join(assumes)}" if assumes else ""
     rest = [f"and {plural(found - len(shown), 'more rule')}"] if found > len(shown) else []
     rows = [[*measured(rule), str(rule.query)] for rule in shown]
     return Sheet(headline, [*MEASURES, "query"], rows, rest)

@@ -1,14 +1,15 @@
 """A set of rules against a log."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ... import progress
 from ...engine.engine import Engine
+from ...engine.results.surprising import warnings_on
 from ...errors import QueryError
-from ...language import advice
 from ...language.needs import needs
 from ...language.semantics import Meaning
 from ...text import plural
@@ -35,9 +36,6 @@ def check(engine: Engine, rules: RuleSet, semantics: Meaning) -> Audit:
     contents, findings = engine.contents, []
     everything = clean = contents.everything
     warnings = list(_out_of_sequence(contents) if rules.is_declare else ())
-    for rule in rules.rules:
-        with rules.naming(rule):
-            semantics.of(rule.query)  # finds a slip in a name before the long work
     _bind(engine, rules)
     for rule in progress.track("Checking", rules.rules):
         with progress.muted():
@@ -49,8 +47,8 @@ def check(engine: Engine, rules: RuleSet, semantics: Meaning) -> Audit:
         sizes = map(_size, (holding, activated, both, everything))
         findings.append(Audited(rule, Measures.of(*sizes), violations))
         # A model's isP is ours, and means to pair an instance with itself.
-        meaning = Meaning("", True, False) if rules.is_declare else semantics
-        warnings += advice.surprises(rule.query, meaning, contents.variants.activities)
+        meaning = replace(semantics, reflexive=False) if rules.is_declare else semantics
+        warnings += warnings_on(engine, rule.query, meaning)
         warnings += answer.warnings
     return Audit(findings, _size(everything) - _size(clean), list(dict.fromkeys(warnings)))
 

@@ -1,84 +1,149 @@
-"""Claims about many rules at once, some of which the prover may not cover."""
+"""Claims about many rules at once."""
 
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
-from typing import Literal, NamedTuple
+from functools import partial
+from typing import Literal, NamedTuple, cast
 
 from ... import progress
 from ...compiler.encodings import encoding
 from ...engine.solving import background
 from ...engine.solving.solver import Search
-from ...errors import Undecided
-from ...language.conditions import Scope, anything
-from ...language.needs import is_plain
+from ...errors import PoqlError, Undecided
+from ...language.conditions import anything
+from ...language.needs import needs
 from ...language.operators import Operator
 from ...language.rewriting import with_children
-from ...language.tree import And, Leaf, Query
-from ...reasoning.decision import ATTEMPT_SECONDS, follows
-from ...reasoning.proof.coverage import uncovered
+from ...language.semantics import AnySemantics, Meaning, named
+from ...language.tree import And, LabelSet, Leaf, Query
+from ...reasoning.decision import follows
+from ...reasoning.proof.coverage import Assumption
 from ...reasoning.space import Space
 from ...reasoning.specimen import Specimen
+from ...text import listed
 
 _SEQUENCE = anything().is_parallel(anything()).exactly(0)  # where nothing is parallel to itself
 
 
-Settled = Literal["proved", "refuted", "bounded"]
+class Provisos(NamedTuple):
+    """What a log must be like for some proofs to hold in it."""
+
+    activities: frozenset[str] = frozenset()
+    """It has these, so that `~` ranges over them."""
+    sequences: bool = False
+    utc: bool = False
+
+    @staticmethod
+    def of(assumed: Sequence[Assumption]) -> "Provisos":
+        labels = frozenset(label for each in assumed for label in each.labels)
+        return Provisos(labels, utc=any(each.kind == "utc" for each in assumed))
+
+    def joined(self, other: "Provisos") -> "Provisos":
+        flags = self.sequences or other.sequences, self.utc or other.utc
+        return Provisos(self.activities | other.activities, *flags)
+
+    @property
+    def clauses(self) -> list[str]:
+        """Each can follow an "if"."""
+        noun = "activity" if len(self.activities) == 1 else "activities"
+        labels = listed(sorted(self.activities))
+        assumed = {
+            "traces are sequences": self.sequences,
+            f"the log has the {noun} {labels}, for ~ to range over": bool(self.activities),
+            "dates with no offset are in UTC": self.utc,
+        }
+        return [clause for clause, is_assumed in assumed.items() if is_assumed]
 
 
 class RuleClaim(NamedTuple):
-    outcome: Settled
+    outcome: Literal["proved", "refuted", "bounded"]
     witness: Specimen | None = None
+    provisos: Provisos = Provisos()
+
+
+class Proof(NamedTuple):
+    rows: list[int]
+    """The premises that suffice."""
+    provisos: Provisos
+
+
+def obstacle(rule: Query, meaning: Meaning) -> str:
+    """Why nothing can be said of it without a log; empty for nearly every rule."""
+    try:
+        Space([rule], meaning)
+    except PoqlError as error:
+        return str(getattr(error, "reason", error))
+    return ""
 
 
 @dataclass(frozen=True)
 class Prover:
-    semantics: str
+    meaning: Meaning
     deadline: float
+    patience: float
+    """The seconds for one claim."""
     of_sequences: bool = False
     """Whether only traces with no parallel instances count, as in Declare."""
-    patience: float = ATTEMPT_SECONDS
 
     def decide(self, premises: Sequence[Query], conclusion: Query | None) -> RuleClaim:
         """Whether the premises imply the conclusion; with None, whether they contradict."""
-        found, asked = self._attempt(premises, conclusion), [*premises, conclusion]
-        if found.outcome == "proved" or all(each is None or _is_covered(each) for each in asked):
-            return found
-        if (trace := found.witness) is not None:
-            holds = [each is not None and self._holds(trace, each) for each in asked]
-            if holds == [True] * len(premises) + [False]:
-                return found
-        return self._follows(premises, conclusion)
+        parts = list(dict.fromkeys(part for each in premises for part in _conjuncts(each)))
+        if conclusion is not None:
+            missing = tuple(part for part in _conjuncts(conclusion) if part not in parts)
+            if not missing:
+                return RuleClaim("proved")
+            conclusion = And(missing) if missing[1:] else missing[0]
 
-    def nearby(self, premises: Sequence[Query], conclusion: Query) -> tuple[Settled, list[int]]:
+        # What holds of all traces holds of sequences, and is several times quicker to prove.
+        found = self._ask(parts, conclusion, self.meaning)
+        trace = found.witness
+        if not self.of_sequences or trace is None or trace.satisfies(_SEQUENCE, "cortado"):
+            return found
+        if any(map(_pairs_with_itself, parts if conclusion is None else [*parts, conclusion])):
+            return RuleClaim("bounded")
+        conclusion = None if conclusion is None else _for_cortado(conclusion)
+        cortado = replace(named("cortado"), own=self.meaning.own)
+        found = self._ask([_SEQUENCE, *map(_for_cortado, parts)], conclusion, cortado)
+        return found._replace(provisos=found.provisos._replace(sequences=True))
+
+    def nearby(self, premises: Sequence[Query], conclusion: Query) -> Proof | None:
         """Look for premises that imply it among those with its own labels and at most one more.
 
         Most redundancy is of this kind, and such claims are small however many rules there are.
         """
         if time.monotonic() >= self.deadline:
-            return "bounded", []
+            return None
         own, labels = set(conclusion.labels), [set(each.labels) for each in premises]
         linked = (each - own for each in labels if each & own and len(each - own) == 1)
         for extra in (set(), *({label} for label in sorted(set().union(*linked)))):
             rows = [row for row, each in enumerate(labels) if each <= own | extra]
-            if self._attempt([premises[row] for row in rows], conclusion).outcome == "proved":
-                return "proved", rows
-        return "bounded", []
+            if proof := self._proof(premises, rows, conclusion):
+                return proof
+        return None
 
-    def fewest(self, premises: Sequence[Query], conclusion: Query | None) -> tuple[list[int], bool]:
-        """Of premises that are proved to suffice, the fewest that do; and whether that is certain.
+    def by_control_flow(self, premises: Sequence[Query], conclusion: Query | None) -> Proof | None:
+        """Try it with no premise that reads time or data, which is far quicker."""
+        rows = [row for row, each in enumerate(premises) if not needs(each, self.meaning.own)]
+        return self._proof(premises, rows, conclusion) if len(rows) < len(premises) else None
+
+    def fewest(
+        self, premises: Sequence[Query], conclusion: Query | None, known: Proof
+    ) -> tuple[Proof, bool]:
+        """The fewest of the known proof's premises that suffice; and whether that is certain.
 
         Each trace that refutes some of them breaks others, and one of those is needed.
         """
-        facts, certain = [f"rule(0..{len(premises) - 1})."], True
+        facts, certain = [f"rule({row})." for row in known.rows], True
         chosen: list[int] | None = []
         while chosen is not None and time.monotonic() < self.deadline:
-            outcome, witness = self.decide([premises[n] for n in chosen], conclusion)
+            if chosen == known.rows:
+                return known, certain
+            outcome, witness, provisos = self.decide([premises[n] for n in chosen], conclusion)
             if outcome == "proved":
-                return chosen, certain
-            others = [(n, each) for n, each in enumerate(premises) if n not in chosen]
-            broken = [n for n, q in others if witness is not None and not self._holds(witness, q)]
+                return Proof(chosen, provisos), certain
+            others = {row: premises[row] for row in known.rows if row not in chosen}
+            broken = [] if witness is None else self._broken_by(witness, others, premises)
             certain &= witness is not None
             facts += [f"breaks({len(facts)},{n})." for n in broken] or [
                 f"tried({len(facts)},{n})." for n in (-1, *chosen)
@@ -87,40 +152,40 @@ class Prover:
                 chosen = background.run(partial(_next_to_try, facts), self.deadline)
             except Undecided:
                 break
-        return list(range(len(premises))), False
+        return known, False
 
-    def _attempt(self, premises: Sequence[Query], conclusion: Query | None) -> RuleClaim:
-        """A claim that the prover covers, and that is at least as bold as this one."""
-        parts = list(dict.fromkeys(part for each in premises for part in _conjuncts(each)))
-        weaker = [weak for part in parts if (weak := _weaker(part)) is not None]
-        if conclusion is None:
-            return self._follows(weaker, None)
-        stronger = [_stronger(part) for part in _conjuncts(conclusion) if part not in parts]
-        if not stronger:
-            return RuleClaim("proved")
-        whole = And(tuple(stronger)) if stronger[1:] else stronger[0]
-        return self._follows(weaker, whole) if _is_covered(whole) else RuleClaim("bounded")
+    def _broken_by(
+        self, trace: Specimen, rules: dict[int, Query], premises: Sequence[Query]
+    ) -> list[int]:
+        """Empty, if the trace says nothing of other premises than those that it was found for."""
+        labels = {label for each in premises for label in each.labels}
+        if any(map(_has_complement, premises)) and not labels <= set(trace.activities):
+            return []  # a further premise may change what `~` ranges over
 
-    def _holds(self, trace: Specimen, rule: Query) -> bool:
-        return trace.satisfies(rule, self.semantics, activities=trace.activities)
+        semantics = cast(AnySemantics, self.meaning)
 
-    def _follows(self, premises: Sequence[Query], conclusion: Query | None) -> RuleClaim:
-        # What holds of all traces holds of sequences, and is several times quicker to prove.
-        found = self._ask(premises, conclusion, self.semantics)
-        trace = found.witness
-        if not self.of_sequences or trace is None or trace.satisfies(_SEQUENCE, "cortado"):
-            return found
-        conclusion = None if conclusion is None else _for_cortado(conclusion)
-        return self._ask([_SEQUENCE, *map(_for_cortado, premises)], conclusion, "cortado")
+        def holds(rule: Query) -> bool:
+            try:
+                return trace.satisfies(rule, semantics, activities=trace.activities)
+            except PoqlError:  # it has no such times or values, so it is no witness for this rule
+                return False
+
+        return [row for row, rule in rules.items() if not holds(rule)]
+
+    def _proof(
+        self, premises: Sequence[Query], rows: list[int], conclusion: Query | None
+    ) -> Proof | None:
+        found = self.decide([premises[row] for row in rows], conclusion)
+        return Proof(rows, found.provisos) if found.outcome == "proved" else None
 
     def _ask(
-        self, premises: Sequence[Query], conclusion: Query | None, semantics: str
+        self, premises: Sequence[Query], conclusion: Query | None, meaning: Meaning
     ) -> RuleClaim:
         if (seconds := min(self.deadline - time.monotonic(), self.patience)) <= 0:
             return RuleClaim("bounded")
         with progress.muted():
-            found = follows(premises, conclusion, semantics, seconds)
-        return RuleClaim(found.outcome, found.witness)
+            found = follows(premises, conclusion, meaning, seconds)
+        return RuleClaim(found.outcome, found.witness, Provisos.of(found.assumes))
 
 
 def _next_to_try(facts: Sequence[str]) -> list[int] | None:
@@ -132,36 +197,13 @@ def _conjuncts(query: Query) -> Sequence[Query]:
     return query.children if isinstance(query, And) else [query]
 
 
-@lru_cache(maxsize=1024)
-def _is_covered(query: Query) -> bool:
-    return not uncovered(Space([query]))
+def _all_leaves(query: Query) -> list[Leaf]:
+    return [node for node in query.walk(conditions=True) if isinstance(node, Leaf)]
 
 
-def _weaker(query: Query) -> Query | None:
-    """What follows from it that the prover covers. What is next in a scope is later outside it."""
-    if _is_covered(query):
-        return query
-    leaf = _alternation(query)
-    return None if leaf is None else _eventually(leaf)
-
-
-def _stronger(query: Query) -> Query:
-    """What it follows from: the partner comes next even outside the scope, or nothing repeats."""
-    if _is_covered(query) or (leaf := _alternation(query)) is None:
-        return query
-    return leaf | (_eventually(leaf) & Leaf(leaf.left, Operator.CONTAINED).at_most(1))
-
-
-def _alternation(query: Query) -> Leaf | None:
-    """The leaf of `ONLY{'A', 'B'}('A' isDF 'B')` or of its mirror, as Declare has them."""
-    if not (isinstance(query, Scope) and query.keeps and isinstance(leaf := query.operand, Leaf)):
-        return None
-    is_next = leaf.built_in.eventual != leaf.operator and leaf.is_universal and is_plain(leaf)
-    return leaf if is_next and {leaf.left, leaf.right} == set(query.selectors) else None
-
-
-def _eventually(leaf: Leaf) -> Leaf:
-    return replace(leaf, operator=leaf.built_in.eventual)
+def _has_complement(query: Query) -> bool:
+    sides = (side for leaf in _all_leaves(query) for side in (leaf.left, leaf.right))
+    return any(isinstance(side, LabelSet) and side.complement for side in sides)
 
 
 def _for_cortado(query: Query) -> Query:
@@ -169,3 +211,9 @@ def _for_cortado(query: Query) -> Query:
     if isinstance(query, Leaf) and query.is_universal:
         return Leaf(query.left, Operator.CONTAINED).implies(query)
     return with_children(query, list(map(_for_cortado, query.children)))
+
+
+def _pairs_with_itself(constraint: Query) -> bool:
+    """As `Responded Existence[A, A]` with a condition does. That semantics cannot say so."""
+    has_parallel = any(leaf.operator is Operator.PARALLEL for leaf in _all_leaves(constraint))
+    return has_parallel and len(constraint.labels) == 1

@@ -28,6 +28,9 @@ class RuleSet(NamedTuple):
                 "a Declare constraint holds where nothing activates it, which is not so in the "
                 f"{semantics.name} semantics; leave that option out"
             )
+        for rule in self.rules:
+            with self.naming(rule):
+                semantics.of(rule.query)  # finds a slip in an @name before the long work
 
     @contextmanager
     def naming(self, rule: Rule) -> Iterator[None]:
