@@ -16,6 +16,8 @@ from ..solving import solver
 
 _MOST_KEPT_BYTES = 16 * 2**20
 _UNKNOWN = -1
+_NO_ANSWERS = np.full(1, _UNKNOWN, dtype=np.int8)
+_ONE = np.ones((), dtype=np.uint8)
 _FEW_ATOMS = 3
 """With no more, every possible row is solved at once, and the answers are the bits of one byte."""
 
@@ -52,19 +54,21 @@ class Answers:
             return self.of_numbers(rules, number, facts)
         if (byte := self._kept.get(rules)) is None:
             holding = self._solved(rules, zip(range(2 ** len(atoms))), facts)
-            byte = self._kept[rules] = np.packbits(holding, bitorder="little")[0]
-        return (byte >> number & 1).view(bool)  # type: ignore[no-any-return]
+            byte = self._kept[rules] = np.packbits(holding, bitorder="little").reshape(())
+        return (byte >> number & _ONE).view(bool)  # type: ignore[no-any-return]
 
     def of_numbers(self, rules: str, numbers: Ints, facts: Facts) -> Bools:
         """For one column of small numbers."""
-        table = self._kept.get(rules, np.zeros(0, dtype=np.int8))
-        if (short := int(numbers.max(initial=0)) + 1 - len(table)) > 0:
+        table = self._kept.get(rules, _NO_ANSWERS)
+        # A table ends in _UNKNOWN, which is what any number beyond it gets.
+        found = table.take(numbers, mode="clip")
+        if np.count_nonzero(unknown := found == _UNKNOWN):
+            new = np.unique(numbers[unknown])
+            short = max(0, int(new[-1]) + 2 - len(table))
             table = np.concatenate([table, np.full(short, _UNKNOWN, dtype=np.int8)])
-            self._kept_bytes += short
-        if (found := table.take(numbers)).min(initial=0) == _UNKNOWN:
-            new = np.unique(numbers[found == _UNKNOWN])
-            table[new] = self._solved(rules, ((number,) for number in new.tolist()), facts)
+            table[new] = self._solved(rules, zip(new.tolist()), facts)
             self._kept[rules], found = table, table.take(numbers)
+            self._kept_bytes += short
         return found.view(bool)  # type: ignore[no-any-return]
 
     def of_rows(self, rules: str, columns: Sequence[NDArray[Any]], facts: Facts) -> Bools:

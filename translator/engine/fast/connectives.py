@@ -54,7 +54,7 @@ def connected(
     for operand in operands[1:]:
         if early_termination:
             active = active & (~result if connective in (Or, "ANY") else result)
-        if not active.any():
+        if not np.count_nonzero(active):  # quicker than `any`
             return answers.of_atoms(rules, atoms, result, active)  # any value would do
         result = answers.of_atoms(rules, atoms, result, value(operand, active))
     return result

@@ -24,10 +24,13 @@ _ONE_OF_EACH = ('label({0},1,"a"). satisfies(0,{0},1).', 'label({0},2,"a").')
 def met(instances: Instances, leaf: Leaf, left: Member, active: Bools) -> Bools:
     """The active traces on which the leaf holds, with one label or selector for its left side."""
     rows = instances.selected(left)
-    owner = instances.traces.owner[rows]
-    if not active.all():
-        (kept,) = active[owner].nonzero()
-        rows, owner = rows[kept], owner[kept]
+    owner = instances.traces.owner.take(rows)
+    if leaf.operator is Operator.CONTAINED:  # nothing to ask, so nothing to save by leaving out
+        total = np.bincount(owner, minlength=len(active))
+        return enough(instances, leaf, total, total)
+    if np.count_nonzero(active) < len(active):
+        (kept,) = active.take(owner).nonzero()
+        rows, owner = rows.take(kept), owner.take(kept)
     satisfying = np.bincount(owner[instances.satisfying(leaf, rows)], minlength=len(active))
     total = np.bincount(owner, minlength=len(active)) if leaf.is_universal else satisfying
     return enough(instances, leaf, total, satisfying)
