@@ -144,6 +144,7 @@ def test_under_another_order_the_page_says_what_its_pictures_show(visit):
 def test_the_gap_that_decided_needs_no_click(visit):
     page = visit(orders(), query="'Order' isEF 'Pay' AFTER 1h >= 1 AND 'Pay' isE", case="o2")
     expect(page.locator("#explanation").get_by_text("2d later")).to_be_visible()
+    expect(page.locator("#explanation .instance.satisfies text")).to_have_text(["Order", "Pay"])
 
 
 def test_the_headline_and_the_download_follow_the_list(visit):

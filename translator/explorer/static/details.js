@@ -10,6 +10,7 @@ export class Details {
   #question = null;
   #shown = null; // the server's account of the case
   #deciding = []; // the class of each chevron while no leaf is open
+  #opening = ""; // which leaves were open at first
   #changed;
 
   /** `changed` gets the variant, the group and the case that are shown, or null. */
@@ -54,6 +55,7 @@ export class Details {
     this.#title(answer);
     $("#explanation").innerHTML = answer.html;
     this.#deciding = chevrons().map((chevron) => chevron.getAttribute("class"));
+    this.#opening = openStates();
     $("#details").hidden = false;
     this.#changed(answer);
     await Promise.all([this.#narrate({ case: answer.case }), this.#drawGraph()]);
@@ -95,9 +97,9 @@ export class Details {
     if (picture) Object.assign($("#reduction"), { innerHTML: picture.svg, hidden: !picture.svg });
   }
 
-  /** Marks the instances of the open leaves, or those that decide the query if none is open. */
+  /** Marks the instances that decide the query; or, once the user has chosen some leaves, theirs. */
   #mark() {
-    const open = [...document.querySelectorAll("#explanation details[data-marks][open]")];
+    const open = openStates() === this.#opening ? [] : leaves().filter((leaf) => leaf.open);
     const marks = Object.assign({}, ...open.map((leaf) => JSON.parse(leaf.dataset.marks)));
     chevrons().forEach((chevron, place) => {
       const mark = chevron.dataset.instances.split(" ").map((instance) => marks[instance]).find(Boolean);
@@ -115,6 +117,8 @@ export class Details {
 }
 
 const chevrons = () => [...document.querySelectorAll("#explanation .instance")];
+const leaves = () => [...document.querySelectorAll("#explanation details[data-marks]")];
+const openStates = () => leaves().map((leaf) => leaf.open).join();
 const isPressed = (button) => button.ariaPressed === "true";
 
 function toggle(button) {

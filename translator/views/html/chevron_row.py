@@ -4,15 +4,13 @@ from collections.abc import Container, Mapping, Sequence, Set
 from dataclasses import replace
 
 from ...traces.spans import Span
-from ..layout.folding import Folding, Segment, blocks_of, shared
+from ..layout.folding import SNUG, Folding, Segment, blocks_of, shared
 from ..layout.legend import Legend
 from ..layout.structure import Piece, members, structure
 from ..svg.chevrons import Pen
 
 ROOM = 900
 """The width in pixels that a row is folded for, unless the page tells its own."""
-
-_SNUG = 1.18
 
 
 def row_html(
@@ -69,7 +67,7 @@ def row_html(
 
     nothing = f'<span class="quiet">{"(all hidden)" if spans else empty}</span>'
     # A row that is a little too long shrinks, rather than leave one chevron on a line alone.
-    is_snug = told and sum(pen.width(each.shown) for each in row) <= _SNUG * room
+    is_snug = told and sum(pen.width(each.shown) for each in row) <= SNUG * room
     kind = "chevrons snug" if is_snug else "chevrons"
     return f'<div class="{kind}">{"".join(map(piece, row)) or nothing}</div>'
 

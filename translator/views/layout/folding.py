@@ -1,13 +1,13 @@
 """Making a long variant short, so that the instances that matter are in sight.
 
-A fold takes neighbours in a sequence, or branches of one parallel group. Whatever lies outside
-it stands in the same relation to each of its instances, so the folded order is still exact. In a
-tangle that holds only towards the instances that stay, and two folds there are put in order only
-if all their instances are.
+A fold takes neighbours in a sequence, or branches of one parallel group. So the folded order is
+still exact: in `A → +2 → B`, both folded instances follow A and precede B. In a tangle, that is
+true between a fold and an instance that stays. Two folds there are drawn one after the other only
+if all their instances are in that order, and else above one another.
 
 >>> from poql.traces.spans import canonical
 >>> spans = canonical([(label, time, time) for time, label in enumerate("ABCDEF")])
->>> folding = Folding(spans, {2: "spoken", 4: "spoken"}, size=lambda part: 1, room=4)
+>>> folding = Folding(spans, {2: "spoken", 4: "spoken"}, size=lambda part: 1, room=5)
 >>> [segment.shown for segment in folding.row()]
 [Nest(kind='fold', parts=(0, 1)), 2, 3, 4, 5]
 """
@@ -32,6 +32,9 @@ from .structure import Nest, Piece, members, structure
 
 LINES = 3
 """The most lines that a folded row should fill."""
+
+SNUG = 1.18
+"""A row of up to so many lines can shrink into one."""
 
 _STACK = 4  # the most items above one another
 _CONTEXT = 127  # the most other instances that are tried in the room that is left
@@ -73,6 +76,8 @@ class Folding:
 
     def _filled(self, blocks: Sequence[Piece], kept: Set[int], row: list[Segment]) -> list[Segment]:
         """The row, with as much unfolded as it can have without taking another line."""
+        if self.room < self._length(row) <= SNUG * self.room:
+            return row
         lines, others = self._lines(row), self._nearest_first(blocks, kept)[:_CONTEXT]
         fitting, too_many = 0, len(others) + 1
         while too_many - fitting > 1:
