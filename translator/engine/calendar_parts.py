@@ -11,7 +11,7 @@ from typing import assert_never
 
 import numpy as np
 
-from ..language.values import Part
+from ..language.values import CalendarPart
 from ..traces.grouping import Ints
 
 _HOUR, _DAY = 3600, 86_400
@@ -19,7 +19,7 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _FIRST, _LAST = -62_135_596_800, 253_402_300_799  # the years 1 to 9999
 
 
-def parts(part: Part, seconds: Ints, zone: tzinfo) -> tuple[Ints, list[int] | list[date]]:
+def parts(part: CalendarPart, seconds: Ints, zone: tzinfo) -> tuple[Ints, list[int] | list[date]]:
     """For seconds since 1970: the place of each among the distinct parts, and those in order."""
     local = np.clip(seconds + _offsets(seconds, zone), _FIRST, _LAST)
     if part == "hour":

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from ..language.conditions import Test
 from ..language.needs import Need
 from ..language.tree import Leaf
-from ..language.values import Literal, Name, Part
+from ..language.values import CalendarPart, Literal, Name
 from ..language.wildcards import like
 from ..quantities import Kind
 from ..traces.attributes import MISSING, MOST_TICKS, Clock, Column
@@ -117,7 +117,7 @@ class Data:
         codes, values = self._parts[key]
         return Column(codes, list(map(str, values)) if need.kind == "text" else values)
 
-    def _calendar(self, part: Part, whole: Need) -> Column:
+    def _calendar(self, part: CalendarPart, whole: Need) -> Column:
         if whole.is_time:
             clock = self.clock
             present = clock.filled if whole.of_case else np.ones(len(clock.start), dtype=bool)

@@ -15,9 +15,9 @@ from typing import Any, cast
 from ..errors import QueryError
 from .places import fault
 from .tree import Activity, Leaf, Member, Own, Query, Selector, This, any_of, printed
-from .values import Literal, Name, Part, literal
+from .values import CalendarPart, Literal, Name, literal
 
-_NUMBERED: dict[Part, tuple[range, str]] = {
+_NUMBERED: dict[CalendarPart, tuple[range, str]] = {
     "year": (range(1, 10_000), "a year is a whole number, such as 2014"),
     "month": (range(1, 13), "months run from 1 to 12"),
     "weekday": (range(1, 8), "weekdays run from 1, for Monday, to 7"),
@@ -44,7 +44,7 @@ class Test(Query):
                 hint = "use =, != or IN; numbers, dates and durations go without quotes"
                 raise fault(each.place, f"{self.comparison} cannot compare with {each}", hint)
 
-    def _check_part(self, part: Part, given: Literal) -> None:
+    def _check_part(self, part: CalendarPart, given: Literal) -> None:
         if part == "date":
             fits, hint = given.day is not None, "write a day with no clock or quotes, as 2014-01-31"
         else:

@@ -22,8 +22,8 @@ from .places import Place, fault
 OF_INSTANCE = ("activity", "start", "complete", "duration")
 OF_CASE = ("id", "start", "complete", "duration")
 OWN_RULES_HINT = "write a rule of your own and pass it with --asp; docs/extending.md shows how"
-Part = typing.Literal["year", "month", "weekday", "hour", "date"]
-PARTS: tuple[Part, ...] = typing.get_args(Part)
+CalendarPart = typing.Literal["year", "month", "weekday", "hour", "date"]
+PARTS: tuple[CalendarPart, ...] = typing.get_args(CalendarPart)
 UNITS_HINT = "the units are ms, s, m, h, d and w, as in 90d or 1h30m"
 
 _KEYWORD = re.compile(
@@ -49,7 +49,7 @@ class Name:
     text: str
     backquoted: bool = False
     place: Place | None = field(default=None, compare=False, repr=False)
-    part: Part | None = None
+    part: CalendarPart | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.text, str):

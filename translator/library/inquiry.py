@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ..engine.engine import Engine
 from ..engine.results import comparable
 from ..engine.results.measures import meant, tally
-from ..engine.results.seeking import Search
+from ..engine.results.seeking import Seeking
 from ..engine.results.shifts import Rows
 from ..engine.results.tabulating import tabulated
 from ..errors import warn
@@ -41,7 +41,9 @@ class Inquiry:
         """`among` has the cases to keep to, and `where` is the query that chose them."""
         self._backing, self._where = backing, where
         meaning = meaning.of(sought.query, *([] if where is None else [where]))
-        self._search = Search(backing.engine, sought, meaning, among or backing.contents.everything)
+        self._search = Seeking(
+            backing.engine, sought, meaning, among or backing.contents.everything
+        )
 
     def tally(self, by: Iterable[str] = (), measure: str | None = None) -> Tally:
         """Its warnings are for the caller to show."""
@@ -62,7 +64,7 @@ class Inquiry:
             among = search.among if engine is search.engine else engine.contents.everything
             if where is not None and engine is not search.engine:
                 among = engine.answer(where, search.meaning).matches
-            return comparable.rows(Search(engine, sought, search.meaning, among), also)
+            return comparable.rows(Seeking(engine, sought, search.meaning, among), also)
 
         query = search.sought.query
         own = rows(search.engine, query)

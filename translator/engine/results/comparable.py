@@ -8,16 +8,16 @@ from ...language.needs import Need
 from ...notes import Hinge, Shift
 from ...text import plural
 from .measures import tally
-from .seeking import Found, Search
+from .seeking import Seeking, SoughtRows
 from .shifts import Rows, joined
 
 
-def rows(search: Search, shown: Sequence[Need]) -> Rows:
+def rows(search: Seeking, shown: Sequence[Need]) -> Rows:
     """With the values that the answer shows."""
     return joined(search.each(search.bind(shown), _rows, shown))
 
 
-def sharing(search: Search) -> Hinge | None:
+def sharing(search: Seeking) -> Hinge | None:
     """If two offers are answered by one return, that return ends two gaps."""
     gaps, partners, cases = np.sum(search.each(search.bind(), _sharing), axis=0).tolist()
     if gaps == partners:
@@ -31,7 +31,7 @@ def sharing(search: Search) -> Hinge | None:
 # The rest works on one bucket, wherever that is.
 
 
-def _rows(found: Found, shown: Sequence[Need]) -> Rows:
+def _rows(found: SoughtRows, shown: Sequence[Need]) -> Rows:
     cases = found.bucket.cases
     columns = [
         np.array([*values, None], object)[codes] for codes, values in map(found.values, shown)
@@ -42,7 +42,7 @@ def _rows(found: Found, shown: Sequence[Need]) -> Rows:
     return Rows(cases.names[found.cases], found.rows, cases.times[found.rows], columns, gaps)
 
 
-def _sharing(found: Found) -> tuple[int, int, int]:
+def _sharing(found: SoughtRows) -> tuple[int, int, int]:
     """How many gaps and partners there are, and how many cases have a shared one."""
     assert found.partners is not None
     _, firsts, uses = np.unique(found.partners, return_index=True, return_counts=True)

@@ -24,8 +24,8 @@ from ...traces.grouping import Ints, classes
 from ...traces.tallies import Division, Group, Spread, Tally
 from ..engine import Engine
 from ..fast.instances import Instances
-from .amounts import Amounts, figures, sorted_figures
-from .seeking import Found, Search, union, values_at
+from .exact_figures import Amounts, figures, sorted_figures
+from .seeking import Seeking, SoughtRows, union, values_at
 
 __all__ = ["Group", "groups", "meant", "tally", "union"]
 
@@ -73,7 +73,7 @@ def groups(engine: Engine, semantics: Meaning, matches: Choice, name: Name) -> l
     return [found[own] for own in _in_order(values, counts, [need])]
 
 
-def tally(search: Search, by: Sequence[Name] = (), measure: Name | None = None) -> Tally:
+def tally(search: Seeking, by: Sequence[Name] = (), measure: Name | None = None) -> Tally:
     """Of the gaps or durations, or of the attribute to `measure`."""
     engine, report = search.engine, search.engine.contents.report
     measured = _measured(search, measure)
@@ -111,7 +111,7 @@ def meant(engine: Engine, given: Name) -> Name:
     return given
 
 
-def _measured(search: Search, name: Name | None) -> Need | None:
+def _measured(search: Seeking, name: Name | None) -> Need | None:
     """None for the length that is measured anyway."""
     if name is None or name.built_in() == "duration":
         return None
@@ -126,7 +126,7 @@ def _measured(search: Search, name: Name | None) -> Need | None:
     raise QueryError(f"--measure takes an attribute of numbers or durations, and {name} is none")
 
 
-def _side(search: Search, name: Name) -> Need:
+def _side(search: Seeking, name: Name) -> Need:
     """Whether to divide by the instance's own value or by its case's. The two differ for an
     attribute that only one event of each case has, such as a diagnosis."""
     own, of_case = Need(name, False, "text"), Need(name, True, "text")
@@ -200,7 +200,7 @@ def _of_cases(instances: Instances, bucket: Bucket, need: Need, pick: Pick) -> _
 
 
 def _of_found(
-    found: Found, by: Sequence[Need], measured: Need | None, timed: bool
+    found: SoughtRows, by: Sequence[Need], measured: Need | None, timed: bool
 ) -> tuple[_Divided, int]:
     """And in how many cases they are."""
     values, group = _divided([found.values(need) for need in by], len(found.rows))
@@ -221,7 +221,7 @@ def _is_readable(instances: Instances, bucket: Bucket, need: Need) -> bool:
     return any(value is not None for value in instances.data.column(need).values)
 
 
-def _having_and_lacking(found: Found, need: Need) -> Ints:
+def _having_and_lacking(found: SoughtRows, need: Need) -> Ints:
     return np.bincount(found.values(need).codes == MISSING, minlength=2)
 
 

@@ -25,7 +25,7 @@ from .surprising import warnings_on
 T = TypeVar("T")
 
 
-class Found(NamedTuple):
+class SoughtRows(NamedTuple):
     """Instances of a bucket, by their rows outside all scopes and in ascending order."""
 
     sought: Sought
@@ -49,7 +49,7 @@ class Found(NamedTuple):
         return values_at(self.data, need, self.cases if need.of_case else rows)
 
 
-class Search(NamedTuple):
+class Seeking(NamedTuple):
     """What is sought in a log, and in which of its cases."""
 
     engine: Engine
@@ -84,7 +84,7 @@ def _on_found(
     return work(found(instances, bucket, sought, bucket.chosen(pick)), *arguments)
 
 
-def found(instances: Instances, bucket: Bucket, sought: Sought, cases: Ints) -> Found:
+def found(instances: Instances, bucket: Bucket, sought: Sought, cases: Ints) -> SoughtRows:
     """Those of some cases."""
     scoped, leaf, partners = instances, sought.leaf, None
     for scope in sought.scopes:
@@ -97,7 +97,7 @@ def found(instances: Instances, bucket: Bucket, sought: Sought, cases: Ints) -> 
         rows = rows[scoped.satisfying(leaf, rows)]
         partners = _nearest(scoped, leaf, rows)
         rows, partners = rows[partners != NO_PARTNER], outside(partners[partners != NO_PARTNER])
-    return Found(sought, instances.data, bucket, traces.owner[rows], outside(rows), partners)
+    return SoughtRows(sought, instances.data, bucket, traces.owner[rows], outside(rows), partners)
 
 
 def _nearest(instances: Instances, leaf: Leaf, rows: Ints) -> Ints:

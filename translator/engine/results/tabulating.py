@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...language.needs import ACTIVITY, Need
-from ...language.values import Part
+from ...language.values import CalendarPart
 from ...quantities import Kind
 from ...traces.attributes import MISSING, Column
 from ...traces.grouping import Ints
-from .seeking import Found, Search
+from .seeking import Seeking, SoughtRows
 
 Form = Literal["label", "whole", "long", "number", "truth", "date", "duration", "day", "text"]
 """A `whole` number fits 64 bits, and a `long` one does not. Of two that buckets have for one
@@ -37,7 +37,7 @@ class Tabulated(NamedTuple):
     warnings: list[str]
 
 
-def tabulated(search: Search, attributes: Sequence[tuple[str, Need]]) -> Tabulated:
+def tabulated(search: Seeking, attributes: Sequence[tuple[str, Need]]) -> Tabulated:
     """With a column for each of some titles. Gaps have a second one for the partner's value."""
     report = search.engine.contents.report
     bound = search.bind([need for _, need in attributes])
@@ -58,7 +58,7 @@ def tabulated(search: Search, attributes: Sequence[tuple[str, Need]]) -> Tabulat
 
 
 def _rows(
-    found: Found, asked: Sequence[tuple[str, Need, Kind | None]], timed: bool, numeric: bool
+    found: SoughtRows, asked: Sequence[tuple[str, Need, Kind | None]], timed: bool, numeric: bool
 ) -> tuple[dict[str, Cells], Ints]:
     clock, names = found.data.clock, found.bucket.cases.names
     sides = {"": found.rows} | ({} if found.partners is None else {"partner_": found.partners})
@@ -100,7 +100,7 @@ def _microseconds(ticks: NDArray[Any], per_second: int) -> Ints:
     return np.asarray(seconds * 10**6 + rest * 10**6 // per_second, dtype=np.int64)
 
 
-def _of_part(part: Part) -> Form:
+def _of_part(part: CalendarPart) -> Form:
     return "day" if part == "date" else "whole"
 
 
