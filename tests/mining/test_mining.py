@@ -177,8 +177,8 @@ def test_reducing_leaves_the_links_of_a_chain():
 
 def test_reducing_drops_nothing_without_a_proof(monkeypatch):
     log = sequences("ABC")
-    with pytest.warns(poql.PoqlWarning, match="no rule was dropped"):
-        assert len(log.mine("?x isEF ?y WITHIN 1h", min_support=1, reduce=True)) == 3
+    with pytest.warns(poql.PoqlWarning, match="no rule was dropped: .*calendar parts"):
+        assert len(log.mine("?x[hour(start) < 24] isEF ?y", min_support=1, reduce=True)) == 3
     monkeypatch.setattr(proving, "follows", lambda *_: poql.reasoning.decision.Decision(12))
     with pytest.warns(poql.PoqlWarning, match="for want of a proof"):
         assert len(log.mine("?x isEF ?y", min_support=1, reduce=True)) == 3

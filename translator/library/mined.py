@@ -76,7 +76,10 @@ class Mined(Rows[MinedRule]):
 
     _columns = MinedRule._fields
 
-    def __init__(self, fillings: ranking.Fillings, dropped: int, top: int | None) -> None:
+    def __init__(
+        self, fillings: ranking.Fillings, dropped: int, top: int | None, assumes: list[str] | None
+    ) -> None:
+        self._assumes = assumes  # of the proofs that dropped rules; None if none was asked for
         self._found, self._dropped, self._top = len(fillings), dropped, top
         self._fillings = fillings.take(slice(top))
 
@@ -91,11 +94,13 @@ class Mined(Rows[MinedRule]):
         found = self._fillings
         for row, text in enumerate(found.texts()):
             values = (text, found.labels(row), *found.measures(row))
-            yield dict(zip(self._columns, values, strict=True))
+            record = dict(zip(self._columns, values, strict=True))
+            yield record if self._assumes is None else record | {"assumes": self._assumes}
 
     def _sheet(self) -> views.Sheet:
         shown = self[: SHOWN if self._top is None else self._top]
-        return views.mined_sheet(shown, self._found, self._dropped, self._fillings.total)
+        sizes = self._found, self._dropped, self._fillings.total
+        return views.mined_sheet(shown, *sizes, self._assumes or ())
 
 
 def as_pattern(pattern: Query | str) -> Query:
@@ -116,9 +121,10 @@ def mine(
         raise PoqlError(f"top is a number of rules, and not {top!r}")
     found = ranking.mine(backing.engine, pattern, semantics, *least)
     warn(advice.surprises(pattern, semantics, found.activities))
-    kept = found
+    kept, assumes = found, None
     if reduce:
         from ..mining.rulesets import logic  # it brings in the prover
 
-        kept = logic.reduced(found, semantics)
-    return Mined(kept, len(found) - len(kept), top)
+        kept, provisos = logic.without_implied(found, semantics)
+        assumes = provisos.clauses
+    return Mined(kept, len(found) - len(kept), top, assumes)
