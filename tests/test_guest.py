@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from support import LOANS
+from support import LOANS, event, trace, xes
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="fork, and files with no name")
 
@@ -80,3 +80,19 @@ def test_sigterm_leaves_no_draft_and_no_scratch(folder, command, status):
     done = python(KILLED_WHILE_WRITING, folder, *command, TMPDIR=str(folder / "scratch"))
     assert (done.returncode, done.stderr) == (status, "")
     assert [*(folder / "out").iterdir(), *(folder / "scratch").iterdir()] == []
+
+
+OUTLIVING = """
+import sys, threading, poql
+
+def late():
+    threading.main_thread().join()
+    print(len(poql.read_log(sys.argv[1]).query("'A' isC AND CASE[id != '1']")))
+
+threading.Thread(target=late).start()
+"""
+
+
+def test_a_thread_that_outlives_the_main_one_reads_xes(file):
+    done = python(OUTLIVING, file(xes(*(trace(str(n), event("A", 1)) for n in range(3)))))
+    assert (done.stdout, done.stderr) == ("2\n", "")

@@ -1,5 +1,7 @@
 """A forked child has none of its parent's threads, and polars would wait for its own for ever."""
 
+# polars needs this module, which cannot be imported any more once the main thread has ended.
+import concurrent.futures.thread  # noqa: F401
 import os
 import re
 import sys

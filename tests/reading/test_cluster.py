@@ -93,7 +93,8 @@ if not os.fork():
 os.wait()
 main(["query", {str(folder)!r}, "'DM' isC", "--format", "ids", "--scheduler", "local"])
 """
-    command = [sys.executable, "-c", script]
+    # Since Python 3.12, a process with threads warns of each fork, and this one forks on purpose.
+    command = [sys.executable, "-W", "ignore:This process:DeprecationWarning", "-c", script]
     done = subprocess.run(
         command, capture_output=True, text=True, start_new_session=True, timeout=120
     )

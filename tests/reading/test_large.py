@@ -69,3 +69,11 @@ def test_it_is_cached_by_buckets(as_large, monkeypatch, own_cache):
     assert behaviour() == expected
     monkeypatch.setattr(parts, "load_parts", None)
     assert behaviour() == expected
+
+
+def test_its_attributes_are_cached_too(as_large, monkeypatch):
+    expected = poql.read_log(LOANS).query(QUERY).case_ids
+    as_large()
+    assert poql.read_log(LOANS, cache=True).query(QUERY).case_ids == expected
+    monkeypatch.setattr(parts.Parted, "again", None)
+    assert poql.read_log(LOANS, cache=True).query(QUERY).case_ids == expected

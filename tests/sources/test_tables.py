@@ -179,3 +179,15 @@ def test_a_column_of_any_type_in_any_role(kind, tmp_path):
     for role in ("case", "activity", "start", "lifecycle", "instance"):
         with suppress(poql.LogError):
             assert sum(poql.read_log(frame, **{role: "other"}).activities.values()) == 2
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "PROC_INST_ID_,ACT_ID_,ACT_NAME_,START_TIME_,END_TIME_",
+        "processInstanceKey,flowNodeId,flowNodeName,startDate,endDate",
+        "case,act_name,activity,start,end",
+    ],
+)
+def test_camundas_names(file, header):
+    assert orders(file(f"{header}\n1,a1,A,1,2\n1,b1,B,3,4\n")) == {"1": "A → B"}

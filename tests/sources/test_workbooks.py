@@ -1,6 +1,7 @@
 """Excel workbooks."""
 
 import io
+import re
 import warnings
 import zipfile
 from datetime import date, datetime, time, timedelta
@@ -92,3 +93,67 @@ def test_decoration_warns_of_nothing_and_no_filter_is_touched(monkeypatch):
         for name in ("catch_warnings", "simplefilter", "filterwarnings"):
             patch.delattr(warnings, name)
         assert list(poql.read_log(io.BytesIO(data.getvalue())).activities) == ["A\rB"]
+
+
+def test_a_number_has_the_digits_that_excel_shows():
+    data = workbook(log=[HEADER, [1, "A", 1, 2, 7], [2, "A", 1, 2, 8]])
+    data = edited(data, ("<v>7</v>", "<v>110.00000000000001</v>"), ("<v>8</v>", f"<v>{2**60}</v>"))
+    data.seek(0)
+    assert poql.read_log(data).query(f"CASE[note IN {{110, {2**60}}}]").case_ids == ["1", "2"]
+
+
+def cells(data):
+    return next(Workbook(data).rows("log"))[1]
+
+
+def test_the_times_of_a_strict_workbook_are_rounded():
+    spelled = {1: "2014-01-16T15:59:59.99999979045242400", 2: "11:00:00.0000002", 3: "2014-01-16"}
+    changes = ((f't="n"><v>{n}</v>', f't="d"><v>{text}</v>') for n, text in spelled.items())
+    found = cells(edited(workbook(log=[[1, 2, 3]]), *changes))
+    assert found == ["2014-01-16T16:00:00", "11:00:00", "2014-01-16"]
+
+
+@pytest.mark.parametrize("number", [27, 31, 58, 71])
+def test_regional_date_formats(number):
+    data = workbook(log=[[date(2024, 1, 3)]])
+    assert cells(edited(data, ('<xf numFmtId="164"', f'<xf numFmtId="{number}"'))) == ["2024-01-03"]
+
+
+def test_excels_days(file):
+    path = file(workbook(log=[HEADER[:3], [1, "A", 45292.5], [1, "B", 45292.6]]))
+    log, hint = poql.read_log(path), "look like Excel's days.*--time-format excel"
+    assert re.search(hint, log.report.notices[-1])
+    with pytest.raises(poql.QueryError, match=hint):
+        log.query("'A' isEF 'B' WITHIN 3h")
+    with pytest.raises(poql.LogError, match=hint):
+        poql.read_log(path, granularity="day")
+    log = poql.read_log(path, time_format="excel", timezone="+02:00")
+    assert len(log.query("'A'[start = 2024-01-01T10:00Z] isEF 'B' WITHIN 144m..144m")) == 1
+
+
+@pytest.mark.parametrize(("cell", "count"), [("=1+1", 1), ("#DIV/0!", 2), ("#N/A", 0)])
+def test_a_flawed_cell_of_an_attribute(file, cell, count):
+    log = poql.read_log(file(workbook(log=[HEADER, [1, "A", 1, 2, 5], [2, "A", 1, 2, cell]])))
+    warned = log.query("CASE[note > 1]").warnings
+    assert (len(warned), "cell E3" in "".join(warned)) == (count, bool(count))
+
+
+def test_visible_sheets_come_first():
+    def read(header, **options):
+        data = workbook(old=[HEADER, [9, "A", 1, 2]], new=[header, [1, "A", 1, 2]])
+        hidden = '"old" sheetId="2" state="hidden"'
+        (data := edited(data, ('"old" sheetId="2" state="visible"', hidden))).seek(0)
+        report = poql.read_log(data, **options).report
+        return report.sheet, any("the hidden sheet 'old'" in each for each in report.notices)
+
+    assert read(HEADER) == read(["Ticket", *HEADER[1:]]) == ("new", False)
+    assert read(HEADER, sheet="old") == ("old", False)
+    assert read(["Total", "Count"]) == ("old", True)
+
+
+def test_the_names_of_parts_in_any_letter_case():
+    old = zipfile.ZipFile(io.BytesIO(workbook(log=[HEADER, [1, "A", None, date(2024, 1, 1)]])))
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            new.writestr(name.upper(), old.read(name))
+    assert not poql.read_log(io.BytesIO(data.getvalue())).report.numeric

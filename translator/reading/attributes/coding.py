@@ -51,6 +51,10 @@ def coded(column: pl.Series, types: pl.Series | None) -> Coded:
         column = pl.Series(list(map(_text, objects)), dtype=pl.String)
     elif kind in (pl.Categorical, pl.Enum, pl.Null):
         column = column.cast(pl.String)
+    if column.dtype == pl.String and of_rows.any():
+        # pm4py writes every missing attribute as the float `nan`.
+        is_typed = pl.Series(np.isin(of_rows, [SourceType.NUMBER, SourceType.DATE]))
+        column = column.set(is_typed & column.str.contains("(?i)^na[nt]$"), None)
 
     # Each distinct value is written once. If it comes both as text and typed, it is typed.
     distinct = column.drop_nulls().unique().sort()
@@ -60,7 +64,7 @@ def coded(column: pl.Series, types: pl.Series | None) -> Coded:
     seen: dict[str, int] = {}
     codes, found = [], []
     for text, given in zip(_texts(distinct), of_distinct.tolist(), strict=False):
-        if text is None or _is_no_value(text, given):
+        if not text or text.isspace():
             codes.append(MISSING)
             continue
         if text not in seen:
@@ -69,12 +73,6 @@ def coded(column: pl.Series, types: pl.Series | None) -> Coded:
         codes.append(seen[text])
     of_texts = np.array(found, dtype=np.int64)
     return Coded(list(seen), of_texts, np.array([*codes, MISSING])[ranks], _flaws(distinct))
-
-
-def _is_no_value(text: str, given: int) -> bool:
-    """pm4py writes every missing attribute as the float `nan`."""
-    is_typed = given in (SourceType.NUMBER, SourceType.DATE)
-    return not text or text.isspace() or (is_typed and text.lower() in ("nan", "nat"))
 
 
 def _fits(text: str, given: int) -> bool:
