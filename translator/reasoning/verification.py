@@ -9,6 +9,7 @@ from .. import progress
 from ..engine.solving import background
 from ..errors import Undecided
 from ..text import plural
+from . import engines
 from .claims import Claim, Probe, claims
 from .proof.prover import for_every_k, settle
 from .space import Goal, Searched, Space, deadline_in, of_size
@@ -53,6 +54,7 @@ def verify(
         with progress.muted():
             row = _check(claim, max_instances, deadline)
         yield row
+    yield _check_engines(max_instances, deadline)
 
 
 def distinct_traces(space: Space, size: int) -> set[object]:
@@ -102,6 +104,18 @@ def _check(claim: Claim, max_instances: int | None, deadline: float) -> CheckedC
     return CheckedClaim(
         claim.section, claim.text, got, wanted, min(witnesses, key=len, default=None), proved
     )
+
+
+def _check_engines(max_instances: int | None, deadline: float) -> CheckedClaim:
+    bound = engines.INSTANCES if max_instances is None else max_instances
+    bound = min(bound, engines.MOST_INSTANCES)
+    found = documented = f"no counterexample up to {plural(bound, 'instance')}"
+    with progress.muted():
+        if differing := engines.disagreement(bound, deadline):
+            size = plural(len(differing.trace), "instance")
+            found = f"they differ on {differing.query} ({differing.semantics}), with {size}"
+    section = "The fast engine against the program, in both encodings of the order"
+    return CheckedClaim(section, "each operator, qualifier and scope", found, documented)
 
 
 def _is_proved(claim: Claim, deadline: float) -> bool:
