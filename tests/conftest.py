@@ -28,6 +28,11 @@ def own_cache(tmp_path_factory, monkeypatch):
     return directory
 
 
+@pytest.fixture(params=["fast", "program"])
+def engine(request):
+    return request.param
+
+
 @pytest.fixture
 def file(tmp_path):
     def write(content, name="log.csv"):

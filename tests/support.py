@@ -24,6 +24,8 @@ LOANS = str(ROOT / "examples" / "loans.csv")
 CREDIT_REQUEST = str(ROOT / "examples" / "credit_request.csv")
 FIGURE_2 = "(('DC' isC =2) OR (('DC' isC =1) AND ('CRR' isDF 'DC'))) AND (NOT('DC' isDF 'DM'))"
 SEMANTICS = ("paper", "cortado")
+WAYS = [{}, *({"engine": "program", "order": order} for order in ("definitional", "levels"))]
+"""The keywords for each way of answering a query."""
 HOSTILE = [
     'say "hi"',
     "it's",

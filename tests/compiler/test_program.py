@@ -8,10 +8,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import poql
+from poql.engine.program import batches
+from poql.engine.solving import solver
 from support import (
     FIGURE_2,
     HOSTILE,
     LOANS,
+    ROOT,
     SEMANTICS,
     expected,
     loans,
@@ -59,3 +62,41 @@ def test_labels_and_ids_never_change_the_program(text):
     log = poql.read_log(pl.DataFrame({"case": HOSTILE, "activity": HOSTILE, "time": 1}))
     query = poql.activity(text).is_parallel(poql.any_of(text)).at_least(1)
     assert shown_matches(poql.to_asp(query, log)) == log.query(query).case_ids == [text]
+
+
+def test_conditions_on_levels_need_no_closure():
+    query = "WITHOUT{'CA'}('DC'[isDP *] isEF 'DM' WITHIN 2d SAME desk)"
+    assert "bridged" not in poql.to_asp(query, loans(), order="levels")
+
+
+def test_the_program_engine_solves_what_compile_prints(monkeypatch):
+    solved, solve = [], solver.at_most_two
+    monkeypatch.setattr(batches, "_BATCH", 300)
+    monkeypatch.setattr(solver, "at_most_two", lambda text: solved.append(text) or solve(text))
+    printed = run("query", LOANS, FIGURE_2, "--engine=program", "--format=ids").stdout
+    assert printed.split() == loans().query(FIGURE_2).case_ids
+    whole = run("compile", FIGURE_2, "--log", LOANS).stdout
+    rules = whole[: whole.index("trace(0).")]
+    assert len(solved) > 3
+    assert all(text.startswith(rules) for text in solved)
+    assert sum(text.count("label(") for text in solved) == (
+        whole.count("label(") + (len(solved) - 1) * rules.count("label(")
+    )
+
+
+def test_the_options_of_the_engine(tmp_path):
+    rules = ROOT / "examples/loans.rules"
+    checks = [
+        run("check", LOANS, rules, "--format=json", "--no-notes", *way).stdout
+        for way in ([], ["--engine=program", "--order=levels"])
+    ]
+    assert checks[0] == checks[1] != ""
+    frame = pl.read_csv(LOANS)
+    assert poql.filter_log(frame, FIGURE_2, engine="program").equals(
+        poql.filter_log(frame, FIGURE_2)
+    )
+    done = run("experiment", LOANS, "-o", tmp_path, "--count=2", "--engine=program")
+    assert "early termination changes nothing" in done.stdout
+    assert "add --engine program" in run("query", LOANS, FIGURE_2, "--order=levels").stderr
+    with pytest.raises(poql.PoqlError, match="unknown engine"):
+        loans().query(FIGURE_2, engine="slow")

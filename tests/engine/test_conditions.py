@@ -38,6 +38,8 @@ def test_the_three_evaluators_agree(examples):
             )
             order = "levels" if by_levels else "definitional"
             assert shown_matches(poql.to_asp(query, log, semantics, order=order)) == ids
+            other = "definitional" if by_levels else "levels"
+            assert log.query(query, semantics, engine="program", order=other).case_ids == ids
 
     agree()
 

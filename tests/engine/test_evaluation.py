@@ -11,7 +11,7 @@ import reference
 from poql.engine.fast import answers
 from poql.language.operators import Operator
 from poql.language.tree import Leaf, Not, Or
-from support import LOANS, SEMANTICS, expected, loans, log_of, queries, traces
+from support import LOANS, SEMANTICS, WAYS, expected, loans, log_of, queries, traces
 
 logs = st.lists(traces, min_size=1, max_size=6)
 semantics = st.sampled_from(SEMANTICS)
@@ -26,7 +26,8 @@ def test_the_three_evaluators_agree(examples):
         for query in asked:
             truth = [expected(query, case, log.activities, semantics) for case in cases]
             ids = [str(number) for number, holds in enumerate(truth) if holds]
-            assert log.query(query, semantics).case_ids == ids
+            for way in WAYS:
+                assert log.query(query, semantics, **way).case_ids == ids
             assert log.query(query, semantics, early_termination=False).case_ids == ids
             graph = poql.Trace(
                 [each[0] for each in cases[0]], reference.order([e[1:] for e in cases[0]])

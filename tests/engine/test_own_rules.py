@@ -18,6 +18,7 @@ from support import (
     LOANS,
     SEMANTICS,
     SHARED,
+    WAYS,
     digest,
     loans,
     needs_shared,
@@ -26,8 +27,6 @@ from support import (
     sequences,
     shown_matches,
 )
-
-WAYS = [{}, *({"engine": "program", "order": order} for order in ("definitional", "levels"))]
 
 
 def ids(log, query, asp, name="paper"):

@@ -35,13 +35,13 @@ def test_figure_2_needs_two_of_its_four_leaves(early, needed):
 
 @pytest.mark.parametrize("semantics", SEMANTICS)
 @pytest.mark.parametrize("row", TABLE_2, ids=[row[0] for row in TABLE_2])
-def test_table_2(row, semantics):
+def test_table_2(row, semantics, engine):
     query = poql.parse(row[1])
     traces = [
         [(label, None, time) for time, step in enumerate(text.split()) for label in step]
         for text in row[2:]
     ]
-    assert log_of(traces).query(query, semantics).case_ids == ["0"]
+    assert log_of(traces).query(query, semantics, engine=engine).case_ids == ["0"]
     for trace, holds in zip(traces, (True, False), strict=True):
         graph = poql.Trace(
             [each[0] for each in trace], reference.order([each[1:] for each in trace])

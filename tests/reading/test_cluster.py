@@ -39,6 +39,21 @@ def test_workers_that_die_change_nothing(folder, client, tmp_path, monkeypatch):
     client.wait_for_workers(2)
 
 
+def test_the_program_and_own_rules_run_on_the_workers(folder, client, monkeypatch):
+    monkeypatch.setattr(engine, "MANY_VARIANTS", 100)
+    log = poql.read_log(folder, scheduler=client)
+    flow = poql.Semantics(asp="p(T,I,J) :- directly(T,I,J).")
+    data = poql.Semantics(asp='p(T,I,J) :- text(T,I,"clerk",C), text(T,J,"clerk",C), I != J.')
+    for query, semantics, way in (
+        (FIGURE_2, "paper", "program"),
+        ("'DC' @p 'CA' >= 1 AND CASE[amount > 99000]", flow, "fast"),
+        ("'DC' @p 'DC' >= 1", data, "fast"),
+        ("'DC' @p 'DC' >= 1", data, "program"),
+    ):
+        found = log.query(query, semantics, engine=way)
+        assert sorted(found) == loans().query(query, semantics).case_ids != []
+
+
 @pytest.mark.exhaustive  # the next test runs the command on a cluster that is there already
 def test_the_command_starts_a_cluster_of_its_own(folder):
     command = [

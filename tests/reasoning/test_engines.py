@@ -28,7 +28,8 @@ def change(monkeypatch, tmp_path):
                 function.cache_clear()
 
     def edit(name, old, new):
-        assert old in (text := encodings.encoding(name))
+        text = encodings.encoding(name)
+        assert old in text
         (path := tmp_path / f"{name}.lp").write_text(text.replace(old, new), encoding="utf-8")
         monkeypatch.setitem(encodings._paths(), name, path)
         forget()

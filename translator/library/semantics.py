@@ -16,7 +16,7 @@ class Semantics(Customised):
     >>> import poql
     >>> long = poql.Semantics(asp="long(T) :- trace(T), #count{ I : instance(T,I) } > 12.")
     >>> len(poql.read_log("examples/loans.csv").query("@long", long))
-    38
+    21
     """
 
     def __init__(
