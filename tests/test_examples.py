@@ -45,7 +45,9 @@ def test_the_rule_files_give_what_pandas_gives():
         return set(loans().query(query, poql.Semantics(files=[EXAMPLES / name])))
 
     effort = (rows["complete"] - rows["start"]).groupby(rows["case"]).sum()
-    assert matches("effort.lp", "@laborious") == set(effort.index[effort > pandas.Timedelta(days=8)])
+    assert matches("effort.lp", "@laborious") == set(
+        effort.index[effort > pandas.Timedelta(days=8)]
+    )
     checks = later[(later["activity"] == "DC") & (later["activity_2"] == "DC")]
     slower = checks["complete_2"] - checks["start_2"] > 2 * (checks["complete"] - checks["start"])
     assert matches("slower.lp", "'DC' @slower 'DC' >= 1") == set(checks["case"][slower])

@@ -12,9 +12,8 @@ from .. import progress
 from ..errors import warn
 from ..language.parser import parse
 from ..language.semantics import AnySemantics
-from ..library.log import read_log, to_asp
+from ..library.log import Result, read_log, to_asp
 from ..library.query_file import QueryLine, read_queries
-from ..library.result import Result
 from ..notes import as_json
 from ..text import plural, visible, visible_lines
 from ..views.layout.listing import SORTS

@@ -21,10 +21,10 @@ from ..traces.gists import Gists
 from ..traces.tallies import Group
 from ..views.layout.listing import Listing
 from ..views.wording.summary import Summary
-from .log import Log
+from .log import Log, Result
 from .measuring import Measuring
 from .mined import Mined
-from .result import Result, summary_of
+from .result import summary_of
 
 
 class Explored:

@@ -7,11 +7,12 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import IO, TYPE_CHECKING, Any, TypeVar, Unpack
 
 from ..compiler.program import query_program
+from ..engine.engine import Answer
 from ..engine.export import whole_program
 from ..engine.program.trace import reduction_of
 from ..errors import LogError, warn
 from ..language.parser import as_query
-from ..language.semantics import AnySemantics, named
+from ..language.semantics import AnySemantics, Meaning, named
 from ..language.sought import Sought
 from ..language.tree import Query, Subject
 from ..reading.loading import Loaded, load
@@ -25,7 +26,7 @@ from ..views.html import pages
 from .backing import Backing
 from .display import Displayable
 from .inquiry import Inquiry
-from .result import Result
+from .result import MatchingCases
 from .variant import Variant
 
 if TYPE_CHECKING:  # each is imported by the method that needs it, which keeps the start quick
@@ -109,7 +110,7 @@ class Log(Displayable):
         """
         parsed, meaning = as_query(query), named(semantics).on(engine, order)
         answer = self._backing.engine.answer(parsed, meaning, early_termination)
-        result = Result(self, self._backing, parsed, meaning, answer)
+        result = Result(self, parsed, meaning, answer)
         warn(result.warnings)
         return result
 
@@ -235,6 +236,19 @@ def inquiry_of(
     """For front ends. It keeps to the cases that match `where`."""
     among = None if where is None else log.query(where, semantics)._matches
     return Inquiry(log._backing, sought, named(semantics), among, where)
+
+
+class Result(MatchingCases):
+    """The cases of a log that satisfy a query. Its length is their number."""
+
+    def __init__(self, log: Log, query: Query, semantics: Meaning, answer: Answer) -> None:
+        super().__init__(log._backing, query, semantics, answer)
+        self._log = log
+
+    @property
+    def log(self) -> Log:
+        """The log that was asked."""
+        return self._log
 
 
 def to_asp(

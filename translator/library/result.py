@@ -48,21 +48,14 @@ class Vacuous(NamedTuple):
     labels: list[str]
 
 
-class Result(Displayable):
-    """The cases of a log that satisfy a query. Its length is their number."""
+class MatchingCases(Displayable):
+    """All of a `Result` but its `log`. The two name each other, so `Result` stands beside `Log`."""
 
-    def __init__(
-        self, log: Any, backing: Backing, query: Query, semantics: Meaning, answer: Answer
-    ) -> None:
-        self._log, self._backing, self._query, self._semantics = log, backing, query, semantics
+    def __init__(self, backing: Backing, query: Query, semantics: Meaning, answer: Answer) -> None:
+        self._backing, self._query, self._semantics = backing, query, semantics
         self._contents = backing.contents
         self._matches, self._evaluated, self._unreadable = answer
         self._divided: dict[str, list[Group]] = {}
-
-    @property
-    def log(self) -> Any:
-        """The `Log` that was asked."""
-        return self._log
 
     @property
     def query(self) -> Query:
@@ -218,10 +211,11 @@ class Result(Displayable):
         return iter(self.case_ids)
 
     def __repr__(self) -> str:
-        return f"<poql.Result: {len(self):,} of {plural(len(self._log), 'case')}>"
+        cases = plural(int(self._contents.counts.sum()), "case")
+        return f"<poql.Result: {len(self):,} of {cases}>"
 
 
-def summary_of(result: Result) -> Summary:
+def summary_of(result: MatchingCases) -> Summary:
     """A result as the plain data that views show."""
     engine, matches = result._backing.engine, result._matches
     return Summary(
