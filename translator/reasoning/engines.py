@@ -70,7 +70,7 @@ def disagreement(bound: int, deadline: float) -> Disagreement | None:
             programs.append(Program(query, own, Order(own=reduced)))
         for program in programs:
             solved, _ = background.run(partial(program.solve, traces, data, str), deadline)
-            if len(differing := np.flatnonzero(fast != solved)):
+            if differing := np.flatnonzero(fast != solved).tolist():
                 return Disagreement(text, name, min(map(traces.spans, differing), key=len))
     return None
 
