@@ -16,7 +16,7 @@ from .language.parser import parse
 from .language.rewriting import rewrite
 from .language.tree import Query, activity, all_of, any_of
 from .library.log import Log, Result, filter_log, read_log, to_asp
-from .library.semantics import Semantics
+from .library.own_semantics import Semantics
 from .library.variant import Variant
 from .version import VERSION
 

@@ -77,8 +77,10 @@ def test_a_part_stands_where_a_name_may(query, in_utc, in_rome):
 
 
 def test_the_builder_and_groups_take_parts():
-    built = poql.activity("A").where(poql.attribute("weekday(Due date)") > 5).is_parallel("B")
-    assert built.same("date(`start`)") == poql.parse(
+    assert str(poql.attribute("hour(s)") > 30) == "`hour(s)` > 30"  # a column, as it always was
+    weekend = poql.attribute("Due date", part="weekday") > 5
+    built = poql.activity("A").where(weekend).is_parallel("B")
+    assert built.same("`start`", part="date") == poql.parse(
         "'A'[WEEKDAY ( `Due date` ) > 5] isP 'B' SAME date(`start`)"
     )
     assert str(poql.attribute("`date(x)`") == 1) == "`date(x)` = 1"

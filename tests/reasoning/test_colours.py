@@ -135,8 +135,8 @@ class Nearby:
 @pytest.mark.parametrize(
     ("node", "named"),
     [
-        (poql.attribute("weekday(start)") == 1, "weekday(start)"),
-        (poql.this().is_parallel("B").same("hour(due)"), "hour(due)"),
+        (poql.attribute("start", part="weekday") == 1, "weekday(start)"),
+        (poql.this().is_parallel("B").same("due", part="hour"), "hour(due)"),
         (replace(poql.this().is_parallel("B"), qualifiers=(Nearby(),)), "NEARBY"),
     ],
 )

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import click
 
 from ..language.semantics import ENGINES, ORDERS, SEMANTICS, AnySemantics
-from ..library.semantics import Semantics
+from ..library.own_semantics import Semantics
 from ..reading.read_options import DECIMALS, GRANULARITIES, TIES
 
 Command = TypeVar("Command", bound=Callable[..., Any])

@@ -13,7 +13,7 @@ from ..language.tree import LabelSet, Leaf, Query, Selector, Side, members
 from .encodings import encoding
 from .terms import comment, string
 
-Labels = tuple[str, ...] | None
+Possible = tuple[str, ...] | None
 """The labels that some instances can have; None for any."""
 
 # Strings and comments come first, so that nothing in them is taken for a predicate.
@@ -137,14 +137,14 @@ def _without(text: str, predicate: Predicate, note: str) -> str:
     return re.sub(rules, lambda _: note + "\n", text)
 
 
-def labels_of(side: Side | None) -> Labels:
+def labels_of(side: Side | None) -> Possible:
     if isinstance(side, LabelSet) and side.complement:
         return None
     labels = [each.label if isinstance(each, Selector) else each for each in members(side)]
     return None if None in labels else tuple(map(str, labels))
 
 
-def relations(query: Query, subject: Labels = None) -> Iterator[tuple[Leaf, Labels]]:
+def relations(query: Query, subject: Possible = None) -> Iterator[tuple[Leaf, Possible]]:
     """Each leaf and test of an operator, with the labels on its left. What is inside a scope is
     left out, since that is asked of another trace."""
     pending = [query]
@@ -181,7 +181,7 @@ def _asked(query: Query) -> Iterator[str]:
         yield _asking(operator.forwards, first, second)
 
 
-def _asking(operator: Operator, first: Labels, second: Labels) -> str:
+def _asking(operator: Operator, first: Possible, second: Possible) -> str:
     def term(labels: tuple[str, ...]) -> str:
         return string(labels[0]) if len(labels) == 1 else f"({'; '.join(map(string, labels))})"
 

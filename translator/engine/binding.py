@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..errors import QueryError
 from ..language.needs import GAP, Need
 from ..language.places import fault
-from ..language.values import UNITS_HINT
+from ..language.values import UNITS_HINT, Name
 from ..language.wildcards import like
 from ..quantities import numbers_hint
 from ..text import listed, quoted
@@ -63,6 +63,8 @@ def _typed(need: Need, attributes: Attributes) -> Typed:
         )
     except QueryError as error:
         reason, _, hint = error.reason.partition("; ")
+        if (meant := Name.of(need.name.text)).part:
+            hint = f"for the calendar part, write {meant}, or in Python part={meant.part!r}"
         raise fault(need.name.place, reason, hint) from None
 
 

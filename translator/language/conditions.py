@@ -149,12 +149,12 @@ class Comparand:
         return Test(self._name, comparison, tuple(map(literal, values)))
 
 
-def attribute(name: str) -> Comparand:
-    """Begin a test on a name, or on a calendar part such as `weekday(complete)`.
+def attribute(name: str, *, part: str | None = None) -> Comparand:
+    """Begin a test on a name, or on a calendar `part` of it, such as "weekday".
 
     In backquotes, a built-in name such as `duration` means a column.
     """
-    return Comparand(Name.of(name))
+    return Comparand(Name.literally(name, part))
 
 
 def anything() -> Selector:

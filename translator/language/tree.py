@@ -355,11 +355,11 @@ class Leaf(Query):
     def after(self, least: Gap) -> Leaf:
         return self._qualified(Window(gap(least), None))
 
-    def same(self, name: str) -> Leaf:
-        return self._qualified(Pairing(Name.of(name), same=True))
+    def same(self, name: str, *, part: str | None = None) -> Leaf:
+        return self._qualified(Pairing(Name.literally(name, part), same=True))
 
-    def different(self, name: str) -> Leaf:
-        return self._qualified(Pairing(Name.of(name), same=False))
+    def different(self, name: str, *, part: str | None = None) -> Leaf:
+        return self._qualified(Pairing(Name.literally(name, part), same=False))
 
     def _qualified(self, qualifier: Qualifier) -> Leaf:
         return replace(self, qualifiers=(*self.qualifiers, qualifier))

@@ -61,13 +61,15 @@ class Name:
     def of(given: str) -> Name:
         """A name as an option or an argument gives it: as it is, in backquotes, or `year(…)`."""
         if isinstance(given, str) and (called := _PART_OF.fullmatch(given)):
-            return Name._plain(called[2].strip()).in_part(called[1])
-        return Name._plain(given)
+            return Name.literally(called[2].strip(), called[1])
+        return Name.literally(given)
 
     @staticmethod
-    def _plain(given: str) -> Name:
+    def literally(given: str, part: str | None = None) -> Name:
+        """For building a query, where no log can tell `hour(s)` from a column of that name."""
         backquoted = isinstance(given, str) and len(given) > 1 and given[0] == given[-1] == "`"
-        return Name(given[1:-1].replace("``", "`") if backquoted else given, backquoted)
+        name = Name(given[1:-1].replace("``", "`") if backquoted else given, backquoted)
+        return name if part is None else name.in_part(str(part))
 
     def in_part(self, word: str, place: Place | None = None) -> Name:
         """`word(name)`, such as `year(complete)`."""

@@ -87,6 +87,7 @@ def _questions() -> Iterator[tuple[str, str]]:
         if operator.is_binary and operator is not Operator.PARALLEL:
             asked += [f"{leaf} {window} = 1" for window in ("WITHIN 1", "WITHIN 2..2", "AFTER 1")]
         yield from ((text, "cortado") for text in asked)
+    yield "'A' isP 'A' = 2", "cortado"  # neither is parallel to itself, but each to the other
     for text in ("'A' isP 'A' = 1", "* isP * SAME x = 1", "'A' isEF ALL{'A', 'B'}"):
         yield text, "paper"
 

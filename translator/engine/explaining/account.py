@@ -19,7 +19,7 @@ from ..engine import Engine
 from ..fast.connectives import Connective, connected
 from ..fast.leaves import enough
 from ..results.measures import union
-from .findings import Inquiry, checks, selection
+from .findings import Investigation, checks, selection
 from .one_case import OneCase, one_case
 from .pairs import Encounters
 
@@ -39,7 +39,7 @@ class CaseEvidence:
 
     def findings(self, satisfying: bool, most: int | None) -> list[Finding]:
         """For the first few with their nearest partners; or with None, for all with all."""
-        inquiry = Inquiry(self._case, self._leaf, most and FEW)
+        inquiry = Investigation(self._case, self._leaf, most and FEW)
         return [
             inquiry.finding(row, satisfying, selection(self._case, self.left, row))
             for row in self._rows[satisfying][:most].tolist()

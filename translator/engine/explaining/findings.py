@@ -22,14 +22,14 @@ from ...language.tree import LabelSet, Leaf, Member, Not, Own, Query, Selector, 
 from ...traces.grouping import Ints
 from ..results.measures import union
 from .one_case import OneCase
-from .pairs import STANDINGS, Encounters, Verdicts
+from .pairs import STANDINGS, Encounters, Judged
 
 _ALL = Selector(None)
 _NEXT, _PREVIOUS = (Leaf(_ALL, Operator(name), _ALL) for name in ("isDF", "isDP"))
 _INSTEAD = {"isDF": _NEXT, "isE": _NEXT, "isDP": _PREVIOUS, "isS": _PREVIOUS}
 
 
-class Inquiry:
+class Investigation:
     """Makes findings for one leaf, each with up to `most` partners. It speaks of rows."""
 
     def __init__(self, case: OneCase, leaf: Leaf, most: int | None) -> None:
@@ -101,7 +101,7 @@ class _Search:
         if not len(self.others):
             return
         rows, picked = np.full(len(self.others), row), union(scoped, self._members)
-        self._verdicts: Verdicts = pairs.verdicts(rows, self.others, np.isin(self.others, picked))
+        self._verdicts: Judged = pairs.verdicts(rows, self.others, np.isin(self.others, picked))
         self._gaps = pairs.gaps(rows, self.others)
         self.partners = self._nearest(np.flatnonzero(self._verdicts.partner))
         """Places in `others`, the nearest first."""
@@ -202,7 +202,7 @@ def checks(case: OneCase, condition: Query, row: int | None) -> Iterator[Check]:
             yield Check(node, holds)
         elif isinstance(node, Leaf):
             # One partner for each test, or else nesting would multiply them.
-            yield Check(node, holds, finding=Inquiry(case, node, 1).finding(row or 0, holds))
+            yield Check(node, holds, finding=Investigation(case, node, 1).finding(row or 0, holds))
         elif isinstance(node, Not):
             pending.append((node.operand, not holds))
         else:

@@ -32,7 +32,7 @@ _FAULTS = ("order", "condition", "early", "late")
 _PAIRS_AT_ONCE = 200_000
 
 
-class Verdicts(NamedTuple):
+class Judged(NamedTuple):
     """clingo's answers, with a column for each pair."""
 
     partner: Bools
@@ -51,7 +51,7 @@ class Encounters:
         self._everyone = np.arange(len(traces.label))
         self._first, self._last = traces.levels(past=self._past)
 
-    def verdicts(self, rows: Ints, others: Ints, picked: Bools) -> Verdicts:
+    def verdicts(self, rows: Ints, others: Ints, picked: Bools) -> Judged:
         leaf, data, first, last = self._leaf, self._instances.data, self._first, self._last
         levels = (first[rows], last[rows], self._horizon[rows], first[others], last[others])
         arrangement = [rows == others, picked, self._derived(rows, others), *_ranks(levels)]
@@ -72,7 +72,7 @@ class Encounters:
         atom = np.repeat(np.arange(size), len(alike.representatives))
         found = self._instances.answers.of_rows(rules, [atom, *asked], facts).reshape(size, -1)
         partner, standing, faults = np.split(found, [1, 1 + len(STANDINGS)])
-        return Verdicts(partner[0, alike.of], standing.argmax(0)[alike.of], faults[:, alike.of])
+        return Judged(partner[0, alike.of], standing.argmax(0)[alike.of], faults[:, alike.of])
 
     def gaps(self, rows: Ints, others: Ints) -> NDArray[Any]:
         """In ticks, from the end of one to the start of the other; negative if that lies back."""

@@ -11,15 +11,15 @@ from ...language.own import Predicate
 from ...traces.grouping import Bools, Ints, offsets_of, owners, rows_of
 
 
-class Partners(NamedTuple):
+class Runs(NamedTuple):
     """`name(T,I,J)`: each instance's run of Js, as numbers within their trace."""
 
     offsets: Ints
     numbers: Ints
 
-    def take(self, rows: Ints) -> Partners:
+    def take(self, rows: Ints) -> Runs:
         places, offsets = rows_of(self.offsets, rows)
-        return Partners(offsets, self.numbers[places])
+        return Runs(offsets, self.numbers[places])
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,7 @@ class Derived:
     """Where the instances of each trace begin."""
     flags: dict[Predicate, Bools]
     """For `name(T)`, one for each trace; for `name(T,I)`, one for each instance."""
-    partners: dict[str, Partners]
+    partners: dict[str, Runs]
     warnings: list[str]
 
     @staticmethod
@@ -44,7 +44,7 @@ class Derived:
                 derived.flags[predicate] = counts > 0
             else:
                 numbers = other[np.lexsort((other, rows))]
-                derived.partners[predicate.name] = Partners(offsets_of(counts), numbers)
+                derived.partners[predicate.name] = Runs(offsets_of(counts), numbers)
         return derived
 
     def take(self, traces: Ints) -> Derived:

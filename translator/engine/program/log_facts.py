@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...compiler.facts import column_facts, graph_facts, level_facts, order_facts
-from ...compiler.order import Labels, Order, labels_of, relations
+from ...compiler.order import Order, Possible, labels_of, relations
 from ...compiler.selectors import is_about_the_label, key, window_key
 from ...compiler.terms import string
 from ...language.conditions import Scope, Test
@@ -111,7 +111,7 @@ def _qualifiers(traces: Traces, data: Data, query: Query) -> Iterator[Atoms]:
             yield Atoms(f"window({window_key(leaf)},{{0}},{{1}},{{2}},{{3}}).", left, edges)
 
 
-def _labelled(traces: Traces, labels: Labels) -> Bools:
+def _labelled(traces: Traces, labels: Possible) -> Bools:
     wanted = [labels is None or label in labels for label in traces.activities]
     return np.array(wanted, dtype=bool)[traces.label]
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..errors import PoqlError
 from ..language.semantics import Customised, named
 
-Source = str | os.PathLike[str]
+FileName = str | os.PathLike[str]
 
 
 class Semantics(Customised):
@@ -20,7 +20,7 @@ class Semantics(Customised):
     """
 
     def __init__(
-        self, name: str = "paper", *, asp: str = "", files: Source | Iterable[Source] = ()
+        self, name: str = "paper", *, asp: str = "", files: FileName | Iterable[FileName] = ()
     ) -> None:
         from ..compiler.own_rules import own_rules
         from ..compiler.own_syntax import RuleFile
