@@ -245,3 +245,11 @@ def test_ten_thousand_variants_never_crowd_the_page(visit):
         )
         shown = page.locator(".variant").evaluate_all("rows => rows.map(row => +row.dataset.index)")
         assert shown == list(range(shown[0], shown[0] + 80))
+
+
+def test_a_report_shows_gaps_and_the_table_of_by(tab, tmp_path):
+    view = orders().query("'Order' isEF 'Pay' AFTER 1h").view(by="region")
+    view.write(report := tmp_path / "report.html")
+    tab.goto(report.as_uri())
+    expect(tab.get_by_role("row", name="south 1 1 100.0% 2d 3h")).to_be_visible()
+    expect(tab.locator(".histogram .matching rect")).to_be_visible()

@@ -130,6 +130,16 @@ def test_own_rules_come_from_the_command_and_go_with_either_semantics(served, tm
     assert "no rule derives every(T)" in client.post("/api/query", json=asked).json["error"]
 
 
+def test_gaps_say_when_instances_share_a_partner():
+    client = create_app(chains("AAB", "AB"), "log.csv").test_client()
+    shared, alone = (
+        client.post("/api/gaps", json={"query": f"'A' {operator} 'B'"}).json["html"]
+        for operator in ("isEF", "isDF")
+    )
+    assert "(3 gaps, 2 partners)" in shared
+    assert "share" not in alone
+
+
 def test_a_port_in_use():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         done = run("serve", LOANS, "--port", taken.getsockname()[1])

@@ -2,17 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
+from ..engine.results.comparable import sharing
+from ..engine.results.measures import tally
+from ..engine.results.seeking import Seeking
 from ..errors import QueryError
 from ..language.conditions import Scope
 from ..language.semantics import Meaning
 from ..language.sought import Sought
 from ..language.tree import Leaf, Query, Selector
+from ..notes import Note
 from ..traces.contents import Choice
 from ..traces.tallies import Tally
 from .backing import Backing
-from .inquiry import Inquiry
+from .noting import worded
 
 
 @dataclass(frozen=True)
@@ -30,14 +34,13 @@ class Measuring:
         is_possible = self.backing.contents.report.timed and not self.meaning.own.replaced
         return measurable(self.query) if is_possible else []
 
-    def gaps(self, leaf: Sought) -> tuple[Tally, Tally]:
-        """In the matches, and in the other cases."""
-        contents, inquiry = (
-            self.backing.contents,
-            partial(Inquiry, self.backing, leaf, self.meaning),
-        )
+    def gaps(self, leaf: Sought) -> tuple[Tally, Tally, list[Note]]:
+        """In the matches and in the other cases, and a note if instances share a partner."""
+        contents, meaning = self.backing.contents, self.meaning.of(leaf.query)
+        seeking = Seeking(self.backing.engine, leaf, meaning, contents.everything)
         others = contents.less(contents.everything, self.matches)
-        return inquiry(self.matches).tally(), inquiry(others).tally()
+        tallies = [tally(seeking._replace(among=cases)) for cases in (self.matches, others)]
+        return tallies[0], tallies[1], worded([sharing(seeking)], self.backing, "gaps")
 
 
 def measurable(query: Query) -> list[Sought]:

@@ -4,16 +4,18 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from ...notes import Note
 from ...text import plural, share
 from ...traces.tallies import Group, Tally
 from ..svg.drawing import escaped
 from ..wording.tally_words import amount, bars, edges, figures, sentences, value_text
+from .pages import quiet_html
 
 _MOST_VALUES = 200
 _TALLEST = 36  # pixels
 
 
-def gaps_html(matching: Tally, others: Tally) -> str:
+def gaps_html(matching: Tally, others: Tally, notes: Sequence[Note]) -> str:
     """The gaps in the matching cases and in the others, side by side."""
     amounts = np.sort(np.concatenate([matching.amounts, others.amounts]))
     if not (ends := edges(matching._replace(amounts=amounts))):
@@ -38,7 +40,8 @@ def gaps_html(matching: Tally, others: Tally) -> str:
     )
     rows = [row(matching, "matching", "matching"), row(others, "others", "not matching")]
     table = _table(["", "gaps", "in cases", *figures(matching.whole, matching)], rows)
-    return f'<ul class="histogram">{histogram}</ul>{table}'
+    remarks = "".join(quiet_html(note.text.replace("\n  ", " ")) for note in notes)
+    return f'<ul class="histogram">{histogram}</ul>{table}{remarks}'
 
 
 def _range(name: str) -> str:
@@ -46,9 +49,9 @@ def _range(name: str) -> str:
     return escaped(name).replace(" ", "\N{NO-BREAK SPACE}").replace("to\N{NO-BREAK SPACE}", "to ")
 
 
-def titled_gaps_html(leaf: str, matching: Tally, others: Tally) -> str:
+def titled_gaps_html(leaf: str, matching: Tally, others: Tally, notes: Sequence[Note]) -> str:
     title = f"<p>Gaps to the nearest partner, for <code>{escaped(leaf)}</code></p>"
-    return f'<section class="gaps">{title}{gaps_html(matching, others)}</section>'
+    return f'<section class="gaps">{title}{gaps_html(matching, others, notes)}</section>'
 
 
 def groups_html(name: str, groups: Sequence[Group], numeric: bool, cases: str = "matches") -> str:
@@ -68,8 +71,7 @@ def groups_html(name: str, groups: Sequence[Group], numeric: bool, cases: str = 
     titles = [name, "cases", cases, "share", "median duration"]
     table = _table(titles, map(row, groups[:_MOST_VALUES]))
     if rest := len(groups[_MOST_VALUES:]):
-        more = f"and {plural(rest, 'more value')}; poql query --by --format json has them all"
-        table += f'<p class="quiet">{more}</p>'
+        table += quiet_html(f"and {plural(rest, 'more value')}; --format json has them all")
     return table
 
 
