@@ -231,13 +231,15 @@ def test_with_no_options_the_answer_says_how_far_the_search_got(monkeypatch):
         ("'A'[weekday(start) = 1] isC", "calendar parts, such as weekday(start)"),
         ("'A' isEF 'B' SAME date(due)", "calendar parts"),
         ("'A' isEF 'B' WITHIN 5 AND CASE[duration > 1h]", "plain numbers"),
+        ("'A'[start > 9999-12-31T23:59:59] isC", "outside the years 1 to 9999"),
+        ("''[x = 1] isC", "no log can hold"),
         ("'A'[start > 1h] isC", "start is a date"),
         ("'A'[concept:name = 'B'] isC", "write activity"),
     ],
 )
 def test_what_is_refused_is_named(query, words):
-    for arguments in (["implies", "'A' isC"], ["example"], ["example", "--count", 2]):
-        done = run(*arguments, query)
+    for arguments in (["example"], ["example", "--count", 2]):
+        done = run(*arguments, query, "--max-instances", 2)
         assert (done.exit_code, words in done.stderr) == (2, True)
 
 

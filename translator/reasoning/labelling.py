@@ -59,7 +59,9 @@ class Labelling:
 
     @cached_property
     def is_complete(self) -> bool:
-        """Whether there is a label for each way in which one might meet the tests."""
+        """Whether there are enough labels for each way in which one might meet the tests."""
+        if self.is_open and not all(is_about_the_label(test, "I") for test in self._tests):
+            return False  # 5 and 5.0 are two activities that both pass `activity = 5`
         return self._closed or all(way.values for way in self._ways(1))
 
     def with_others(self, count: int) -> list[str]:

@@ -93,7 +93,10 @@ def answers(log: MadeLog, queries: Sequence[Query], meaning: Meaning) -> list[di
     from ..reading.attributes.store import LogAttributes
     from ..reading.loading import load
 
-    loaded = load(log.source(), {}, cached=False, scheduler=None)
+    try:
+        loaded = load(log.source(), {}, cached=False, scheduler=None)
+    except LogError as error:
+        raise LogError(f"the search found a trace that no log can hold: {error}") from None
     engine = Engine(loaded.contents, LogAttributes(loaded))
     matching = {
         q: set(loaded.contents.ids(engine.answer(q, meaning.of(q).on("fast", "auto")).matches))

@@ -70,7 +70,7 @@ class Timing:
         if (tick := self._tick(room)) > self._needed_tick(room):
             unit = spelled("number" if self.kind == "number" else "duration", _decimal(tick))
             yield f"only times that are whole multiples of {unit} apart were tried"
-        if any(need.name.text == "duration" and need.kind is None for need in self._needs):
+        if any(name.startswith("exactly") for name, _, _ in self._ranges(room)):
             yield "only durations that are very short, or near a bound of the claim, were tried"
 
     def rules(self, room: int) -> str:

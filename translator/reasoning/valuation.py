@@ -1,5 +1,6 @@
 """The attributes of a search: facts for generate_values.lp, and the values in its answers."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -26,6 +27,7 @@ _BUILT_IN = {
     CASE_ID: "CASE[id …]",
 }
 _MOST_VARIETY = 5
+_TYPED = re.compile(r"\W*(\d|true|false)", re.IGNORECASE)
 
 
 @dataclass
@@ -38,6 +40,12 @@ class _Column:
     def kinds(self) -> set[Kind]:
         return {each.kind for test, _ in self.tests for each in test.literals}
 
+    @property
+    def may_be_typed(self) -> bool:
+        """Whether the tests speak of values that a log can write in two ways, as 5 and 5.0."""
+        literals = (each for test, _ in self.tests for each in test.literals)
+        return any(each.kind != "text" or _TYPED.match(each.value) for each in literals)
+
 
 class Valuation:
     """With a `variety`, each way has several values, so that as many traces may differ in them."""
@@ -46,10 +54,10 @@ class Valuation:
         self._columns: dict[str, _Column] = {}
         self._variety, self._ways = variety, cache(self._find_ways)
         for node, of_case in (each for query in queries for each in with_subjects(query)):
-            if isinstance(node, Test) and (name := _column(node.name, of_case)):
+            if isinstance(node, Test) and (name := _column(node.name, of_case)) is not None:
                 self._columns.setdefault(name, _Column()).tests[node, of_case] = None
             for pairing in node.pairings if isinstance(node, Leaf) else ():
-                if name := _column(pairing.name, False):
+                if (name := _column(pairing.name, False)) is not None:
                     self._columns.setdefault(name, _Column()).pairings[pairing.name] = None
 
     @property
@@ -61,9 +69,10 @@ class Valuation:
     def restrictions(self, room: int) -> Iterator[str]:
         """What the search takes for granted."""
         for name, column in self._columns.items():
-            if not all(way.values for way in self._ways(name, room)):
+            is_mixed = column.pairings and len(column.kinds) > 1
+            if is_mixed or not all(way.values for way in self._ways(name, room)):
                 yield f"only the usual spellings of {name_of(name)} were tried"
-            if column.pairings and column.kinds - {"text"}:
+            if column.pairings and column.may_be_typed:
                 yield f"equal values of {name_of(name)} are taken to be written alike"
 
     def rules(self, room: int) -> str:

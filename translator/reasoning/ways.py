@@ -22,6 +22,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..engine.data import Data
+from ..errors import PoqlError
 from ..language.conditions import Test
 from ..language.needs import Need
 from ..language.values import Name
@@ -35,6 +36,7 @@ _ROUND_STEPS: dict[Kind, tuple[int, ...]] = {
     "duration": (3600, 60, 1),
     "date": (86400, 3600, 60, 1),
 }
+_CALENDAR = range(-62_135_596_800, 253_402_300_800)  # in seconds since 1970
 _X = Name("x")
 
 _Reading = dict[Kind, Any]
@@ -82,6 +84,8 @@ def spelled(kind: Kind, value: Any) -> str:
         return plain if len(plain) < 40 else str(EXACT.normalize(value))
     if kind == "date":
         whole = math.floor(value)
+        if whole not in _CALENDAR:
+            raise PoqlError("the trace would need a time outside the years 1 to 9999")
         moment = datetime(1970, 1, 1) + timedelta(seconds=whole)
         return f"{moment.isoformat()}{f'{(value - whole).normalize():f}'[1:]}Z"
     parts, rest = [], value.copy_abs()
@@ -175,7 +179,7 @@ def _around(kind: Kind, literals: list[Any], count: int) -> list[Any]:
     if kind == "duration" and points[0] > 0:
         below = [points[0] / 2**number for number in range(1, count + 1)]
     exact = [EXACT.divide(each.numerator, each.denominator) for each in sorted(values) + below]
-    return [each for each in exact if kind != "date" or -62135596800 <= each < 253402300800]
+    return [each for each in exact if kind != "date" or math.floor(each) in _CALENDAR]
 
 
 def _grouped(meeting: list[frozenset[Test]], texts: list[str], count: int) -> list[Way]:
