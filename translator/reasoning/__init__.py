@@ -1,1 +1,1 @@
-"""Claims over all traces, examples, the paper checked by machine, and explanations."""
+"""Claims over all traces, examples, and the paper checked by machine."""

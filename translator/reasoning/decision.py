@@ -66,10 +66,11 @@ def follows(
     """Whether the premises together imply the conclusion; with None, whether they contradict."""
     queries = [*premises, *([] if conclusion is None else [conclusion])]
     body = ["trace(0)", *(f"query({number})" for number in range(len(premises)))]
-    body += [f"not query({len(premises)})"] * (conclusion is not None)
+    if conclusion is not None:
+        body.append(f"not query({len(premises)})")
     goal = Goal(f"goal :- {', '.join(body)}.")
     space = Space(queries, semantics)
-    prove = not _obstacle(space)
+    prove = not uncovered(space)
     first = _FIRST_INSTANCES if prove else DEFAULT_INSTANCES
     return decide(space, goal, first, prove, timeout)
 
@@ -104,7 +105,7 @@ def _decided(
     space: Space, goal: Goal, max_instances: int | None, prove: bool, deadline: float
 ) -> Decision:
     bound = space.bound(max_instances)
-    if prove and (obstacle := _obstacle(space)):
+    if prove and (obstacle := uncovered(space)):
         raise PoqlError(f"the prover does not cover {obstacle}; leave out --prove for a search")
 
     def searched(most: int, after: int = -1) -> Decision:
@@ -119,7 +120,7 @@ def _decided(
 
     caveat = ""
     if prove or (max_instances is None and not space.any_order):
-        obstacle = _obstacle(space)
+        obstacle = uncovered(space)
         settled = None if obstacle else _attempt(space, goal, deadline, prove)
         if isinstance(settled, str):
             return Decision(bound, certificate=settled)
@@ -139,10 +140,6 @@ def _decided(
         space.warn_of_the_limit()
     found = searched(bound, after=first)
     return found if found.witness is not None or found.timed_out else replace(found, caveat=caveat)
-
-
-def _obstacle(space: Space) -> str:
-    return "rules of one's own" if space.meaning.own else uncovered(space)
 
 
 def _cut_short(space: Space, reached: int) -> str:

@@ -49,7 +49,7 @@ class Labelling:
 
         leaves = [node for node in nodes if isinstance(node, Leaf)]
         self.counts_activities = ACTIVITY in meaning.own.reads or any(
-            _counts_activities(leaf, meaning) for leaf in leaves
+            counts_activities(leaf, meaning) for leaf in leaves
         )
         """Whether a query's value may depend on which activities the log has."""
         paired = (pairing.name.built_in() for leaf in leaves for pairing in leaf.pairings)
@@ -102,7 +102,7 @@ class Labelling:
         return list(dict.fromkeys(each.value for each in literals))
 
 
-def _counts_activities(leaf: Leaf, meaning: Meaning) -> bool:
+def counts_activities(leaf: Leaf, meaning: Meaning) -> bool:
     """Whether merging or adding the labels of a `~` set could change the leaf's value."""
     left, right, count = leaf.left, leaf.right, leaf.cardinality
     if isinstance(right, LabelSet) and right.complement:

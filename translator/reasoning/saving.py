@@ -68,8 +68,9 @@ def made_log(
         instances = []
         for (first, last, label), ends, values in sample.rows:
             ends = ends or (Decimal(3600 * first), Decimal(3600 * last + 1800))
-            instances.append((label, *(written_time(kind, end) for end in ends), values))
-        return MadeCase({CASE_ID: case_id, **sample.case_values}, instances)  # type: ignore[arg-type]
+            start, complete = (written_time(kind, end) for end in ends)
+            instances.append((label, start, complete, values))
+        return MadeCase({CASE_ID: case_id, **sample.case_values}, instances)
 
     cases = [case(sample, str(number)) for number, sample in enumerate(samples, 1)]
     if activities is not None:
@@ -79,7 +80,8 @@ def made_log(
         of_case = {name: values.pop(name) for name in list(values) if is_of_case(name)}
         rows = [Row(Span(0, 0, label), None, values) for label in labels]
         taken = {each.values[CASE_ID] for each in cases}
-        cases.append(case(Sample(rows, of_case), ALPHABET_CASE + "2" * (ALPHABET_CASE in taken)))
+        free = f"{ALPHABET_CASE}2" if ALPHABET_CASE in taken else ALPHABET_CASE
+        cases.append(case(Sample(rows, of_case), free))
     log = MadeLog(cases, columns, kind == "number")
     for case_id, times in Counter(log.ids).most_common(1):
         if times > 1:
