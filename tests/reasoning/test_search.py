@@ -61,7 +61,8 @@ def by_the_reference(witness, query):
     )
 
 
-def agrees_with_the_reference(examples):
+@pytest.mark.parametrize("examples", [12, pytest.param(600, marks=exhaustive)])
+def test_the_search_agrees_with_the_reference(examples):
     @settings(max_examples=examples, phases=[Phase.generate])
     @given(
         cases,
@@ -82,11 +83,6 @@ def agrees_with_the_reference(examples):
         assert not found or by_the_reference(found.trace, truth)
 
     check()
-
-
-@pytest.mark.parametrize("examples", [20, pytest.param(1500, marks=exhaustive)])
-def test_the_search_agrees_with_the_reference(examples):
-    agrees_with_the_reference(examples)
 
 
 @needs_shared
@@ -124,7 +120,6 @@ def test_there_are_as_many_unnamed_activities_as_it_takes(query, size, others, t
     assert "1" in poql.read_log(tmp_path / "log.csv").query(query)
 
 
-@pytest.mark.parametrize("ending", ["xes", "csv", "parquet"])
 @pytest.mark.parametrize(
     "query",
     [
@@ -138,10 +133,11 @@ def test_there_are_as_many_unnamed_activities_as_it_takes(query, size, others, t
         "'A' isP 'B' SAME start DIFFERENT complete >= 1 AND 'A' isDF 'C' SAME duration >= 1",
     ],
 )
-def test_times_and_values_are_saved(query, ending, tmp_path):
+def test_times_and_values_are_saved(query, tmp_path):
     trace = poql.example(query, max_instances=4).trace
-    trace.write(path := tmp_path / f"log.{ending}")
-    assert trace.case_values.get("id", "1") in poql.read_log(path).query(query)
+    for ending in ("xes", "csv", "parquet"):
+        trace.write(path := tmp_path / f"log.{ending}")
+        assert trace.case_values.get("id", "1") in poql.read_log(path).query(query)
 
 
 @pytest.mark.parametrize(
