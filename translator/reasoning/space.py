@@ -212,8 +212,9 @@ class Space:
             before, room = room, min(bound, max(room, 0) + max(6, room // 2))
             # An abandoned grounding runs on, so do not begin one that would outlast the deadline.
             begun = time.monotonic()
-            if before > 0 and begun + seconds * (room / before) ** power > deadline:
-                raise Undecided
+            while before > 0 and begun + seconds * (room / before) ** power > deadline:
+                if (room := room - 1) == before:
+                    raise Undecided
             search = self.search(goal, room)
             seconds = time.monotonic() - begun
             yield search, room
