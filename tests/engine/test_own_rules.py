@@ -191,6 +191,8 @@ def test_own_predicates_and_constants_never_meet_the_compilers():
         ('p(T) :- number(T,_,"x",D,_).', "D has to be a constant"),
         ('p(T) :- text(T,_,"start",_).', "read time"),
         ("p(T) :- time(T,_,S,_), S > 3000000000.", "integers end"),
+        ("p(T) :- label(T,_,'DC').", "is a variable"),
+        (f"p({'+'.join('1' * 2000)}).", "nests deeper"),
         ("#const a = a+1. p(a).", "cyclic|by itself"),
         ("p(T) :- trace(T).\x00 q.", "not text"),
     ],
@@ -240,6 +242,8 @@ def test_slips_in_a_file_are_named():
         loans().query("@p", poql.Semantics(asp='\np(T) :- text(T,_,"clerc",_).'))
     for asp, said in (
         ("p(T) :- trace(T), not befor(T,_,_).", "did you mean 'before/3'?"),
+        ('p(T) :- label(T,_,"dc").', "no activity 'dc'"),
+        ("p(T) :- label(T,_,dc).", 'write "dc"'),
         ('p(T) :- text(T,_,"clerk",V), V + 1 > 2.', "(V+1) undefined"),
     ):
         for way in WAYS[:2]:
@@ -282,6 +286,13 @@ def test_what_cannot_honour_a_changed_order_refuses(tmp_path):
     assert result.by("channel")["matches"].sum() == len(result)
     result.write(tmp_path / "report.html")
     assert "own order" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_changed_relation_to_labels_is_never_passed_by():
+    always = "eventually_followed(T,I,B) :- instance(T,I), activity(B)."
+    assert ids(sequences("AB"), "'B' isEF 'A' >= 1", always) == ["0"]
+    with pytest.raises(poql.QueryError, match="only leaves between plain labels"):
+        sequences("AB").query("'B'[isEF 'A'] isC", poql.Semantics(asp=always))
 
 
 def test_a_cycle_is_said():

@@ -18,6 +18,7 @@ from ..language.own import (
     PREFIX,
     TIME,
     VOCABULARY,
+    WITH_LABELS,
     OwnRule,
     OwnRules,
     Predicate,
@@ -72,13 +73,15 @@ def own_rules(files: Sequence[RuleFile]) -> OwnRules:
 
     read = [(each, atom) for each in parsed for atom in each.body]
     values = (_value(each.file, atom) for each, atom in read if atom.predicate in (_TEXT, _NUMBER))
+    spelled = [(each, text) for each, atom in read for text in _label_of(atom)]
     declared = {Predicate(s.name, s.arity) for _, s in statements if s.ast_type == ASTType.Defined}
     return OwnRules(
         tuple(map(_renamed, parsed)),
         frozenset(about_traces & derived),
         tuple(dict.fromkeys(values)),
         next((each.file.at(atom.function) for each, atom in read if atom.predicate == TIME), None),
-        tuple(_undefined(parsed, derived | declared | VOCABULARY)),
+        tuple(dict.fromkeys(text.string for _, text in spelled if text.type == SymbolType.String)),
+        (*_undefined(parsed, derived | declared | VOCABULARY), *_unquoted(spelled)),
     )
 
 
@@ -197,6 +200,19 @@ def _undefined(parsed: list[_Parsed], known: set[Predicate]) -> Iterator[str]:
     for predicate, first in unknown.items():
         close = suggestion(str(predicate), map(str, sorted(known)), cutoff=0.7)
         yield f"{first.origin} reads {predicate}, which nothing derives, so it is never true{close}"
+
+
+def _label_of(atom: _Atom) -> list[Symbol]:
+    """The constant that stands where an atom has a label, if one does."""
+    if atom.predicate not in WITH_LABELS:
+        return []
+    return [each for each in [_constant(atom.function.arguments[-1])] if each is not None]
+
+
+def _unquoted(labels: list[tuple[_Parsed, Symbol]]) -> Iterator[str]:
+    for rule, label in labels:
+        if label.type != SymbolType.String:
+            yield f'{rule.origin} has {label} for a label, which fits none; write "{label}"'
 
 
 class _Renamer(ast.Transformer):

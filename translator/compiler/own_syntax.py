@@ -29,6 +29,7 @@ _NOT_A_HEAD = {
     ASTType.Disjunction: "a disjunction",
 }
 _IGNORED = (ASTType.ShowSignature, ASTType.ShowTerm, ASTType.Comment)
+_MOST_DEPTH = 100  # well inside Python's recursion limit
 _MESSAGE = re.compile(r"<string>:(\d+):(\d+)[-:\d]*: (\w+): (.*)")
 
 
@@ -58,7 +59,11 @@ class RuleFile(NamedTuple):
         lines = tame.split("\n")
         for statement in kept:
             self._check_kind(statement)
-            for node in nodes(statement):
+            for node, depth in _descend(statement):
+                if depth > _MOST_DEPTH:
+                    raise fault(
+                        self.at(statement), f"a term nests deeper than {_MOST_DEPTH} levels"
+                    )
                 self._check_term(node, lines)
         self._check_safety(kept)
         return [single for each in kept for single in each.unpool()]
@@ -118,6 +123,9 @@ class RuleFile(NamedTuple):
     def _check_term(self, node: AST, lines: list[str]) -> None:
         if node.ast_type == ASTType.Function and node.external:
             raise fault(self.at(node), f"the call of @{node.name} is not allowed", "no code is run")
+        if node.ast_type == ASTType.Variable and node.name[0] == node.name[-1] == "'":
+            hint = f'for text, write "{node.name[1:-1]}"'
+            raise fault(self.at(node), f"to clingo, {node.name} is a variable, and fits all", hint)
         if node.ast_type == ASTType.TheoryAtom:
             raise fault(self.at(node), "a theory atom is not allowed")
         if node.ast_type == ASTType.SymbolicTerm and node.symbol.type == SymbolType.Number:
@@ -129,8 +137,12 @@ class RuleFile(NamedTuple):
 
 def nodes(node: AST) -> Iterator[AST]:
     """A node and all below it."""
-    yield node
+    return (each for each, _ in _descend(node))
+
+
+def _descend(node: AST, depth: int = 0) -> Iterator[tuple[AST, int]]:
+    yield node, depth
     for key in node.child_keys:
         child = getattr(node, key)
         for each in [child] if isinstance(child, AST) else child or ():
-            yield from nodes(each)
+            yield from _descend(each, depth + 1)

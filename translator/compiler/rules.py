@@ -18,7 +18,7 @@ from typing import NamedTuple
 from ..language.conditions import Case, Scope
 from ..language.needs import is_plain
 from ..language.operators import Operator
-from ..language.own import PREFIX
+from ..language.own import OF_OPERATORS, PREFIX
 from ..language.semantics import Meaning
 from ..language.tree import And, Implies, LabelSet, Leaf, Not, Or, Own, Query, Side, members
 from . import selectors
@@ -29,11 +29,7 @@ from .terms import comment, string
 PREDICATES = {
     Operator.START: "start",
     Operator.END: "end",
-    Operator.DIRECTLY_FOLLOWED: "directly_followed",
-    Operator.EVENTUALLY_FOLLOWED: "eventually_followed",
-    Operator.PARALLEL: "in_parallel",
-    Operator.DIRECTLY_PRECEDED: "directly_preceded",
-    Operator.EVENTUALLY_PRECEDED: "eventually_preceded",
+    **{operator: predicate.name for operator, predicate in OF_OPERATORS.items()},
 }
 _DEFINITIONAL = Order()
 

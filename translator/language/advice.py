@@ -27,14 +27,18 @@ def surprises(
     leaves = [node for node in query.walk(conditions=True) if isinstance(node, Leaf)]
     is_reflexive = semantics.reflexive and any(x.operator is Operator.PARALLEL for x in leaves)
     return [
-        *_unknown_labels(query, activities),
+        *_unknown_labels(
+            query, activities, semantics.of(query).own.labels if semantics.own else ()
+        ),
         *(_self_parallel(query, activities, occurs) if is_reflexive else ()),
         *_none_of_them(leaves),
         *_arrows_for_then(query),
     ]
 
 
-def _unknown_labels(query: Query, activities: Collection[str]) -> Iterator[str]:
+def _unknown_labels(
+    query: Query, activities: Collection[str], of_rules: Collection[str]
+) -> Iterator[str]:
     known = set(activities)
     tests = [
         node
@@ -45,7 +49,9 @@ def _unknown_labels(query: Query, activities: Collection[str]) -> Iterator[str]:
     for pattern in dict.fromkeys(text for how, text in texts if how == "LIKE"):
         if not any(like(pattern, label) for label in activities):
             yield f"the log has no activity like {quoted(pattern)}{_instead(pattern, activities)}"
-    named = dict.fromkeys([*query.labels, *(text for how, text in texts if how != "LIKE")])
+    named = dict.fromkeys(
+        [*query.labels, *of_rules, *(text for how, text in texts if how != "LIKE")]
+    )
     unknown = [label for label in named if label not in known]
     for label in unknown[:_MOST_SUGGESTIONS]:
         yield f"the log has no activity {quoted(label)}{_instead(label, activities)}"

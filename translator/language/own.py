@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..text import nearest
+from .operators import Operator
 from .places import Place, fault
 from .values import Name
 
@@ -31,6 +32,17 @@ OF_THE_ORDER = OF_THE_PAST | predicates(
     "directly_followed/3 eventually_followed/3 in_parallel/3"
 )
 VOCABULARY = OF_THE_LOG | OF_THE_ORDER
+
+OF_OPERATORS = {
+    Operator.DIRECTLY_FOLLOWED: Predicate("directly_followed", 3),
+    Operator.EVENTUALLY_FOLLOWED: Predicate("eventually_followed", 3),
+    Operator.PARALLEL: Predicate("in_parallel", 3),
+    Operator.DIRECTLY_PRECEDED: Predicate("directly_preceded", 3),
+    Operator.EVENTUALLY_PRECEDED: Predicate("eventually_preceded", 3),
+}
+"""What a binary leaf between labels reads. Any other reads pairs of instances."""
+WITH_LABELS = frozenset([ACTIVITY, LABEL, *OF_OPERATORS.values()])
+"""Their last argument is a label."""
 
 PREFIX = "own_"
 """In a program, it stands before each of the user's predicates, and before none of ours."""
@@ -67,6 +79,8 @@ class OwnRules:
     values: tuple[ReadValue, ...] = ()
     time: Place | None = field(default=None, compare=False)
     """Where a rule first reads `time`."""
+    labels: tuple[str, ...] = ()
+    """Those that the rules spell out where a label goes."""
     warnings: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
@@ -101,7 +115,7 @@ class OwnRules:
         """Where the rules are that may not have one answer: those that depend on themselves."""
         heads = {rule.head for rule in self.rules}
         looping = {h for h in heads if any(h in rule.body for rule in self.behind({h}))}
-        return "; ".join([rule.origin for rule in self.rules if rule.head in looping][:3])
+        return "; ".join(list({r.origin: 0 for r in self.rules if r.head in looping})[:3])
 
     def behind(self, wanted: set[Predicate]) -> list[OwnRule]:
         """The rules that some predicates depend on."""

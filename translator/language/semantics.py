@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, field, replace
 
-from ..errors import PoqlError
-from .needs import own_names
-from .own import OwnRules
-from .tree import Query
+from ..errors import PoqlError, QueryError
+from ..text import shortened, visible
+from .needs import is_plain, own_names
+from .operators import Operator
+from .own import OF_OPERATORS, OwnRules
+from .tree import Leaf, Query
 
 ENGINES = ("fast", "program")
 ORDERS = ("auto", "definitional", "levels")
@@ -32,8 +34,21 @@ class Meaning:
         names = {name: place for query in queries for name, place in own_names(query).items()}
         for name, place in names.items():
             self.own.check(name, place)
+        for query in queries if self.own.replaced else ():
+            self._refuse_bypassing(query)
         bears = names or self.own.replaced
         return replace(self, own=OwnRules()) if self.own and not bears else self
+
+    def _refuse_bypassing(self, query: Query) -> None:
+        """A leaf that reads pairs of instances would pass by a changed relation to labels."""
+        for leaf in (node for node in query.walk(conditions=True) if isinstance(node, Leaf)):
+            read = OF_OPERATORS.get(leaf.operator) if isinstance(leaf.operator, Operator) else None
+            if read and read in self.own.replaced and not is_plain(leaf):
+                raise QueryError(
+                    f"{self.own.replaced[read]} redefines {read}, which only leaves between plain "
+                    f"labels read, and not {visible(shortened(str(leaf), 200))}; to change "
+                    f"{leaf.operator} everywhere, redefine before/3, directly/3 or parallel/3"
+                )
 
     def on(self, engine: str, order: str) -> "Meaning":
         """The same for an engine. Only the program can honour rules that change the order."""

@@ -24,7 +24,7 @@ from ..language.own import ACTIVITY
 from ..language.semantics import Meaning
 from ..language.tree import LabelSet, Leaf, Query
 from ..language.wildcards import like
-from . import own_rules
+from . import own_limits
 from .ways import Way, met, ways
 
 
@@ -43,7 +43,7 @@ class Labelling:
         self._tests = list(dict.fromkeys(t for t in tests if t.name.built_in() == "activity"))
         self.patterns = self._texts(like=True)
         spelled = [label for query in queries for label in query.labels]
-        spelled += own_rules.labels_in(meaning.own)
+        spelled += own_limits.labels_in(meaning.own)
         self.named = list(dict.fromkeys([*labels, *spelled, *self._texts(like=False)]))
         self._closed, self._ways = closed, cache(self._find_ways)
 
@@ -53,7 +53,7 @@ class Labelling:
         )
         """Whether a query's value may depend on which activities the log has."""
         paired = (pairing.name.built_in() for leaf in leaves for pairing in leaf.pairings)
-        self.pairs_activities = "activity" in paired or own_rules.read_labels(meaning.own)
+        self.pairs_activities = "activity" in paired or own_limits.read_labels(meaning.own)
         self.is_open = not closed and (self.counts_activities or self.pairs_activities)
         """Whether the search chooses how many unnamed activities there are."""
 

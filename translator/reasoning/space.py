@@ -23,7 +23,7 @@ from ..language.needs import needs
 from ..language.semantics import AnySemantics, Meaning, named
 from ..language.tree import LabelSet, Leaf, Query, members
 from ..reading.attributes.names import is_of_case
-from . import own_rules
+from . import own_limits
 from .labelling import Labelling
 from .like_labels import unnamed
 from .specimen import Specimen
@@ -86,7 +86,7 @@ class Space:
         self.labelling = Labelling(queries, self.meaning, labels, closed)
         self.named, self.patterns = self.labelling.named, self.labelling.patterns
         self._valuation, self.timing = Valuation(queries, variety), Timing(queries, variety > 1)
-        own_rules.refuse_what_is_not_searched(self.meaning.own, bool(self.timing))
+        own_limits.refuse_what_is_not_searched(self.meaning.own, bool(self.timing))
 
     @cached_property
     def leaves(self) -> list[Leaf]:
@@ -113,7 +113,7 @@ class Space:
     def restrictions(self, size: int) -> tuple[str, ...]:
         """What a search up to this size takes for granted. Hardly any claim has one."""
         found = [*self.timing.restrictions(size), *self._valuation.restrictions(size)]
-        found += own_rules.restrictions(self.meaning.own)
+        found += own_limits.restrictions(self.meaning.own)
         if not self.labelling.is_complete:
             found.append("only the usual spellings of activities were tried")
         return tuple(found)

@@ -5,14 +5,10 @@ import re
 from clingo import parse_term
 
 from ..errors import PoqlError
-from ..language.own import ACTIVITY, PRECEDES, OwnRules, predicates
+from ..language.own import ACTIVITY, PRECEDES, WITH_LABELS, OwnRules
 from ..language.places import fault
 
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*"')
-_WITH_LABELS = predicates(
-    "activity/1 label/3 directly_followed/3 eventually_followed/3 in_parallel/3 "
-    "directly_preceded/3 eventually_preceded/3"
-)
 
 
 def refuse_what_is_not_searched(own: OwnRules, with_time: bool) -> None:
@@ -26,7 +22,7 @@ def refuse_what_is_not_searched(own: OwnRules, with_time: bool) -> None:
 
 
 def read_labels(own: OwnRules) -> bool:
-    return not own.reads.isdisjoint(_WITH_LABELS)
+    return not own.reads.isdisjoint(WITH_LABELS)
 
 
 def labels_in(own: OwnRules) -> list[str]:
