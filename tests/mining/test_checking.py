@@ -266,6 +266,15 @@ def test_alternating_templates(model, redundant):
     assert poql.review_rules(model).redundant == redundant
 
 
+def test_a_proof_is_found_from_few_premises_if_all_at_once_are_too_slow(monkeypatch):
+    follows = proving.follows
+    monkeypatch.setattr(
+        proving, "follows", lambda *given: Decision(0) if len(given[0]) > 2 else follows(*given)
+    )
+    review = poql.review_rules(["'C' isS", "'A' isC", "'D' isE", "'A' isC = 0"])
+    assert (review.consistent, review.conflict) == (False, ["line 2", "line 4"])
+
+
 def test_it_says_proved_only_with_a_proof(monkeypatch, file):
     monkeypatch.setattr(proving, "follows", lambda *_: Decision(12))
     done = run("check", "--rules-only", file("'A' isC\n'A' isC = 0\n'A' isS", "some.rules"))

@@ -1,7 +1,6 @@
 """What rules imply of each other, whatever the log. Only a proof drops or accuses a rule."""
 
 import math
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
@@ -72,12 +71,12 @@ def review(rules: RuleSet, semantics: Meaning, timeout: float | None) -> Implica
     found = Implications(own, left_out, consistent, witness)
 
     if known := none or only_empty:
-        proof, smallest = prover.fewest(queries, None if none else empty, known)
+        proof = _narrowed(prover, queries, None if none else empty, known)
         return replace(
             found,
             only_empty=not none,
             conflict=[own[row] for row in proof.rows],
-            smallest=smallest and (len(known.rows) == len(own) or len(proof.rows) == 1),
+            smallest=proof.is_smallest,
             provisos=proof.provisos,
         )
     redundant, undecided = _redundant(prover, own)
@@ -91,8 +90,14 @@ def _settled(
     """A trace that refutes the claim, or a proof of it, or neither."""
     outcome, witness, provisos = prover.decide(premises, conclusion)
     if outcome == "bounded":
-        return None, prover.by_control_flow(premises, conclusion)
+        return None, prover.for_at_most(2 * prover.patience).fewest(premises, conclusion)
     return witness, Proof([*range(len(premises))], provisos) if outcome == "proved" else None
+
+
+def _narrowed(
+    prover: Prover, premises: Sequence[Query], conclusion: Query | None, proof: Proof
+) -> Proof:
+    return proof if proof.is_smallest else prover.fewest(premises, conclusion, proof) or proof
 
 
 def _redundant(prover: Prover, rules: list[Rule]) -> tuple[dict[Rule, Implied], list[Rule]]:
@@ -108,17 +113,12 @@ def _redundant(prover: Prover, rules: list[Rule]) -> tuple[dict[Rule, Implied], 
             else:
                 witness, proof = None, prover.nearby(queries, rule.query)
             if proof is not None:
-                soon = min(prover.deadline, time.monotonic() + _NAMING_SECONDS)
-                proof, _ = replace(prover, deadline=soon).fewest(queries, rule.query, proof)
+                proof = _narrowed(prover.for_at_most(_NAMING_SECONDS), queries, rule.query, proof)
                 redundant[rule] = Implied([others[row] for row in proof.rows], proof.provisos)
                 kept = others
             if proof is not None or witness is not None:
                 undecided.remove(rule)
     return {rule: redundant[rule] for rule in rules if rule in redundant}, undecided
-
-
-def reduced(fillings: Fillings, semantics: Meaning) -> Fillings:
-    return without_implied(fillings, semantics)[0]
 
 
 def without_implied(fillings: Fillings, semantics: Meaning) -> tuple[Fillings, Provisos]:

@@ -12,7 +12,6 @@ from ...engine.solving import background
 from ...engine.solving.solver import Search
 from ...errors import PoqlError, Undecided
 from ...language.conditions import anything
-from ...language.needs import needs
 from ...language.operators import Operator
 from ...language.rewriting import with_children
 from ...language.semantics import AnySemantics, Meaning, named
@@ -66,6 +65,7 @@ class Proof(NamedTuple):
     rows: list[int]
     """The premises that suffice."""
     provisos: Provisos
+    is_smallest: bool = False
 
 
 def obstacle(rule: Query, meaning: Meaning) -> str:
@@ -118,65 +118,57 @@ class Prover:
         linked = (each - own for each in labels if each & own and len(each - own) == 1)
         for extra in (set(), *({label} for label in sorted(set().union(*linked)))):
             rows = [row for row, each in enumerate(labels) if each <= own | extra]
-            if proof := self._proof(premises, rows, conclusion):
-                return proof
+            found = self.decide([premises[row] for row in rows], conclusion)
+            if found.outcome == "proved":
+                return Proof(rows, found.provisos)
         return None
 
-    def by_control_flow(self, premises: Sequence[Query], conclusion: Query | None) -> Proof | None:
-        """Try it with no premise that reads time or data, which is far quicker."""
-        rows = [row for row, each in enumerate(premises) if not needs(each, self.meaning.own)]
-        return self._proof(premises, rows, conclusion) if len(rows) < len(premises) else None
-
     def fewest(
-        self, premises: Sequence[Query], conclusion: Query | None, known: Proof
-    ) -> tuple[Proof, bool]:
-        """The fewest of the known proof's premises that suffice; and whether that is certain.
+        self, premises: Sequence[Query], conclusion: Query | None, known: Proof | None = None
+    ) -> Proof | None:
+        """A proof from as few premises as can be: from those of a known proof, or else from any.
 
-        Each trace that refutes some of them breaks others, and one of those is needed.
+        Each trace that refutes some of them breaks others, and one of those is needed. So this
+        also finds proofs that are too slow with all the premises at once.
         """
-        facts, certain = [f"rule({row})." for row in known.rows], True
+        rows = range(len(premises)) if known is None else known.rows
+        # With `~`, a further premise can change the meaning of the others by naming an activity.
+        has_complement = any(map(_has_complement, premises))
+        labels = {label for each in premises for label in each.labels if has_complement}
+        facts, certain = [f"rule({row})." for row in rows], True
         chosen: list[int] | None = []
         while chosen is not None and time.monotonic() < self.deadline:
-            if chosen == known.rows:
-                return known, certain
-            outcome, witness, provisos = self.decide([premises[n] for n in chosen], conclusion)
+            if known is not None and chosen == known.rows:
+                return known._replace(is_smallest=certain)
+            outcome, trace, provisos = self.decide([premises[n] for n in chosen], conclusion)
             if outcome == "proved":
-                return Proof(chosen, provisos), certain
-            others = {row: premises[row] for row in known.rows if row not in chosen}
-            broken = [] if witness is None else self._broken_by(witness, others, premises)
-            certain &= witness is not None
-            facts += [f"breaks({len(facts)},{n})." for n in broken] or [
-                f"tried({len(facts)},{n})." for n in (-1, *chosen)
-            ]
+                return Proof(chosen, provisos, certain)
+            certain &= trace is not None
+            if trace is not None and labels <= set(trace.activities):
+                broken = [
+                    n for n in rows if n not in chosen and not self._holds(trace, premises[n])
+                ]
+                if not broken:
+                    break
+                facts += [f"breaks({len(facts)},{n})." for n in broken]
+            else:
+                facts += [f"tried({len(facts)},{n})." for n in (-1, *chosen)]
             try:
                 chosen = background.run(partial(_next_to_try, facts), self.deadline)
             except Undecided:
                 break
-        return known, False
+        return known
 
-    def _broken_by(
-        self, trace: Specimen, rules: dict[int, Query], premises: Sequence[Query]
-    ) -> list[int]:
-        """Empty, if the trace says nothing of other premises than those that it was found for."""
-        labels = {label for each in premises for label in each.labels}
-        if any(map(_has_complement, premises)) and not labels <= set(trace.activities):
-            return []  # a further premise may change what `~` ranges over
+    def for_at_most(self, seconds: float) -> "Prover":
+        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
 
-        semantics = cast(AnySemantics, self.meaning)
-
-        def holds(rule: Query) -> bool:
-            try:
-                return trace.satisfies(rule, semantics, activities=trace.activities)
-            except PoqlError:  # it has no such times or values, so it is no witness for this rule
-                return False
-
-        return [row for row, rule in rules.items() if not holds(rule)]
-
-    def _proof(
-        self, premises: Sequence[Query], rows: list[int], conclusion: Query | None
-    ) -> Proof | None:
-        found = self.decide([premises[row] for row in rows], conclusion)
-        return Proof(rows, found.provisos) if found.outcome == "proved" else None
+    def _holds(self, trace: Specimen, rule: Query) -> bool:
+        try:
+            return trace.satisfies(
+                rule, cast(AnySemantics, self.meaning), activities=trace.activities
+            )
+        except PoqlError:  # its times or values are not of the rule's kind
+            return False
 
     def _ask(
         self, premises: Sequence[Query], conclusion: Query | None, meaning: Meaning
