@@ -28,7 +28,7 @@ KNOWS_NOTHING_OF = {
     "writing": "language compiler engine clingo",
     "reasoning": "views sources",
     "mining": "views sources reading writing",
-    "views": "sources reading writing",
+    "views": "engine reasoning mining compiler clingo sources reading writing",
 }
 MODULES = {path.relative_to(SOURCE).with_suffix("").parts: path for path in SOURCE.rglob("*.py")}
 

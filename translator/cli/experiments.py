@@ -10,7 +10,7 @@ from ..experiments.measurement import measure
 from ..experiments.queries import generate_queries
 from ..language.operators import OF_THE_PAPER
 from ..language.semantics import named
-from ..library.log import read_log
+from ..library.log import read_log, refuse_input
 from ..text import visible
 from . import options
 from .console import note, show
@@ -75,7 +75,6 @@ def experiment(logs: tuple[str, ...], output: str, engine: str, order: str, **gi
     """
     from ..experiments.report import write_report
     from ..sources.table import distinct
-    from ..writing.matches import refuse_input
 
     shape = {name: given.pop(name) for name in _SHAPE}
     meaning, directory = named(shape["semantics"]).on(engine, order), Path(output)
@@ -85,7 +84,7 @@ def experiment(logs: tuple[str, ...], output: str, engine: str, order: str, **gi
     measured = {}
     for name, log in loaded.items():
         for table in ("measurements.csv", "logs.csv"):
-            refuse_input(directory / table, log._backing.loaded.source)
+            refuse_input(log, directory / table)
         try:
             queries = generate_queries(log, **shape)
         except PoqlError as error:

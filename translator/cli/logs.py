@@ -12,7 +12,7 @@ from .. import progress
 from ..errors import warn
 from ..language.parser import parse
 from ..language.semantics import AnySemantics
-from ..library.log import Result, read_log, to_asp
+from ..library.log import Result, engine_of, read_log, to_asp
 from ..library.query_file import QueryLine, read_queries
 from ..notes import as_json
 from ..text import plural, visible, visible_lines
@@ -130,7 +130,7 @@ def _show_ids(result: Result) -> None:
 def info(log: str, form: str, **reading: Any) -> None:
     """Count what LOG holds, list its attributes, and show how it was read."""
     loaded = read_log(log, **reading)
-    contents, attributes = loaded._contents, loaded.attributes
+    contents, attributes = engine_of(loaded).contents, loaded.attributes
     if form == "json":
         described = {name: each._asdict() for name, each in attributes.items()}
         sheet = {"sheet": contents.report.sheet} if contents.report.sheet else {}

@@ -10,7 +10,7 @@ from .. import progress
 from ..engine.engine import Answer, Engine
 from ..language.semantics import Meaning
 from ..language.tree import Query
-from ..library.log import Log
+from ..library.log import Log, engine_of
 
 WARM = (
     "Warm: the loaded log, the parsed query, and the relations between instances and labels. "
@@ -51,7 +51,7 @@ class Findings(NamedTuple):
 def measure(
     name: str, log: Log, queries: Sequence[Query], meaning: Meaning
 ) -> Iterator[Measurement]:
-    engine = log._backing.engine
+    engine = engine_of(log)
     counts = engine.contents.counts
     for number, query in enumerate(progress.track(f"Measuring {name}", queries), 1):
         if meaning.program is None:

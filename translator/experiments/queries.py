@@ -10,7 +10,7 @@ from ..language.operators import OF_THE_PAPER, Cardinality, Operator
 from ..language.parser import OPERATORS
 from ..language.semantics import AnySemantics, named
 from ..language.tree import MAX_LEAVES, And, LabelSet, Leaf, Or, Query, Side
-from ..library.log import Log
+from ..library.log import Log, engine_of
 from ..text import listed, plural, quoted
 
 _PATIENCE = 2000  # rejected queries in a row
@@ -86,7 +86,7 @@ def generate_queries(
     )
     kept: dict[Query, None] = {}
     rejected = 0
-    engine, meaning = log._backing.engine, named(semantics)
+    engine, meaning = engine_of(log), named(semantics)
     while len(kept) < count:
         progress.report("Generating queries", len(kept) / count)
         query = maker.query(chance.randint(least, most))

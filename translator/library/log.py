@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import IO, TYPE_CHECKING, Any, TypeVar, Unpack
 
 from ..compiler.program import query_program
-from ..engine.engine import Answer
+from ..engine.engine import Answer, Engine
 from ..engine.export import whole_program
 from ..engine.program.trace import reduction_of
 from ..errors import LogError, warn
@@ -228,6 +228,18 @@ class Log(Displayable):
 
     def _html(self) -> str:
         return pages.log_html(self._contents, reduction_of)
+
+
+def engine_of(log: Log) -> Engine:
+    """For the experiments, which time it, and for `poql info`, which shows its contents."""
+    return log._backing.engine
+
+
+def refuse_input(log: Log, path: str | os.PathLike[str]) -> None:
+    """Before a front end writes a file of its own."""
+    from ..writing import matches
+
+    matches.refuse_input(path, log._backing.loaded.source)
 
 
 def inquiry_of(

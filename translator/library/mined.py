@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any, ClassVar, NamedTuple, TypeVar, overload
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar, overload
 
 from ..errors import PoqlError, warn
 from ..language import advice
@@ -15,6 +15,9 @@ from ..views import rule_tables as views
 from ..views.audits import AuditView
 from .backing import Backing
 from .display import Displayable
+
+if TYPE_CHECKING:
+    import pandas
 
 Record = TypeVar("Record", bound=tuple[Any, ...])
 
@@ -48,7 +51,7 @@ class Rows(Sequence[Record], Displayable):
     def _records(self) -> Iterator[dict[str, Any]]:
         return map(self._record, self)
 
-    def to_frame(self) -> Any:
+    def to_frame(self) -> pandas.DataFrame:
         """A pandas frame with these rows, and the queries as text."""
         import pandas
 

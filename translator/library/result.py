@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -37,6 +37,7 @@ from .view import View
 
 if TYPE_CHECKING:
     import pandas
+    from pm4py.objects.log.obj import EventLog
 
     from .explanation import Explanation
 
@@ -195,7 +196,7 @@ class MatchingCases(Displayable):
 
         return case_frame(self._contents, self._contents.select(self._matches))
 
-    def to_event_log(self) -> Any:
+    def to_event_log(self) -> EventLog:
         """A pm4py EventLog for discovery, with one event for each instance."""
         from ..writing.objects import event_log
 

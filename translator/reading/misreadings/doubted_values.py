@@ -78,7 +78,7 @@ class DatesAsNumbers(Doubt):
 
     def notices(self, signs: list[Sign]) -> Iterator[str]:
         if forms := [form for form in self._FORMATS if (form, "fails") not in signs]:
-            forms += ["%y%m%d"] * (("%y%m%d", "fails") not in signs)
+            forms += [] if ("%y%m%d", "fails") in signs else ["%y%m%d"]
             yield (
                 "the times are read as plain numbers, but look like dates; if they are, pass "
                 f"--time-format {' or '.join(forms)}"
