@@ -10,6 +10,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+from pyarrow import parquet
 
 import poql
 from poql.language.wildcards import like
@@ -257,6 +258,22 @@ def test_dates_outside_the_calendar(values, tmp_path):
     assert (result.case_ids, "cannot be read as a date" in result.warnings[-1]) == (["0"], True)
     log.query("'A' isC").write(tmp_path / "out.csv")
     assert pl.read_csv(tmp_path / "out.csv")["v"].null_count() == 0
+
+
+def test_infinity_in_lists_and_records():
+    kind = pa.list_(pa.struct({"until": pa.timestamp("us")}))
+    values = pl.Series(pa.array([[{"until": 0}, None, {"until": 2**63 - 1}], None, []], kind))
+    assert answer(values, "v LIKE '*1970-01-01T*null*294247-01-10T*'") == ([0], "")
+
+
+@pytest.mark.parametrize("zone", [None, "Europe/Rome", "+05:30"])
+def test_infinity_as_a_time_is_an_invalid_row(zone, tmp_path):
+    times = pa.array([0, 2**63 - 1], pa.timestamp("us", zone))
+    table = pa.table({"case": [0, 1], "activity": ["A", "A"], "time": times})
+    parquet.write_table(table, path := tmp_path / "log.parquet")
+    with pytest.raises(poql.LogError, match=r"row 2: cannot read the time '294247-"):
+        poql.read_log(path)
+    assert poql.read_log(path, skip_invalid=True).case_ids == ["0"]
 
 
 @pytest.mark.parametrize("cache", [True, False])

@@ -15,9 +15,11 @@ import polars as pl
 
 from ..errors import LogError
 from ..quantities import numbers_hint
+from ..sources import far_dates
 from ..sources.table import FAULT, ROW, Table, cell_text, on_all_cores
 from ..text import plural, quoted
 from . import lifecycle
+from .attributes import cells
 from .columns import STANDARD, Roles
 from .misreadings.doubts import Doubts
 from .misreadings.signs import Signs, has_starts
@@ -40,10 +42,16 @@ def as_text(column: pl.Series) -> pl.Series:
             column = column.cast(pl.String)
         except pl.exceptions.PolarsError:
             raise LogError(f"the column {quoted(name)} does not hold text") from None
-    if column.dtype.is_float() or column.dtype.is_temporal() or column.dtype == pl.Object:
-        column = pl.Series(list(map(cell_text, column)), dtype=pl.String)
+    if column.dtype in (pl.Date, pl.Datetime):
+        column = far_dates.spelled(column, _one_by_one)
+    elif column.dtype.is_float() or column.dtype.is_temporal() or column.dtype == pl.Object:
+        column = _one_by_one(column)
     filled = pl.when(pl.first().str.strip_chars() != "").then(pl.first())
     return on_all_cores(column.cast(pl.String), filled).alias(name)
+
+
+def _one_by_one(column: pl.Series) -> pl.Series:
+    return pl.Series(list(map(cell_text, column)), dtype=pl.String)
 
 
 def by_role(table: Table, roles: Roles, options: Options) -> pl.DataFrame:
@@ -77,10 +85,14 @@ def _time(parts: list[pl.Series], missing: frozenset[str]) -> pl.Series:
         return reduce(lambda one, other: one + " " + other, others, day)
     column = parts[0].alias("")
     if isinstance(column.dtype, pl.Duration):  # counted from 1970
-        return column.to_physical().cast(pl.Datetime(column.dtype.time_unit, "UTC"))
+        column = column.to_physical().cast(pl.Datetime(column.dtype.time_unit, "UTC"))
     if column.dtype.is_float():
         return column.fill_nan(None)
-    if column.dtype in (pl.Datetime, pl.Date) or column.dtype.is_numeric():
+    if column.dtype in (pl.Datetime, pl.Date):
+        # As text, "infinity" is reported with its row, as any unreadable time is.
+        is_endless = far_dates.outside(column, far_dates.PRINTABLE).any()
+        return cells.written(column) if is_endless else column
+    if column.dtype.is_numeric():
         return column
     return _given(column if column.dtype == pl.String else as_text(parts[0]), missing)
 

@@ -72,7 +72,8 @@ def share(
             same = role in ("start", "complete") or as_text(rest[name]).equals(column)
             if same and role not in altered:
                 del rest[name]
-    names = [*map(STANDARD.get, roles), *(DISPLACED * _competes(n, roles) + n for n in rest), ROW]
+    others = (DISPLACED + name if _competes(name, roles) else name for name in rest)
+    names = [*map(STANDARD.get, roles), *others, ROW]
     columns = (*roles.values(), *map(cells.storable, rest.values()), began)
     frame = pl.DataFrame(dict(zip(distinct(map(str, names)), columns, strict=True)))
     cases, _ = bucket.select(pick)
@@ -147,5 +148,5 @@ def conformed(share: Share, schema: Schema) -> Share:
 
 
 def finished(share: Share, aside: Collection[str]) -> pl.DataFrame:
-    names = distinct(DISPLACED * (name in aside) + name for name in share.frame.columns)
+    names = distinct(DISPLACED + n if n in aside else n for n in share.frame.columns)
     return pl.DataFrame(dict(zip(names, share.frame, strict=True)))

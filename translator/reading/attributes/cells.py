@@ -2,10 +2,10 @@
 
 import json
 import re
-from collections.abc import Callable
 
 import polars as pl
 
+from ...sources import far_dates
 from ...sources.table import cell_text
 from ..time import times
 from ..time.time_formats import YEAR_FIRST, TimeFormat
@@ -19,13 +19,13 @@ def written(column: pl.Series) -> pl.Series:
     name, kind = column.name, column.dtype
     column = column.alias("")  # polars takes a name such as ^a.*$ for a pattern
     if kind in (pl.Datetime, pl.Date):
-        text = with_far_dates(column, _written_dates)
+        text = far_dates.spelled(column, _written_dates)
     elif kind in (pl.Time, pl.Duration):
         text = column.dt.to_string(_CLOCK if kind == pl.Time else "iso")
     elif kind == pl.Binary:
         text = column.bin.encode("hex")
     elif kind.is_nested() or kind == pl.Object or isinstance(kind, pl.BaseExtension):
-        text = pl.Series(list(map(_text, column.to_list())), dtype=pl.String)
+        text = pl.Series(list(map(_text, far_dates.objects(column))), dtype=pl.String)
     else:
         text = column.cast(pl.String)
     return text.alias(name)
@@ -42,25 +42,6 @@ def _written_dates(dates: pl.Series) -> pl.Series:
 def widened(column: pl.Series) -> pl.Series:
     """Each 32-bit float as the shortest decimal that rounds to it: 19.99, not 19.989999771."""
     return column.cast(pl.String).cast(pl.Float64)
-
-
-def outside_calendar(dates: pl.Series) -> pl.Series:
-    """Which lie outside the years 1 to 9999, as the "infinity" of a database does."""
-    count = dates.to_physical().cast(pl.Int64)
-    if isinstance(dates.dtype, pl.Datetime):
-        count //= 86400 * times.TICKS[dates.dtype.time_unit]
-    first, end = times.CALENDAR.start // 86400, times.CALENDAR.stop // 86400
-    return ((count < first) | (count >= end)).fill_null(False)
-
-
-def with_far_dates(dates: pl.Series, write: Callable[[pl.Series], pl.Series]) -> pl.Series:
-    """Dates as text. Neither polars nor Python can write those outside the calendar; numpy can."""
-    if not (outside := outside_calendar(dates)).any():
-        return write(dates)
-    unit = dates.dtype.time_unit if isinstance(dates.dtype, pl.Datetime) else "D"
-    counts = dates.filter(outside).to_physical().cast(pl.Int64).to_numpy()
-    far = counts.astype(f"datetime64[{unit}]").astype(str).tolist()
-    return write(dates.clear(len(dates)).zip_with(outside, dates)).scatter(outside.arg_true(), far)
 
 
 def _text(value: object) -> str | None:

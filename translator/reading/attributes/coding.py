@@ -12,11 +12,11 @@ import numpy as np
 import polars as pl
 
 from ...quantities import number
+from ...sources import far_dates
 from ...sources.table import cell_text, type_of, type_of_column
 from ...text import quoted
 from ...traces.attributes import MISSING, SourceType
 from ...traces.grouping import Ints
-from ..time.times import TICKS
 from . import cells
 
 _ISO_DATE = re.compile(r"-?\d{3,}-\d\d-\d\d")
@@ -46,7 +46,7 @@ def coded(column: pl.Series, types: pl.Series | None) -> Coded:
     if types is not None and kind == pl.String:
         of_rows = types.fill_null(0).to_numpy().astype(np.int64)
     if kind.is_nested() or kind == pl.Object:
-        objects = column.to_list()
+        objects = far_dates.objects(column)
         of_rows = np.array(list(map(type_of, objects)), dtype=np.int64)
         column = pl.Series(list(map(_text, objects)), dtype=pl.String)
     elif kind in (pl.Categorical, pl.Enum, pl.Null):
@@ -85,9 +85,9 @@ def _fits(text: str, given: int) -> bool:
 def _texts(values: pl.Series) -> list[str | None]:
     kind = values.dtype
     if kind in (pl.Date, pl.Datetime):
-        return cells.with_far_dates(values, lambda each: each.dt.to_string("iso:strict")).to_list()
+        return far_dates.spelled(values, lambda each: each.dt.to_string("iso:strict")).to_list()
     if isinstance(kind, pl.Duration):
-        ticks, digits = TICKS[kind.time_unit], 9 if kind.time_unit == "ns" else 6
+        ticks, digits = far_dates.TICKS[kind.time_unit], 9 if kind.time_unit == "ns" else 6
         seconds = (Decimal(count) / ticks for count in values.to_physical())
         return [f"{each:.{digits if each * 10**6 % 1 else 6}f}s" for each in seconds]
     if kind == pl.String or kind.is_integer():
@@ -111,5 +111,5 @@ def _flaws(values: pl.Series) -> tuple[str, ...]:
         return ()
     return tuple(
         f"dates such as {quoted(text or '')} lie outside the years 1 to 9999, and cannot be read"
-        for text in _texts(values.filter(cells.outside_calendar(values))[:1])
+        for text in _texts(values.filter(far_dates.outside(values))[:1])
     )

@@ -65,9 +65,10 @@ def _fit(stored: Stored, of_case: bool, compared: Sequence[Compared]) -> _Fit:
 def _warnings(name: str, compared: Sequence[Compared], fits: Sequence[_Fit]) -> Iterator[str]:
     nested = next((each.nested for each in fits if each.nested), None)
     if nested and not all(map(_is_for_lists, compared)):
+        member = '"member"' if '"' in nested else "member"
         yield (
             f"{quoted(name)} holds lists or records, such as {quoted(nested)}, which are compared "
-            "as that whole text; to ask for a member, write LIKE '*\"member\"*'"
+            f"as that whole text; to ask for a member, write LIKE '*{member}*'"
         )
     unmet = [each for each in compared if all(each in bucket.unmet for bucket in fits)]
     for each in unmet[:_MOST_SUGGESTIONS]:

@@ -56,11 +56,10 @@ class UnusedLifecycle(Doubt):
             meanings = {word: side for column, side, word in signs if column == name}
             if len(set(meanings.values())) == 2:
                 mapping = ",".join(f"{w}={side}" for w, side in meanings.items() if w != side)
+                mapped = f" --lifecycle-map {quoted(mapping)}" if mapping else ""
                 yield (
                     f"{quoted(name)} holds lifecycle words but is not used; to pair starts with "
-                    f"completions, pass --lifecycle {quoted(name)}"
-                    + f" --lifecycle-map {quoted(mapping)}"
-                    * bool(mapping)
+                    f"completions, pass --lifecycle {quoted(name)}{mapped}"
                 )
 
 

@@ -46,7 +46,7 @@ class DateAndClockApart(Doubt):
                     f"{quoted(day)} holds dates and {quoted(clock)} times of day, but only "
                     f"{quoted(chosen)} is used; to join them, pass --complete "
                     + quoted(f"{day}+{clock}")
-                    + f" --start {quoted(f'{day}+{start}')}" * bool(start)
+                    + (f" --start {quoted(f'{day}+{start}')}" if start else "")
                 )
                 return
 
@@ -189,7 +189,7 @@ class Lookalikes(Doubt):
         for noun in ("label", "case id"):
             if twins := [each for key, each in alike.items() if key[0] == noun and len(each) > 1]:
                 shown = "; ".join(" and ".join(ascii(t[:200]) for t in e[:3]) for e in twins[:3])
-                more = f"; and {len(twins) - 3:,} more" * (len(twins) > 3)
+                more = f"; and {len(twins) - 3:,} more" if len(twins) > 3 else ""
                 yield f"some {noun}s look alike but differ, and are kept apart: {shown}{more}"
 
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from ...sources import far_dates
 from ...sources.table import ROW, Table
 from .. import columns
 from ..columns import Roles
@@ -61,7 +62,10 @@ def sample(column: pl.Series) -> list[str]:
     if column.dtype.is_nested() or column.dtype in (pl.Binary, pl.Object, pl.Duration):
         return []
     values = column.alias("").drop_nulls()
-    return values.gather_every(len(values) // SAMPLE + 1).cast(pl.String).to_list()
+    values = values.gather_every(len(values) // SAMPLE + 1)
+    if values.dtype in (pl.Date, pl.Datetime):
+        values = values.filter(~far_dates.outside(values))
+    return values.cast(pl.String).to_list()
 
 
 def constant_in_cases(events: pl.DataFrame, value: pl.Expr) -> Iterator[Sign]:

@@ -153,7 +153,8 @@ def _connect(address: str) -> Any:
     try:
         client.wait_for_workers(1, timeout=CONNECT_SECONDS)
         versions = set(client.run(lambda: __import__("poql").__version__).values())
-        problem = f"workers have poql {max(versions)}, not {VERSION}" * (versions != {VERSION})
+        others = versions - {VERSION}
+        problem = f"workers have poql {max(others)}, not {VERSION}" if others else ""
     except TimeoutError:
         problem = "it has no worker"
     except ImportError:

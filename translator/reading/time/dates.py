@@ -7,6 +7,7 @@ from decimal import Decimal
 import polars as pl
 
 from ...forks import need_polars
+from ...sources.far_dates import CALENDAR
 from ..read_options import Options
 from . import time_formats, times
 from .time_formats import COMPACT, DATES, NUMBER, YEAR_FIRST, TimeFormat
@@ -45,7 +46,7 @@ def read(
         instants = times.instants(given.gather(places), written, options)
         rows = instants.select("second", "nano", "offset").iter_rows()
         for place, (second, nano, offset) in zip(places, rows, strict=True):
-            if second is not None and second + offset in times.CALENDAR:
+            if second is not None and second + offset in CALENDAR:
                 values[place] = second + Decimal(nano).scaleb(-9)
         unread.scatter(places.filter(instants["second"].is_not_null()), False)
     return values

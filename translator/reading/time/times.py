@@ -17,6 +17,7 @@ import numpy as np
 import polars as pl
 
 from ...errors import LogError
+from ...sources.far_dates import TICKS
 from ...sources.table import on_all_cores, positions
 from ...text import quoted
 from ...traces.grouping import Ints, classes
@@ -25,9 +26,6 @@ from .time_formats import EXCEL, NUMBER, PATTERNS, UNSURE_ZONES, YEAR_FIRST, ZON
 
 _SCHEMA = pl.Schema({"second": pl.Int64(), "nano": pl.Int64(), "finer": pl.String()})
 PARTS = _SCHEMA.names()
-TICKS = {"ms": 10**3, "us": 10**6, "ns": 10**9}
-CALENDAR = range(-62_135_596_800, 253_402_300_800)
-"""The seconds of the years 1 to 9999."""
 _EPOCH = datetime(1970, 1, 1)
 # A few days inside the years 1 to 9999, past which datetime overflows.
 _SAFE_SECONDS = -62_135_000_000, 253_402_000_000

@@ -9,6 +9,7 @@ import polars as pl
 import pyarrow
 from pyarrow import types
 
+from .. import far_dates
 from ..table import cell_text
 
 _SHARED = (
@@ -42,8 +43,9 @@ def series(field: pyarrow.Field, values: pyarrow.Array | pyarrow.ChunkedArray) -
         zone, values = values.type.tz, values.cast(pyarrow.timestamp(values.type.unit, "UTC"))
         if offset := re.fullmatch(r"([+-])(\d\d):(\d\d)", zone):  # as text, it keeps its offset
             shift = int(offset[1] + "1") * timedelta(hours=int(offset[2]), minutes=int(offset[3]))
-            local = pl.Series("", values) + shift
-            return local.dt.to_string(f"%Y-%m-%dT%H:%M:%S%.f{zone}").alias(field.name)
+            form, in_utc = f"%Y-%m-%dT%H:%M:%S%.f{zone}", pl.Series("", values)
+            text = far_dates.spelled(in_utc, lambda each: (each + shift).dt.to_string(form))
+            return text.alias(field.name)
     elif not _is_shared(values.type):
         values = _texts(values.to_pylist())
     return pl.DataFrame(pyarrow.table([values], ["values"])).to_series().alias(field.name)
