@@ -22,7 +22,7 @@ from .valuation import CASE_ID, Valuation
 from .ways import EXACT, spelled
 
 if TYPE_CHECKING:
-    from ..writing.level_log import MadeLog
+    from ..writing.made_log import MadeLog
 
 ALPHABET_CASE = "alphabet"
 _YEAR_2000 = 946_684_800
@@ -60,7 +60,7 @@ def made_log(
     samples: Sequence[Sample], queries: Sequence[Query], activities: Sequence[str] | None
 ) -> MadeLog:
     """The cases 1, 2, … With `activities`, a last one has those that they lack, and all columns."""
-    from ..writing.level_log import MadeCase, MadeLog
+    from ..writing.made_log import MadeCase, MadeLog
 
     kind, columns = Timing(queries).kind, Valuation(queries).columns
 

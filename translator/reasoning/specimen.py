@@ -24,7 +24,7 @@ from .saving import Row, Sample, answers, made_log
 from .timing import Times
 
 if TYPE_CHECKING:
-    from ..writing.level_log import MadeLog
+    from ..writing.made_log import MadeLog
 
 
 class Specimen(Trace):
