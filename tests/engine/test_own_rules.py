@@ -123,7 +123,10 @@ def test_times_count_whole_seconds_from_the_first_start():
     log = table(
         ("1", "A", 100.75, 0), ("1", "B", 103.5, 0), ("2", "A", 7.0, 0), ("2", "B", 10.0, 0)
     )
-    assert ids(log, "@p", "p(T) :- time(T,_,0,0), time(T,_,2,2).") == ["1"]
+    asp = "p(T) :- time(T,_,0,0), time(T,_,2,2)."
+    assert ids(log, "@p", asp) == ["1"]
+    for way in WAYS[:2]:
+        assert "rounds down" in log.query("@p", poql.Semantics(asp=asp), **way).warnings[0]
 
 
 def test_the_value_of_a_case_is_not_that_of_one_more_instance():
@@ -193,6 +196,8 @@ def test_own_predicates_and_constants_never_meet_the_compilers():
         ("p(T) :- time(T,_,S,_), S > 3000000000.", "integers end"),
         ("p(T) :- label(T,_,'DC').", "is a variable"),
         (f"p({'+'.join('1' * 2000)}).", "nests deeper"),
+        ("%* a", "not closed"),
+        ('p(T) :- number(T,_,"x",_).', "did you mean 'number/5'"),
         ("#const a = a+1. p(a).", "cyclic|by itself"),
         ("p(T) :- trace(T).\x00 q.", "not text"),
     ],
@@ -286,6 +291,28 @@ def test_what_cannot_honour_a_changed_order_refuses(tmp_path):
     assert result.by("channel")["matches"].sum() == len(result)
     result.write(tmp_path / "report.html")
     assert "own order" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_reduction_follows_a_changed_closure():
+    asp = 'before(T,I,J) :- label(T,I,("A";"B")), label(T,J,"C").'
+    assert ids(sequences("ABC"), "'A' isDF 'C' AND ONLY{*}('A' isDF 'C')", asp) == ["0"]
+
+
+def test_a_scope_renames_only_the_predicates_about_its_trace():
+    asp = """o("B"). k(start("B"), "§|"). o(T,I) :- label(T,I,A), o(A), k(start(A), "§|").
+             start(T,I) :- o(T,I), trace(T), text(T,case,"id",_), time(T,I,_,_)."""
+    assert ids(sequences("AB", "A"), "'B' isS AND ONLY{*}('B' isS)", asp) == ["0"]
+
+
+def test_a_result_can_be_asked_again():
+    result = loans().query("'CRR' isDF 'CA'", poql.Semantics(asp=NEAR))
+    assert loans().query(result.query, result.semantics).case_ids == result.case_ids
+
+
+def test_the_label_as_text_needs_no_log():
+    assert poql.Trace(["A"]).satisfies(
+        "@p", poql.Semantics(asp='p(T) :- text(T,_,"activity","A").')
+    )
 
 
 def test_a_changed_relation_to_labels_is_never_passed_by():

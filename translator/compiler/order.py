@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from ..errors import QueryError
 from ..language.conditions import Scope
 from ..language.needs import is_plain
 from ..language.operators import Operator, OwnOperator
-from ..language.own import OF_THE_PAST, PRECEDES, PREFIX, VOCABULARY, OwnRules, Predicate
+from ..language.own import OF_THE_PAST, PRECEDES, PREFIX, VOCABULARY, OwnRule, OwnRules, Predicate
 from ..language.tree import LabelSet, Leaf, Query, Selector, Side, members
 from .encodings import encoding
 from .terms import comment, string
@@ -22,6 +23,9 @@ _HEAD = re.compile(r"^([a-z]\w*)\(", re.MULTILINE)
 _OF_QUERIES = {"picks", "passes", "reaches", "kept", "asked"}
 _VALUES = {"time": "S,C", "text": "X,V", "number": "X,D,V"}
 
+_BEFORE = Predicate("before", 3)
+_HAVE_LEVELS = ("isC", "isS", "isE", "isDF", "isEF", "isP", "isDP", "isEP")
+"""The operators that levels.lp and pairs.lp have rules for."""
 _INSTANCE = "instance(T,I) :- label(T,I,_)."
 _EVERY_LABEL = "target(B) :- activity(B)."
 _ALL_PAIRS = "asked({},T,I,B) :- label(T,I,_), label(T,_,B)."
@@ -89,17 +93,16 @@ class Order:
         rules = [line for line in lines if line and not line.startswith("%")]
         yield from (self.inside(ending, rule, outer) for rule in rules)
         for rule in self._redone:  # so that a changed definition holds in the scope too
-            yield self.inside(ending, rule, also=self._redone_names)
+            yield ending.join(rule.pieces)
         for name, rest in _VALUES.items():
             if self._redone and any(each.name == name for each in self.own.reads & VOCABULARY):
                 yield f"{name}{ending}(T,I,{rest}) :- {name}(T,I,{rest}), kept{ending}(T,I)."
 
-    def inside(self, ending: str, rules: str, outer: str = "", also: set[str] | None = None) -> str:
+    def inside(self, ending: str, rules: str, outer: str = "") -> str:
         """Rules as they read in a scope, where every predicate about the trace has an ending."""
-        names = self._of_a_trace | also if also else self._of_a_trace
 
         def renamed(found: re.Match[str]) -> str:
-            if found[2] not in names:
+            if found[2] not in self._of_a_trace:
                 return found[0]
             return found[2] + (outer if found[1] else ending)
 
@@ -114,21 +117,18 @@ class Order:
         return heads | _OF_QUERIES | {"instance"}
 
     @cached_property
-    def _redone(self) -> list[str]:
+    def _redone(self) -> list[OwnRule]:
         """A scope's `precedes` is the order that it inherits, whoever has defined that."""
         rules = self.own.behind(self.own.replaced.keys() - {PRECEDES})
-        return [r.text for r in rules if r.head != PRECEDES and r.head in self.own.about_traces]
-
-    @cached_property
-    def _redone_names(self) -> set[str]:
-        own = self.own.about_traces - VOCABULARY
-        return {*_VALUES, *(PREFIX + each.name.lstrip("-") for each in own)}
+        return [r for r in rules if r.head != PRECEDES and r.head in self.own.about_traces]
 
     def _file(self, name: str) -> str:
         """Without our rules for what the user has defined anew."""
         text = encoding(name).strip()
         for predicate, origin in self.own.replaced.items():
             text = _without(text, predicate, comment(f"{origin} defines {predicate} instead."))
+        if _BEFORE in self.own.replaced:  # the log's arcs no longer make that order
+            text = text.replace(":- precedes(", ":- before(")
         return text
 
 
@@ -175,6 +175,8 @@ def _asked(query: Query) -> Iterator[str]:
         yield _INSTANCE
     for leaf, left in relations(query):
         operator, right = leaf.operator, labels_of(leaf.right)
+        if isinstance(operator, Operator) and operator not in _HAVE_LEVELS:
+            raise QueryError(f"{operator} has no rules on levels; use --order definitional")
         if isinstance(operator, OwnOperator) or not operator.is_binary or _reads_labels(leaf):
             continue
         first, second = (right, left) if operator.is_past else (left, right)

@@ -5,7 +5,7 @@
 own_big(T) :- case_number(T,"amount",0,V); V > 99.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -29,7 +29,7 @@ from ..language.values import Name
 from ..text import suggestion
 from .own_syntax import RuleFile, nodes
 
-_TEXT, _NUMBER = Predicate("text", 4), Predicate("number", 5)
+_TRACE, _TEXT, _NUMBER = Predicate("trace", 1), Predicate("text", 4), Predicate("number", 5)
 _MOST_DIGITS = 30
 
 
@@ -66,22 +66,25 @@ def own_rules(files: Sequence[RuleFile]) -> OwnRules:
     """The files are one program: each may read what another derives."""
     statements = [(file, each) for file in files for each in file.statements()]
     constants = _Constants(statements)
-    parsed = [_Parsed.of(f, constants(s)) for f, s in statements if s.ast_type == ASTType.Rule]
+    parsed = [
+        _Parsed.of(f, _Labels()(constants(s))) for f, s in statements if s.ast_type == ASTType.Rule
+    ]
     derived, about_traces = {each.head.predicate for each in parsed}, _about_traces(parsed)
     for each in parsed:
         _check_trace(each, about_traces, derived)
 
     read = [(each, atom) for each in parsed for atom in each.body]
     values = (_value(each.file, atom) for each, atom in read if atom.predicate in (_TEXT, _NUMBER))
-    spelled = [(each, text) for each, atom in read for text in _label_of(atom)]
+    spelled = [(each, text) for each, atom in read for text in _last(atom, WITH_LABELS)]
+    texts = [(each, text) for each, atom in read for text in _last(atom, {_TEXT})]
     declared = {Predicate(s.name, s.arity) for _, s in statements if s.ast_type == ASTType.Defined}
     return OwnRules(
-        tuple(map(_renamed, parsed)),
+        tuple(_renamed(each, about_traces) for each in parsed),
         frozenset(about_traces & derived),
         tuple(dict.fromkeys(values)),
         next((each.file.at(atom.function) for each, atom in read if atom.predicate == TIME), None),
         tuple(dict.fromkeys(text.string for _, text in spelled if text.type == SymbolType.String)),
-        (*_undefined(parsed, derived | declared | VOCABULARY), *_unquoted(spelled)),
+        (*_undefined(parsed, derived | declared | VOCABULARY), *_unquoted([*spelled, *texts])),
     )
 
 
@@ -202,9 +205,9 @@ def _undefined(parsed: list[_Parsed], known: set[Predicate]) -> Iterator[str]:
         yield f"{first.origin} reads {predicate}, which nothing derives, so it is never true{close}"
 
 
-def _label_of(atom: _Atom) -> list[Symbol]:
-    """The constant that stands where an atom has a label, if one does."""
-    if atom.predicate not in WITH_LABELS:
+def _last(atom: _Atom, among: Collection[Predicate]) -> list[Symbol]:
+    """The last argument of one of some predicates, if it is a constant."""
+    if atom.predicate not in among:
         return []
     return [each for each in [_constant(atom.function.arguments[-1])] if each is not None]
 
@@ -212,24 +215,43 @@ def _label_of(atom: _Atom) -> list[Symbol]:
 def _unquoted(labels: list[tuple[_Parsed, Symbol]]) -> Iterator[str]:
     for rule, label in labels:
         if label.type != SymbolType.String:
-            yield f'{rule.origin} has {label} for a label, which fits none; write "{label}"'
+            yield f'{rule.origin} has {label} where a string goes, so it fits none; write "{label}"'
+
+
+class _Labels(ast.Transformer):
+    """`text(T,I,"activity",A)` is `label(T,I,A)`, and so reads no data."""
+
+    def visit_SymbolicAtom(self, atom: AST) -> AST:
+        predicate, function = _Atom.of(atom)
+        if predicate != _TEXT:
+            return atom
+        trace, subject, name, value = function.arguments
+        if str(name) != '"activity"' or str(subject) == "case":
+            return atom
+        return atom.update(symbol=function.update(name="label", arguments=[trace, subject, value]))
 
 
 class _Renamer(ast.Transformer):
+    def __init__(self, about_traces: set[Predicate], mark: str) -> None:
+        self._about_traces, self._mark = about_traces, mark
+
     def visit_SymbolicAtom(self, atom: AST) -> AST:
         predicate, function = _Atom.of(atom)
-        arguments = list(function.arguments)
-        if predicate not in VOCABULARY:
-            function = function.update(name=PREFIX + function.name)
-        elif predicate in (_TEXT, _NUMBER) and str(arguments[1]) == "case":
+        name, arguments = function.name, list(function.arguments)
+        if predicate in (_TEXT, _NUMBER) and str(arguments[1]) == "case":
             # A predicate of its own, or a variable I would meet the case's value too.
-            del arguments[1]
-            function = function.update(name=f"case_{function.name}", arguments=arguments)
+            name, arguments = f"case_{name}", [arguments[0], *arguments[2:]]
+        else:
+            name = name if predicate in VOCABULARY else PREFIX + name
+            name += self._mark if predicate in self._about_traces - {_TRACE} else ""
+        function = function.update(name=name, arguments=arguments)
         if predicate.name.startswith("-"):
             function = ast.UnaryOperation(function.location, ast.UnaryOperator.Minus, function)
         return atom.update(symbol=function)
 
 
-def _renamed(parsed: _Parsed) -> OwnRule:
+def _renamed(parsed: _Parsed, about_traces: set[Predicate]) -> OwnRule:
+    mark = "§" * (str(parsed.rule).count("§") + 1) + "|"  # no string of the rule has it
+    pieces = str(_Renamer(about_traces, mark)(parsed.rule)).split(mark)
     body = frozenset(atom.predicate for atom in parsed.body)
-    return OwnRule(str(_Renamer()(parsed.rule)), parsed.head.predicate, body, parsed.origin)
+    return OwnRule(tuple(pieces), parsed.head.predicate, body, parsed.origin)

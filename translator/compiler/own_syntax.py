@@ -103,6 +103,9 @@ class RuleFile(NamedTuple):
             unsafe = ", ".join(note.split()[0] for *_, note in notes).replace("#Anon0", "_")
             hint = "each variable needs a positive atom in the body"
             return fault(place, f"the rule has unsafe variables: {unsafe}", hint)
+        if reason == "lexer error, unexpected <EOF>":
+            opened = self.text.rfind("%*")
+            return fault(Place(self.text, max(opened, 0), self.name), "a comment is not closed")
         if reason.startswith("lexer error") or not rest[:1].isascii():
             reason = f"syntax error, unexpected {visible(rest[:1]) or 'end of file'}"
         return fault(place, reason.rstrip(":"))

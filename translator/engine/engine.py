@@ -5,6 +5,7 @@ cases, bucket by bucket, wherever the buckets are. Either way, `Meaning.program`
 fast engine or the compiled program gives the answer.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from typing import Any, NamedTuple, TypeVar
@@ -16,7 +17,7 @@ from ..language.needs import Need, needs, own_needs
 from ..language.own import OwnRules
 from ..language.semantics import Meaning
 from ..language.tree import Query
-from ..traces.attributes import Attributes
+from ..traces.attributes import Attributes, Clock
 from ..traces.cases import Bucket
 from ..traces.contents import Choice, Contents
 from ..traces.grouping import Ints
@@ -72,7 +73,7 @@ class Engine:
         else:  # the program has the own rules in it, so none are solved beforehand
             solve, warnings = (
                 partial(_literal, self.program(query, semantics)),
-                semantics.own.notices,
+                [*semantics.own.notices, *self._rounding(semantics.own)],
             )
             semantics = semantics.plain
         if bound is None:
@@ -110,6 +111,11 @@ class Engine:
         """
         calls = self._calls(bound, semantics, work, arguments, among)
         return list(self.contents.runner.values("Querying", calls))
+
+    @cached_property
+    def ticks_per_second(self) -> int:
+        """Each time of the log is a whole number of such ticks."""
+        return math.lcm(*self.contents.runner.map("Reading", _per_second, self.contents.buckets))
 
     def case_of(self, variant: int) -> str:
         return self.contents.ids(self.contents.of_variant(self.contents.everything, variant), 1)[0]
@@ -182,7 +188,18 @@ class Engine:
         calls = self._calls(bound, semantics.plain, _derive_cases, (semantics, self._cores))
         kept = runner.keep("Solving your rules", calls)
         found = [each for part in runner.map("Solving", _warnings_of, kept) for each in part]
-        return _Kept(None, kept, [*warnings, *bound.warnings, *found[:1]])
+        return _Kept(
+            None, kept, [*warnings, *bound.warnings, *found[:1], *self._rounding(semantics.own)]
+        )
+
+    def _rounding(self, own: OwnRules) -> list[str]:
+        """Dates lose less than a second, but plain numbers may lose all that tells them apart."""
+        if not (own.time and self.contents.report.numeric and self.ticks_per_second > 1):
+            return []
+        return [
+            "the log's times have fractions, which time(T,I,S,C) rounds down; to keep them, save "
+            "the times in a smaller unit"
+        ]
 
     def _own_of_cases(self, semantics: Meaning) -> list[Handle]:
         of_variants, of_cases, _ = self._own(semantics)
@@ -241,6 +258,10 @@ def _derive_cases(
     instances: Instances, bucket: Bucket, semantics: Meaning, cores: int | None
 ) -> Derived:
     return derive(instances.traces, instances.data, semantics, bucket.cases.names.item, cores)
+
+
+def _per_second(bucket: Bucket) -> int:
+    return Clock(bucket.cases).per_second
 
 
 def _spread(bucket: Bucket, of_variants: Derived) -> Derived:

@@ -60,7 +60,7 @@ def needs(query: Query, own: OwnRules | None = None) -> list[Need]:
 
 def own_needs(own: OwnRules) -> list[Need]:
     times = [Need(Name("start", place=own.time), False, None)] if own.time else []
-    return [need for need in (*times, *map(need_of, own.values)) if not need.is_label]
+    return [*times, *map(need_of, own.values)]
 
 
 def need_of(value: ReadValue) -> Need:

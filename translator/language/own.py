@@ -51,12 +51,17 @@ _USES = {1: "a leaf, as in {}", 2: "a test, as in 'A'[{}] isC", 3: "an operator,
 
 
 class OwnRule(NamedTuple):
-    text: str
-    """As it stands in a program, where the user's own predicates begin with `own_`."""
+    pieces: tuple[str, ...]
+    """Its text, cut behind each predicate about the trace: there a scope adds its ending."""
     head: Predicate
     body: frozenset[Predicate]
     origin: str
     """Its file and line."""
+
+    @property
+    def text(self) -> str:
+        """As it stands in a program, where the user's own predicates begin with `own_`."""
+        return "".join(self.pieces)
 
 
 class ReadValue(NamedTuple):
@@ -133,7 +138,7 @@ class OwnRules:
             raise fault(place, reason, "give your rules with --asp FILE or poql.Semantics")
         if any(rule.head == asked for rule in self.rules):
             reason = f"the rules for {asked} read nothing about a trace, so @{asked.name} has no T"
-            raise fault(place, reason, "add trace(T) to them")
+            raise fault(place, reason, next(iter(self.warnings), "add trace(T) to them"))
         names = [each.name for each in self.askable]
         close = [asked.name] if asked.name in names else nearest(asked.name, names, cutoff=0)
         uses = (

@@ -110,7 +110,7 @@ class Log(Displayable):
         """
         parsed, meaning = as_query(query), named(semantics).on(engine, order)
         answer = self._backing.engine.answer(parsed, meaning, early_termination)
-        result = Result(self, parsed, meaning, answer)
+        result = Result(self, parsed, meaning, answer, semantics if meaning.own else meaning.name)
         warn(result.warnings)
         return result
 
@@ -253,14 +253,21 @@ def inquiry_of(
 class Result(MatchingCases):
     """The cases of a log that satisfy a query. Its length is their number."""
 
-    def __init__(self, log: Log, query: Query, semantics: Meaning, answer: Answer) -> None:
-        super().__init__(log._backing, query, semantics, answer)
-        self._log = log
+    def __init__(
+        self, log: Log, query: Query, meaning: Meaning, answer: Answer, given: AnySemantics
+    ) -> None:
+        super().__init__(log._backing, query, meaning, answer)
+        self._log, self._given = log, given
 
     @property
     def log(self) -> Log:
         """The log that was asked."""
         return self._log
+
+    @property
+    def semantics(self) -> AnySemantics:
+        """Its name; or with rules of one's own, the `Semantics` that was given."""
+        return self._given
 
 
 def to_asp(
@@ -278,5 +285,6 @@ def to_asp(
     meaning = named(semantics).on("program", order).of(parsed)
     warn(meaning.own.warnings)
     if log is None:
+        warn(["with no log, the order is definitional, not levels"] if order == "levels" else [])
         return query_program(parsed, meaning)
     return whole_program(log._backing.engine, parsed, meaning)

@@ -50,7 +50,7 @@ class Vacuous(NamedTuple):
 
 
 class MatchingCases(Displayable):
-    """All of a `Result` but its `log`. The two name each other, so `Result` stands beside `Log`."""
+    """Most of `Result`. That and `Log` name each other, so both stand in log.py."""
 
     def __init__(self, backing: Backing, query: Query, semantics: Meaning, answer: Answer) -> None:
         self._backing, self._query, self._semantics = backing, query, semantics
@@ -61,10 +61,6 @@ class MatchingCases(Displayable):
     @property
     def query(self) -> Query:
         return self._query
-
-    @property
-    def semantics(self) -> str:
-        return self._semantics.name
 
     @cached_property
     def case_ids(self) -> list[str]:
@@ -221,7 +217,7 @@ def summary_of(result: MatchingCases) -> Summary:
     engine, matches = result._backing.engine, result._matches
     return Summary(
         result.query,
-        result.semantics,
+        result._semantics.name,
         engine.contents,
         matches.counts,
         result.warnings,

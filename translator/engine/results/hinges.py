@@ -214,15 +214,10 @@ def _nearer(question: _Question) -> Iterator[Hinge]:
     engine, meaning = question.log.engine, question.meaning
     leaves = (node for node in question.query.walk(conditions=True) if isinstance(node, Leaf))
     if any(window.least for leaf in leaves for window in leaf.windows):
-        per_second = int(
-            np.lcm.reduce(engine.on_cases(engine.bind([]), meaning.plain, _per_second))
+        words = NearestPartner(
+            engine.contents.variants.activities, meaning, engine.ticks_per_second
         )
-        words = NearestPartner(engine.contents.variants.activities, meaning, per_second)
         yield from _reworded(question, "nearer", words)
-
-
-def _per_second(instances: Instances, bucket: Bucket) -> int:
-    return instances.data.clock.per_second
 
 
 def _day(question: _Question) -> Iterator[Hinge]:
