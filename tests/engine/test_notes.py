@@ -423,3 +423,19 @@ def test_figures_on_the_hospital_log_and_on_fines():
     assert counts(checked(fines, late)) == {"zone": 17_564}
     by_day = fines(timezone="Europe/Rome", granularity="day").query(late)
     assert (len(by_day), by_day.notes) == (0, [])
+
+
+def test_a_zone_with_summer_time_is_tried_as_one(file):
+    log = file("case,activity,time\n1,A,2024-01-15T23:30+01:00\n2,A,2024-07-15T00:30+02:00\n")
+    assert poql.read_log(log).query("CASE[date(complete) = 2024-01-15]").notes == []
+    (note,) = poql.read_log(log).query("CASE[date(complete) = 2024-07-15]").notes
+    assert (note.cases, note.option) == (1, "--timezone Europe/Berlin")
+
+
+def test_days_that_were_cut_in_utc(file):
+    log = file("case,activity,time\n1,A,2024-03-15T00:00+00:00\n1,B,2024-04-15T00:00+01:00\n")
+    late = "'A' isEF 'B' AFTER 30d >= 1"
+    (note,) = poql.read_log(log, granularity="day").query(late).notes
+    assert (note.kind, note.option) == ("zone", "--timezone Europe/London")
+    settled = poql.read_log(log, granularity="day", timezone="Europe/London").query(late)
+    assert (len(settled), settled.notes) == (1, [])

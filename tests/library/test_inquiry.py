@@ -289,3 +289,15 @@ def test_known_counts_of_public_logs():
     assert (days[5]["value"], days[5]["count"]) == ("6", 25_092)
     offers = answer("gaps", SHARED / "logs/bpic2012.xes.gz", "'O_SENT' isEF 'O_SENT_BACK'")
     assert "(4,539 gaps, 3,454 partners)" in offers["notes"][0]["text"]
+
+
+def test_the_value_of_a_case_never_passes_for_that_of_an_instance(file, tmp_path):
+    log = file("case,activity,time,clerk,age\n1,Order,1,ann,70\n1,Approve,2,,\n1,Approve,3,,\n")
+    out = tmp_path / "rows.csv"
+    run("instances", log, "'Approve'", "--by=clerk", "--attribute=clerk", "-o", out)
+    rows = pd.read_csv(out)
+    assert (rows["case:clerk"].tolist(), rows["clerk"].isna().all()) == (["ann", "ann"], True)
+    done = run("instances", log, "'Approve'", "--measure=case:age", "--format=json")
+    assert json.loads(done.stdout)["sum"] == 140
+    frame = poql.read_log(log).instances("'Approve'", attributes=["case:age"])
+    assert frame["case:age"].tolist() == [70, 70]

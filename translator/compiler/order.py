@@ -95,7 +95,7 @@ class Order:
         for rule in self._redone:  # so that a changed definition holds in the scope too
             yield ending.join(rule.pieces)
         for name, rest in _VALUES.items():
-            if self._redone and any(each.name == name for each in self.own.reads & VOCABULARY):
+            if any(re.search(rf"\b{name}$", piece) for r in self._redone for piece in r.pieces):
                 yield f"{name}{ending}(T,I,{rest}) :- {name}(T,I,{rest}), kept{ending}(T,I)."
 
     def inside(self, ending: str, rules: str, outer: str = "") -> str:

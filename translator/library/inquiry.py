@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ..engine.engine import Engine
 from ..engine.results import comparable
-from ..engine.results.measures import meant, tally
+from ..engine.results.measures import meant, need_for, tally
 from ..engine.results.seeking import Seeking
 from ..engine.results.shifts import Rows
 from ..engine.results.tabulating import tabulated
@@ -55,7 +55,7 @@ class Inquiry:
         search, where, of_gaps = self._search, self._where, shown.of_gaps
         also = [Need(Name.of(name), of_case, "text") for name, of_case in shown.by]
         if shown.whole.measured and not of_gaps:
-            also.append(Need(Name.of(shown.measure), False, "text"))
+            also.append(self._need(shown.measure)._replace(kind="text"))
         if not of_gaps:
             also.append(ACTIVITY)
 
@@ -78,9 +78,12 @@ class Inquiry:
     def frame(self, attributes: Iterable[str], by: Sequence[Division] = ()) -> pandas.DataFrame:
         """`by` adds the values that a tally was divided by."""
         names = [attributes] if isinstance(attributes, str) else attributes
-        sides = dict(by) | {name: False for name in names if name not in dict(by)}
-        asked = [(name, Need(self._name(name), side, None)) for name, side in sides.items()]
-        table = tabulated(self._search, asked)
+        asked = {}
+        for name, of_case in by:  # the instance's own value of that name may be another
+            title = f"case:{name.removeprefix('case:')}" if of_case else name
+            asked[title] = Need(self._name(name), of_case, None)
+        asked |= {name: self._need(name) for name in names}
+        table = tabulated(self._search, list(asked.items()))
         warn(table.warnings)
         return rows_frame(table)
 
@@ -92,6 +95,9 @@ class Inquiry:
 
         refuse_input(path, self._backing.loaded.source)
         write_rows(self.frame(attributes, by), path)
+
+    def _need(self, given: str) -> Need:
+        return need_for(self._backing.engine, self._name(given))
 
     def _name(self, given: str) -> Name:
         return meant(self._backing.engine, Name.of(given))

@@ -35,6 +35,20 @@ from .shifts import Rows, shift_of_cases, shift_of_rows
 
 _BETWEEN_TWO = (Operator.EVENTUALLY_FOLLOWED, Operator.EVENTUALLY_PRECEDED, Operator.PARALLEL)
 
+# A log names no zone. These pairs of offsets nearly always mean one, and either offset alone would
+# be wrong for half the year.
+_WITH_SUMMER_TIME: dict[tuple[str, ...], list[str]] = {
+    ("-08:00", "-07:00"): ["America/Los_Angeles"],
+    ("-07:00", "-06:00"): ["America/Denver"],
+    ("-06:00", "-05:00"): ["America/Chicago"],
+    ("-05:00", "-04:00"): ["America/New_York"],
+    ("+00:00", "+01:00"): ["Europe/London"],
+    ("+01:00", "+02:00"): ["Europe/Berlin"],
+    ("+02:00", "+03:00"): ["Europe/Helsinki"],
+    ("+10:00", "+11:00"): ["Australia/Sydney"],
+    ("+12:00", "+13:00"): ["Pacific/Auckland"],
+}
+
 
 class _Question(NamedTuple):
     log: Rereadings
@@ -232,11 +246,15 @@ def _zone(question: _Question) -> Iterator[Hinge]:
     wanted += [] if question.where is None else needs(question.where)
     offsets = tuple(dict.fromkeys(map(_written, report.offsets[:1] + report.offsets[-1:])))
     has_zone = "timezone" in report.given
-    if not has_zone and any(map(_is_local, wanted)):
-        for offset in (each for each in reversed(offsets) if each != "+00:00"):
-            shift = None if _is_cut_in_utc(report) else question.shift(log.in_zone(offset), asked)
-            yield Hinge("zone", shift, offsets, f"--timezone {offset}")
     measures = any(need.is_time and need.name.text == "duration" for need in wanted)
+    is_cut = _is_cut_in_utc(report)
+    # In UTC, midnights east of it all fall on the day before, which changes no length.
+    moved_alike = report.shifting_midnights and len({each > 0 for each in report.offsets}) == 1
+    if not has_zone and (any(map(_is_local, wanted)) or (measures and is_cut and not moved_alike)):
+        fixed = [each for each in reversed(offsets) if each != "+00:00"]
+        for local in _WITH_SUMMER_TIME.get(offsets, fixed):
+            shift = None if is_cut else question.shift(log.in_zone(local), asked)
+            yield Hinge("zone", shift, offsets, f"--timezone {local}")
     if measures and report.shifting_midnights and report.granularity != "day":
         # At the greatest offset, each midnight still falls on its own day.
         zone = None if has_zone else offsets[-1]

@@ -27,7 +27,7 @@ from ..fast.instances import Instances
 from .exact_figures import Amounts, figures, sorted_figures
 from .seeking import Seeking, SoughtRows, union, values_at
 
-__all__ = ["Group", "groups", "meant", "tally", "union"]
+__all__ = ["Group", "groups", "meant", "need_for", "tally", "union"]
 
 Values = tuple[Any, ...]
 """Of one group: a value or None for each name that divides."""
@@ -111,12 +111,19 @@ def meant(engine: Engine, given: Name) -> Name:
     return given
 
 
+def need_for(engine: Engine, name: Name) -> Need:
+    """The instance's own value; or for `case:NAME`, its case's, even if only one event has that."""
+    of_case = Need(name, True, None)
+    is_meant = name.text.startswith("case:") and not _refusal(engine, of_case)
+    return of_case if is_meant else Need(name, False, None)
+
+
 def _measured(search: Seeking, name: Name | None) -> Need | None:
     """None for the length that is measured anyway."""
     if name is None or name.built_in() == "duration":
         return None
     if not (name.part or name.built_in()):
-        engine, need = search.engine, Need(name, False, None)
+        engine, need = search.engine, need_for(search.engine, name)
         kind = engine.bind([need]).columns[need[:3]].kind
         # A few words among the amounts make the column text.
         kinds: list[Kind] = [kind] if kind in _AMOUNTS else list(_AMOUNTS)

@@ -76,8 +76,8 @@ def _zone(hinge: Hinge) -> tuple[str, str]:
     if "--granularity" in (hinge.option or ""):
         return "All times are midnights, and a day on which the clocks change is not 24h long", ""
     offsets = " to ".join(hinge.about)
-    by_name = " (better, name the zone, such as Europe/Rome)" if hinge.about[1:] else ""
-    return f"The log's times are at {offsets}, but dates and hours are taken in UTC", by_name
+    by_name = " (or better, the name of the log's own zone)" if hinge.about[1:] else ""
+    return f"The log's times are at {offsets}, but days and hours are taken in UTC", by_name
 
 
 def _absence(hinge: Hinge, answered: Answered) -> str:

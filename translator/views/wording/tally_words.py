@@ -72,7 +72,9 @@ def sentences(tally: Tally) -> list[str]:
         lack = "takes any time" if whole.measured else f"has a value for {tally.measure}"
         return [f"{found}. None of them {lack}."]
     subject = (
-        "Their" if whole.measured == whole.instances else f"{whole.measured:,} have a value for"
+        "Their"
+        if whole.measured == whole.instances
+        else f"{plural(whole.measured, 'has', 'have')} a value for"
     )
     return [f"{found}.", f"{subject} {tally.measure}: {listed}."]
 
