@@ -19,6 +19,9 @@ UNITS: dict[str, Decimal | int] = {
     "w": 7 * 86400,
 }
 
+EXCEL_DAYS = 25_569, 73_051
+"""The years 1970 to 2099, as Excel counts days."""
+
 _LONGEST = 400
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?")
 _AMOUNT = r"([0-9]+(?:\.[0-9]+)?)(ms|[smhdw])"

@@ -44,6 +44,7 @@ def tagged(*attributes):
         (["1'200.50 CHF", "CHF 3", "1’000"], "1200.5 3 1000"),
         (["(1,200.50)", "(£3)", "£(4)"], "-1200.5 -3 -4"),
         (["1.200,- €", "12,5€", "3- €"], "1200 12.5 -3"),
+        (["￥１，２００．５", "８０"], "1200.5 80"),
         (["₹1,20,000", "₹5.5"], "120000 5.5"),
     ],
 )
@@ -94,6 +95,10 @@ def test_digits_are_a_date_beside_one(values):
     assert answer(values, "v = 2024-02-01") == ([0], "")
 
 
+def test_excels_days_in_an_attribute_are_named():
+    assert "If they are Excel's days" in answer([45343], "v > 2024-02-01")[1]
+
+
 @pytest.mark.parametrize("word", ["NULL", "nan", "NA", "N/A", "#N/A", "None", "\\N", "?", "-"])
 def test_a_word_is_missing_among_other_types_and_doubted_among_text(word):
     for other in ("5", "2024-01-31", "15/Jan/24", "true"):
@@ -142,6 +147,7 @@ def test_words_are_settled_for_all_parts_together(tmp_path, monkeypatch):
         ("v LIKE 'go*'", "no value of 'v' is like 'go*'; the nearest is 'Gold'"),
         ("v LIKE 'Go%'", "and not %"),
         ("v = 'Go*'", "write LIKE"),
+        ("v = 'Ｇold'", "the log spells it 'Gold', and the query '\\uff27old'"),
         ("v = ''", "an empty value is missing"),
     ],
 )

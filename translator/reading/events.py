@@ -25,6 +25,7 @@ from .misreadings.doubts import Doubts
 from .misreadings.signs import Signs, has_starts
 from .read_options import Options, missing_words
 from .time import time_formats, times
+from .time.wall_clocks import WallClocks
 
 # How pandas, R and databases write that there is no value. An id or a label may be any of these.
 _NO_VALUE = (
@@ -182,7 +183,7 @@ class Losses:
 
     dropped: int = 0
     first: str = ""
-    clocks: times.WallClocks = field(default_factory=times.WallClocks)
+    clocks: WallClocks = field(default_factory=WallClocks)
 
     def __add__(self, other: Losses) -> Losses:
         first = self.first or other.first
@@ -222,7 +223,7 @@ def timed(
         ),
     }
     invalid = pl.select(pl.any_horizontal(faults.values())).to_series()
-    clocks = times.WallClocks.of(start) + times.WallClocks.of(complete)
+    clocks = WallClocks.of(start) + WallClocks.of(complete)
     losses = Losses(int(invalid.sum()), "", clocks)
     if losses.dropped:
         at = invalid.arg_true()[0]

@@ -27,14 +27,15 @@ _CODES = (
 _SYMBOLS = r"[A-Z]{0,3}\$|[¢-¥\u20a0-\u20c0฿￥円元]|[Kk]r\.?|S?Fr\.|zł|Kč|Ft|lei|Rs\.?"
 _CURRENCY = "|".join([_SYMBOLS, *_CODES.split()])
 _BETWEEN = " '’\xa0\u2009\u202f"
-_AMOUNT = re.compile(
+_AMOUNT = (  # left to be compiled at its first use, which keeps the start quick
     rf"([-+(]?)\s*+({_CURRENCY})?\s*+([-+(]?)\s*+"
     rf"([0-9.,{_BETWEEN}]*[0-9])"
     rf"\s*+([-)]?)\s*+({_CURRENCY})?\s*+([-)]?)"
 )
 _SIGNS = {"": "", "+": "", "-": "-", "()": "-"}
+_PLAIN = str.maketrans("−－，．０１２３４５６７８９", "--,.0123456789")
 _LONGEST = 100
-_SPACED = re.compile(rf"[1-9][0-9]{{0,2}}([{_BETWEEN}][0-9]{{3}})+([.,][0-9]+)?")
+_SPACED = rf"[1-9][0-9]{{0,2}}([{_BETWEEN}][0-9]{{3}})+([.,][0-9]+)?"
 _BY_POINTS = re.compile(r"-?[1-9]\d{0,2}(\.\d{3})+(,\d+)?", re.ASCII)
 _BY_COMMAS = re.compile(r"-?[1-9](\d{0,2}(,\d{3})*|\d?(,\d\d)+),\d{3}(\.\d+)?", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"-?\d+,\d+", re.ASCII)
@@ -111,12 +112,12 @@ def _amount(text: str) -> _Amount | None:
         return _Amount(text.removeprefix("+"))
     if len(text) > _LONGEST:
         return None
-    text = re.sub(r"(?<=\d[.,])[-–]+", "00", text.replace("−", "-"))  # 12,- is twelve
-    if (found := _AMOUNT.fullmatch(text)) is None:
+    text = re.sub(r"(?<=\d[.,])[-–]+", "00", text.translate(_PLAIN))  # 12,- is twelve
+    if (found := re.fullmatch(_AMOUNT, text)) is None:
         return None
     first, before, second, digits, third, after, last = found.groups("")
     sign = _SIGNS.get(first + second + third + last)
-    if _SPACED.fullmatch(digits):
+    if re.fullmatch(_SPACED, digits):
         digits = re.sub(f"[{_BETWEEN}]", "", digits)
     return None if sign is None or (before and after) else _Amount(sign + digits, before or after)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import compress, islice
 from typing import NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 
@@ -82,6 +83,8 @@ def _unmet(name: str, text: str, is_pattern: bool, close: list[str]) -> str:
     parts = [f"no value of {quoted(name)} {'is like' if is_pattern else 'is'} {quoted(text)}"]
     if not text.strip():
         parts.append("an empty value is missing, so ask with NOT … LIKE '*'")
+    elif close and normalize("NFKC", close[0]) == normalize("NFKC", text):
+        parts.append(f"the log spells it {close[0]!a}, and the query {text[:200]!a}")
     elif close:
         parts.append(f"the nearest {'are' if close[1:] else 'is'} {listed(close)}")
     if is_pattern and "%" in text:

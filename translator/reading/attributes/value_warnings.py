@@ -3,7 +3,7 @@
 import shlex
 from collections.abc import Iterator, Sequence
 
-from ...quantities import Kind
+from ...quantities import EXCEL_DAYS, Kind, number
 from ...text import listed, plural, quoted, visible
 from . import amounts
 from .in_bucket import Remarks, Unreadable
@@ -47,6 +47,8 @@ def of_reading(
     """With no kind, values are only compared with each other, and all can be."""
     if kind and (found := [each for each in unreadable if each.values]):
         count, remedy = sum(each.values for each in found), amounts.remedy(signs, decimal)
+        if kind == "date" and EXCEL_DAYS[0] <= (number(found[0].example) or 0) <= EXCEL_DAYS[1]:
+            remedy = "If they are Excel's days, format that column as dates in the workbook"
         warning = (
             f"{plural(count, 'value')} of {quoted(name)} cannot be read as {_NOUNS[kind]}, such as "
             f"{quoted(found[0].example)}; a test on those is false"

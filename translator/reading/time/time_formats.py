@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from ...errors import LogError
-from ...quantities import numbers_hint
+from ...quantities import EXCEL_DAYS, numbers_hint
 from ...sources.table import on_all_cores
 from ...text import quoted
 from ..read_options import Options
@@ -64,7 +64,6 @@ YEAR_FIRST = "year-month-day"
 COMPACT = "yyyymmdd"
 EXCEL = "excel"
 """As a `--time-format`: days since 30 December 1899."""
-_EXCEL_DAYS = 25_569, 73_051  # the years 1970 to 2099
 
 _DATES = {
     YEAR_FIRST: r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
@@ -126,7 +125,7 @@ def survey(column: pl.Series) -> Counter[tuple[str, str]]:
 
 
 def _excel_days(numbers: pl.Series) -> int:
-    return int(numbers.alias("").cast(pl.Float64, strict=False).is_between(*_EXCEL_DAYS).sum())
+    return int(numbers.alias("").cast(pl.Float64, strict=False).is_between(*EXCEL_DAYS).sum())
 
 
 def settle(

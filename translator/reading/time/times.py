@@ -4,12 +4,9 @@ An instant is three columns: `second` since 1970, `nano`, and `finer`, the digit
 as text. `second` is null where a time is missing or unreadable.
 """
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, tzinfo
 from decimal import Decimal, localcontext
 
@@ -36,37 +33,6 @@ _MONTH_NUMBERS = {
     for word in (month, month[:3], month[:4])
 }
 _COMMON_ISO = r"^\d{4}-\d\d-\d\dT([01]\d|2[0-3]):\d\d:[0-5]\d(\.\d{1,6})?"
-
-
-@dataclass(frozen=True)
-class WallClocks:
-    """What some times say beyond their instants."""
-
-    offsets: frozenset[int] = frozenset()
-    at_midnight: bool = True
-    fractional: bool = False
-    unclear: int = 0
-    """How many fall in an hour that their zone repeats or skips."""
-
-    @staticmethod
-    def of(times: pl.DataFrame) -> WallClocks:
-        if times["second"].null_count() == len(times):
-            return WallClocks()
-        at_midnight = all(
-            ((each["second"] + each["offset"]) % 86400 + each["nano"] == 0).all()
-            for each in (times[:100], times)  # the first few nearly always settle it
-        )
-        offsets = frozenset(times["offset"].drop_nulls().unique())
-        fractional = bool((times["nano"] != 0).any())
-        return WallClocks(offsets, at_midnight, fractional, int(times["unclear"].sum()))
-
-    def __add__(self, other: WallClocks) -> WallClocks:
-        return WallClocks(
-            self.offsets | other.offsets,
-            self.at_midnight and other.at_midnight,
-            self.fractional or other.fractional,
-            self.unclear + other.unclear,
-        )
 
 
 def instants(column: pl.Series, written: TimeFormat, options: Options) -> pl.DataFrame:
