@@ -3,7 +3,7 @@
 python tests/benchmarks/proofs.py [plain|conditions [CLAIMS [SEED]]]
 
 The prover has no say in which claims it gets. They come from the bounded search alone: random
-leaves are joined into a premise that a trace of five instances satisfies; another leaf follows from
+leaves are joined into a premise that a trace of a few instances satisfies; another leaf follows from
 it on all traces of up to nine, but does not always hold; and the premise is cut down to the
 leaves that this takes. Claims whose sides share a leaf after rewriting are left out.
 
@@ -16,9 +16,11 @@ import statistics
 import sys
 import time
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial, reduce
 from operator import and_
+from typing import NamedTuple
 
 from clingo import Function, Number
 from harness import machine, row, table
@@ -32,9 +34,8 @@ from poql.reasoning.proof.colours import scoped
 from poql.reasoning.space import ESCAPE, Goal, Space, of_size
 
 SECONDS = 10
-BOUND, PREMISE_BOUND = 9, 5
+BOUND = 9
 DATA = 0.35  # the share of tests that read a value
-KINDS = ("1", "2", "3", "4 or more")
 
 
 def random_leaf(chance, labels):
@@ -89,30 +90,45 @@ def random_part(chance, labels):
     return leaf
 
 
-def claims_over(chance, labels, semantics, draw, bound):
-    leaves = list(dict.fromkeys(draw(chance, labels) for _ in range(20 * len(labels))))
-    search = Space(leaves, semantics).search(Goal("goal."), bound)
+class Language(NamedTuple):
+    draw: Callable
+    most_labels: int
+    bound: int
+    """For the search of all parts at once. If it is below BOUND, each claim is searched again."""
+    premise_bound: int
+    kinds: tuple[str, ...]
+
+
+LANGUAGES = {
+    "plain": Language(random_leaf, 6, BOUND, 5, ("1", "2", "3", "4 or more")),
+    "conditions": Language(random_part, 4, 6, 4, ("1", "2 or more")),
+}
+
+
+def claims_over(chance, labels, semantics, language):
+    leaves = list(dict.fromkeys(language.draw(chance, labels) for _ in range(20 * len(labels))))
+    search = Space(leaves, semantics).search(Goal("goal."), language.bound)
     atoms = {search.literal(Function("query", [Number(n)])): each for n, each in enumerate(leaves)}
-    contingent = [a for a in atoms if all(search.solve([s * a]) is not None for s in (1, -1))]
-    small, found = of_size(search, 0, PREMISE_BOUND), []
+
+    def can(*assumptions):
+        return search.values(assumptions, ()) is not None
+
+    contingent = [a for a in atoms if can(a) and can(-a)]
+    small, found = of_size(search, 0, language.premise_bound), []
     for _ in range(8):
         premise = []
         for atom in chance.sample(contingent, 3 * len(labels)):
-            premise += [atom] * (search.solve([*small, *premise, atom]) is not None)
+            if can(*small, *premise, atom):
+                premise.append(atom)
         for conclusion in chance.sample(contingent, len(contingent) // 3):
-            if conclusion in premise or search.solve([*premise, -conclusion]) is not None:
+            if conclusion in premise or can(*premise, -conclusion):
                 continue
             needed = [atom for atom in premise if atom in search.conflict]
             for atom in list(needed):
-                if search.solve([*(a for a in needed if a != atom), -conclusion]) is None:
+                if not can(*(a for a in needed if a != atom), -conclusion):
                     needed.remove(atom)
-            found.append((tuple(atoms[atom] for atom in needed), atoms[conclusion], semantics))
+            found.append((tuple(atoms[atom] for atom in needed), atoms[conclusion]))
     return found
-
-
-# How parts are drawn, over how many labels at most, and on how many instances they are sifted.
-# Scopes and values make a search of all parts at once slow, so there each claim is searched again.
-LANGUAGES = {"plain": (random_leaf, 6, BOUND), "conditions": (random_part, 4, 6)}
 
 
 def holds_so_far(premise, conclusion, semantics):
@@ -133,29 +149,29 @@ def has_conditions(*queries):
     return any(n.conditions or isinstance(n, Scope) for query in queries for n in query.walk())
 
 
-def true_claims(language, total, seed):
-    """As many with one, two, three, and four or more leaves in the premise."""
-    chance, kinds, seen = random.Random(seed), Counter(), set()
+def true_claims(name, total, seed):
+    """As many of each kind, which goes by the number of leaves in the premise."""
+    chance, kinds, seen, language = random.Random(seed), Counter(), set(), LANGUAGES[name]
     while kinds.total() < total:
-        draw, most, bound = LANGUAGES[language]
-        labels, semantics = "ABCDEF"[: chance.randint(3, most)], chance.choice(["paper", "cortado"])
-        found = background.run(partial(claims_over, chance, labels, semantics, draw, bound))
-        found = [each for each in found if language == "plain" or has_conditions(*each[0], each[1])]
-        before = kinds.copy()
-        for leaves, conclusion, _ in chance.sample(found, len(found)):
-            kind, premise = KINDS[min(len(leaves), 4) - 1], reduce(and_, leaves)
-            full = kinds[kind] >= total / len(KINDS) or kinds[kind] >= before[kind] + 6
+        labels = "ABCDEF"[: chance.randint(3, language.most_labels)]
+        semantics = chance.choice(["paper", "cortado"])
+        found = background.run(partial(claims_over, chance, labels, semantics, language))
+        found = [each for each in found if name == "plain" or has_conditions(*each[0], each[1])]
+        share, before = total / len(language.kinds), kinds.copy()
+        for leaves, conclusion in chance.sample(found, len(found)):
+            kind, premise = language.kinds[: len(leaves)][-1], reduce(and_, leaves)
+            full = kinds[kind] >= min(share, before[kind] + 6)
             if full or (premise, conclusion) in seen or is_rewriting(premise, conclusion):
                 continue
-            if bound == BOUND or holds_so_far(premise, conclusion, semantics):
+            seen.add((premise, conclusion))
+            if language.bound == BOUND or holds_so_far(premise, conclusion, semantics):
                 kinds[kind] += 1
-                seen.add((premise, conclusion))
                 yield kind, premise, conclusion, semantics
 
 
 def main(language="plain", total=260, seed=0):
     machine()
-    times, left, false = {kind: [] for kind in KINDS}, [], []
+    times, left, false = {kind: [] for kind in LANGUAGES[language].kinds}, [], []
     for kind, premise, conclusion, semantics in true_claims(language, total, seed):
         begun = time.perf_counter()
         verdict = poql.implies(
@@ -168,7 +184,7 @@ def main(language="plain", total=260, seed=0):
         times[kind].append((time.perf_counter() - begun, verdict.proved))
         left += [text] * (not verdict.proved)
     table("Leaves in the premise", "Claims", f"Proved in {SECONDS} s", "Median", "Slowest proof")
-    times["all"] = [run for kind in KINDS for run in times[kind]]
+    times["all"] = [run for runs in times.values() for run in runs]
     for kind, runs in times.items():
         proved = [seconds for seconds, done in runs if done]
         median = statistics.median(seconds for seconds, _ in runs)
