@@ -1,12 +1,12 @@
 """The prover on the whole language: its counters say what the queries do, and it proves no more."""
 
 from dataclasses import dataclass, replace
-from itertools import islice
 
 import pytest
 from clingo import Control, Function, Number
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from ic3_alone import PATIENCE, has_proof
 
 import poql
 import reference
@@ -16,7 +16,6 @@ from poql.engine.solving import background
 from poql.engine.solving.solver import Search
 from poql.language.needs import needs
 from poql.language.operators import Operator
-from poql.reasoning.proof import prover
 from poql.reasoning.proof.certificate import Precision
 from poql.reasoning.proof.colours import SEES_ITS_SCOPE
 from poql.reasoning.proof.counting import Counting
@@ -25,19 +24,8 @@ from poql.reasoning.space import ESCAPE, Goal, Space
 from random_data import any_leaves, any_queries, cases, expected_with_data
 from support import SEMANTICS
 
-PATIENCE = 100  # pauses of IC3: most proofs take fewer, and paths to counterexamples far more
 semantics = st.sampled_from(SEMANTICS)
 details = st.sampled_from([Precision((), 1, 1), Precision((), 1, 3), Precision(None, 1, 1)])
-
-
-def has_proof(space, goal, detail, patience=None):
-    """IC3 alone, so that neither the bounded search nor the twins can get in first."""
-
-    def attempt():
-        found = yield from prover.attempt(Counting(space, goal), detail, [])
-        yield found is not None
-
-    return background.run(lambda: any(islice(attempt(), patience)))
 
 
 def covered(queries, semantics):

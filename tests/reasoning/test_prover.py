@@ -4,11 +4,11 @@ import subprocess
 import sys
 import time
 from dataclasses import replace
-from itertools import islice
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from ic3_alone import PATIENCE, has_proof
 
 import poql
 import reference
@@ -20,14 +20,12 @@ from poql.reasoning import claims, decision
 from poql.reasoning.decision import follows
 from poql.reasoning.proof import certificate, prover
 from poql.reasoning.proof.certificate import Precision, is_valid
-from poql.reasoning.proof.counting import Counting
 from poql.reasoning.space import DIFFER, ESCAPE, Goal, Space
 from support import ROOT, SEMANTICS, SHARED, leaves, needs_shared, queries, run
 
 LINES = (ROOT / "tests" / "data" / "claims.txt").read_text(encoding="utf-8").splitlines()
 CLAIMS = [[*map(str.strip, line.split("|"))] for line in LINES if line[:1] not in ("", "#")]
 DETAILS = [Precision((), 1, 1), Precision(None, 1, 1), Precision(None, 2, 2)]
-PATIENCE = 100  # pauses of IC3: most proofs take fewer, and paths to counterexamples far more
 TRUE = ("'A' isDF 'B' AND 'B' isDF 'C'", "'A' isEF 'C'")
 # True: of three sets with 700 of 1000 each, all share some. No comparison of two or three sees it.
 BEYOND_US = (
@@ -40,16 +38,6 @@ BEYOND_US = (
 def patient(monkeypatch):
     """So that a busy machine gives the same answers."""
     monkeypatch.setattr(decision, "ATTEMPT_SECONDS", 100)
-
-
-def has_proof(space, goal, detail, patience=None):
-    """IC3 alone, so that neither the bounded search nor the twins can get in first."""
-
-    def attempt():
-        found = yield from prover.attempt(Counting(space, goal), detail, [])
-        yield found is not None
-
-    return background.run(lambda: any(islice(attempt(), patience)))
 
 
 @pytest.mark.parametrize(("semantics", "premise", "conclusion", "outcome"), CLAIMS)
@@ -133,34 +121,44 @@ def rules_of(name):
 RULES = [rule for name in ("automaton", "ages", "partners", "counts") for rule in rules_of(name)]
 
 
-def faults():
+@pytest.fixture(scope="module")
+def proofs():
+    """Each claim, with the least detail that proves it on the whole automaton if it is true."""
+    found = []
+    for semantics, premise, conclusion, outcome in reversed(CLAIMS):
+        space = Space([poql.parse(premise), poql.parse(conclusion)], semantics)
+        enough = (each for each in DETAILS if has_proof(space, ESCAPE, each))
+        found.append((space, next(enough) if outcome == "proved" else None))
+    return found
+
+
+def faults(proofs):
     """What the checks have against the automaton: disagreements, false proofs and lost proofs."""
     for claim in reversed(list(claims._automaton())):  # the widest first
         for probe in claim.probes:
             yield probe.space.smallest(probe.goal, 3).witness is not None
-    for semantics, premise, conclusion, outcome in reversed(CLAIMS):
-        space = Space([poql.parse(premise), poql.parse(conclusion)], semantics)
+    for space, detail in proofs:
         try:
-            if outcome != "proved":
+            if detail is None:
                 yield has_proof(space, ESCAPE, DETAILS[0], PATIENCE)
-                continue
-            yield not any(has_proof(space, ESCAPE, detail) for detail in DETAILS)
+            else:
+                yield not has_proof(space, ESCAPE, detail)
         except AssertionError:  # the certificate was refused
             yield True
 
 
 @pytest.mark.exhaustive
-def test_the_whole_automaton_has_no_fault():
-    assert not any(faults())
+def test_the_whole_automaton_has_no_fault(proofs):
+    assert not any(faults(proofs))
 
 
 @pytest.mark.exhaustive
 @pytest.mark.parametrize(("name", "rule"), RULES)
-def test_a_missing_rule_of_the_automaton_is_noticed(monkeypatch, name, rule):
+def test_a_missing_rule_of_the_automaton_is_noticed(monkeypatch, proofs, name, rule):
     broken = encoding(name).replace(rule, "")
     assert broken != encoding(name)
     monkeypatch.setattr(certificate, "encoding", lambda n: broken if n == name else encoding(n))
-    assert any(faults())
+    assert any(faults(proofs))
 
 
 def test_plain_clingo_checks_a_certificate_and_misses_each_of_its_clauses(tmp_path):

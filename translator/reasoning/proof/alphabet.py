@@ -7,8 +7,8 @@ leaf, the spare is that one. A lump stands for the rest. The log may lack spares
 
 from dataclasses import dataclass
 
-from ...language.semantics import named
 from ...language.tree import LabelSet, Leaf
+from ..labelling import counts_activities
 from ..like_labels import representatives, unnamed
 from ..space import Space
 from .colours import scoped
@@ -28,7 +28,8 @@ def alphabet(space: Space, exact: bool = False) -> Alphabet:
         return Alphabet([*space.named, *(label for (label,) in kinds)], [], None)
     # In another scope, the same leaf may be decided by another activity.
     nodes = {each for query in space.queries for each in scoped(query)}
-    spares = sum(isinstance(n, Leaf) and _needs_spare(n, space.semantics) for n, _ in nodes)
+    on_the_left = (n for n, _ in nodes if isinstance(n, Leaf) and isinstance(n.left, LabelSet))
+    spares = sum(counts_activities(leaf, space.meaning) for leaf in on_the_left)
     others = unnamed(space.named, spares + 1 + exact)
     return Alphabet([*space.named, *others], others, None if exact else others[-1])
 
@@ -58,21 +59,6 @@ def counts_of(leaf: Leaf) -> tuple[int, int | None]:
 
 def _counting_sets(space: Space) -> list[LabelSet]:
     """The `~` sets that mean something else once the log has one more activity."""
-    leaves = [node for node in space.nodes if isinstance(node, Leaf)]
-    sides = [leaf.left for leaf in leaves if _needs_spare(leaf, space.semantics)]
-    right = [leaf.right for leaf in leaves if _needs_every_other(leaf)]
-    return [side for side in (*sides, *right) if isinstance(side, LabelSet)]
-
-
-def _needs_spare(leaf: Leaf, semantics: str) -> bool:
-    """Whether merging or adding labels of a `~` set on the left could change the leaf's value."""
-    if not (isinstance(leaf.left, LabelSet) and leaf.left.complement):
-        return False
-    if leaf.is_universal:
-        return not (leaf.left.quantifier == "ALL" and named(semantics).vacuous)
-    return counts_of(leaf) != ((0, 0) if leaf.left.quantifier == "ALL" else (1, None))
-
-
-def _needs_every_other(leaf: Leaf) -> bool:
-    right = leaf.right
-    return isinstance(right, LabelSet) and right.complement and right.quantifier == "ALL"
+    leaves = (node for node in space.nodes if isinstance(node, Leaf))
+    counting = (leaf for leaf in leaves if counts_activities(leaf, space.meaning))
+    return [s for leaf in counting for s in (leaf.left, leaf.right) if isinstance(s, LabelSet)]
