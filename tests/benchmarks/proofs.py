@@ -3,9 +3,9 @@
 python tests/benchmarks/proofs.py [plain|conditions [CLAIMS [SEED]]]
 
 The prover has no say in which claims it gets. They come from the bounded search alone: random
-leaves are joined into a premise that a trace of a few instances satisfies; another leaf follows from
-it on all traces of up to nine, but does not always hold; and the premise is cut down to the
-leaves that this takes. Claims whose sides share a leaf after rewriting are left out.
+leaves are joined into a premise that a small trace satisfies; another leaf follows from it on all
+traces of up to nine instances, but does not always hold; and the premise is cut down to the leaves
+that this takes. Claims whose sides share a leaf after rewriting are left out.
 
 `plain` claims keep to labels and sets. Each of `conditions` has a nested test, a scope, or a test
 of an attribute or of the case.

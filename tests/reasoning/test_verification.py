@@ -29,6 +29,8 @@ def only(monkeypatch, *texts):
     monkeypatch.setattr(verification, "claims", lambda: rows)
     census = {text: each for text, each in verification._CENSUS.items() if text in texts}
     monkeypatch.setattr(verification, "_CENSUS", census)
+    skipped = verification.CheckedClaim("The engines", "not asked", "", "")
+    monkeypatch.setattr(verification, "_check_engines", lambda *_: skipped)
 
 
 @pytest.fixture
@@ -69,7 +71,7 @@ def test_each_row_says_whether_it_is_proved(monkeypatch):
     assert rows[0].startswith("ok proved rule 5:")
     assert rows[0].endswith("every size and every k")
     assert rows[1] == "ok proved isEF ANY holds for every size"
-    assert rows[-1] == "ok bounded parallelism is symmetric no counterexample up to 12 instances"
+    assert rows[-2] == "ok bounded parallelism is symmetric no counterexample up to 12 instances"
     assert max(map(len, lines)) <= 100
 
 
