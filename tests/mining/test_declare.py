@@ -218,6 +218,13 @@ def test_how_models_are_written(line, query):
         ("Init[a] |A.x is u1, a.y is u2", "at 'a.y is u2'"),
         ("Init[a] |A.x is u1 || A.y is u2", "third field is a time"),
         ("Init[a] |A.x is 'u1", "cannot read the condition"),
+        ("Init[a] |A.x = 2 * y", "a calculation or a list"),
+        ("Init[a] |A.x = y - z", "a calculation or a list"),
+        ("Init[a] |A.x is Gold, Basic", "a calculation or a list"),
+        ("Init[a] |A.x in (Gold; Basic)", "a calculation or a list"),
+        ("Init[a] |A.amount is greater than 100", "amount holds numbers"),
+        ("Init[a] |A.amount = a.limit", "amount holds numbers"),
+        ("Init[a] |A.amount not in (5, large)", "amount holds numbers"),
         ("Init[a] |A.x = 1,000", "not a number"),
         ("Init[a] |A.x = 2 * 50", "not a number"),
         ("Init[a] |A.x in (1..5)", "not a number"),
@@ -296,6 +303,11 @@ def test_an_alias_names_its_activity(line, meant):
     with pytest.warns(poql.PoqlWarning, match="was read as the activity"):
         (rule,) = read_rules(["activity a", "activity b", line]).rules
     assert rule.query == constraint(meant)
+
+
+def test_a_declared_value_may_hold_signs():
+    (rule,) = read_rules(["Init[a] |A.x is Send - fine", "x: Send - fine, other"]).rules
+    assert str(rule.query) == "'a'[x = 'Send - fine'] isS"
 
 
 def test_a_declared_label_has_no_alias():

@@ -66,7 +66,7 @@ def _rules_in(source: str, lines: Sequence[str]) -> RuleSet:
     if is_model:
         model = Model(lines)
         read = read_each(source, lines, lambda number, line: (model.constraint(line), number))
-        rules = [Rule(*named, number) for named, number in read if named]
+        rules = [Rule(c.name, c.query, number, c.unquoted) for c, number in read if c]
         warnings = [f"{source}: {warning}" for warning in model.warnings.values()]
         warn(warnings)
     else:

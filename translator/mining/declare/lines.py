@@ -31,6 +31,8 @@ class Written(NamedTuple):
     labels: str
     fields: list[Field]
     comment: str
+    unquoted: frozenset[str] = frozenset()
+    """The values that stand in no quotes."""
 
 
 class Activity(NamedTuple):
@@ -44,6 +46,7 @@ class Binding(NamedTuple):
 class Domain(NamedTuple):
     attributes: list[str]
     is_range: bool
+    values: list[str]
 
 
 Line = Written | Activity | Binding | Domain
@@ -51,10 +54,13 @@ Line = Written | Activity | Binding | Domain
 
 def parse_line(text: str) -> Line:
     state = _parser().parse_interactive(text)
-    field, depth = None, 0
+    field, depth, side, unquoted = None, 0, "", set()
     try:
         for token in state.iter_parse():
             field = token.end_pos if token.type == "_BAR" and not depth else field
+            if token.type in ("TEXT", "ITEM") or (side and token.type == "PAIRED"):
+                unquoted.add(side + token.strip())
+            side = str(token) if token.type == "SIDE" else ""
             depth += _BRACKETS.get(token.type, 0)
             if depth > MAX_NESTING:
                 raise QueryError(f"the condition nests deeper than the limit of {MAX_NESTING}")
@@ -62,7 +68,7 @@ def parse_line(text: str) -> Line:
     except UnexpectedInput as error:
         at_end = getattr(error, "token", None) is not None and error.token.type == "$END"  # type: ignore[attr-defined]
         raise _fault(text, field, len(text) if at_end else error.pos_in_stream or 0) from None
-    return line
+    return line._replace(unquoted=frozenset(unquoted)) if isinstance(line, Written) else line
 
 
 def _fault(text: str, field: int | None, place: int) -> QueryError:
@@ -110,7 +116,7 @@ class _LineBuilder(ConditionBuilder):
         return Binding(_names(attributes))
 
     def domain(self, attributes: Token, values: Token) -> Domain:
-        return Domain(_names(attributes), values.type == "RANGE")
+        return Domain(_names(attributes), values.type == "RANGE", _names(values))
 
 
 def _names(listed: str) -> list[str]:

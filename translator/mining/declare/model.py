@@ -6,15 +6,16 @@
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple, assert_never
 
 from ...errors import QueryError
+from ...language.needs import Need, needs
 from ...language.tree import Query
 from ...language.values import Window
 from ...text import quoted, suggestion
-from .data_conditions import Clause
+from .data_conditions import IN_QUOTES, Clause
 from .lines import FORM, Activity, Binding, Domain, Field, Written, parse_line
 from .templates import COUNTED, SYNONYMS, TEMPLATES, UNARY, WITHOUT_TARGET, Constraint
 
@@ -27,11 +28,14 @@ _NAMES = {_key(name): SYNONYMS.get(name, name) for name in (*TEMPLATES, *SYNONYM
 _TEMPLATE = re.compile(rf"\b(?:{'|'.join('[ _-]?'.join(key) for key in _NAMES)}) ?[0-9]*", re.I)
 _APPLIED = re.compile(rf"{_TEMPLATE.pattern}\s*[\[(]", re.I)
 _RUN_TOGETHER = re.compile(rf"\]\s*\||{_TEMPLATE.pattern}\[", re.I)  # a line break was lost
+_MORE_THAN_A_VALUE = re.compile(r"[,;]|\s[-+*/%^×÷]\s|^[0-9.]+\s*[+*^]|[+*^]\s*[0-9.]+$")
 
 
 class Named(NamedTuple):
     name: str
     query: Query
+    unquoted: tuple[Need, ...]
+    """Where it compares with text that stood in no quotes, and that the model does not declare."""
 
 
 def is_of_a_model(line: str) -> bool:
@@ -45,21 +49,25 @@ class Model:
     def __init__(self, lines: Iterable[str]) -> None:
         self._activities: set[str] = set()
         self._bound: set[str] = set()
+        self._values: set[str] = set()
         self.warnings: dict[str, str] = {}
         for text in map(str.strip, lines):
             with suppress(QueryError):  # it is refused in its turn
-                match parse_line(text) if text.startswith(("activity", "bind")) else None:
+                match None if _APPLIED.match(text) or text[:1] == "#" else parse_line(text):
                     case Activity(label):
                         self._activities.add(label)
                     case Binding(attributes):
                         self._bound.update(attributes)
+                    case Domain(values=values):
+                        self._values.update(values)
 
     def constraint(self, text: str) -> Named | None:
         """None for a declaration."""
         match line := parse_line(text):
             case Written():
                 name = line.comment[1:].strip() or text.removesuffix(line.comment).rstrip("| \t")
-                return Named(name, self._query(line))
+                query = self._query(line)
+                return Named(name, query, tuple(self._unquoted(query, line)))
             case Activity() | Binding():
                 is_sound = not _RUN_TOGETHER.search(text)
             case Domain(attributes, is_range):
@@ -93,6 +101,17 @@ class Model:
         count = 1 if line.number is None else line.number
         parts = Constraint(label, other, count, first.own, correlation or [Clause()], window)
         return TEMPLATES[name](parts)
+
+    def _unquoted(self, query: Query, line: Written) -> Iterator[Need]:
+        for need in needs(query):
+            text = need.literal.value if need.literal and need.kind == "text" else None
+            if text in line.unquoted and text not in self._values:
+                if _MORE_THAN_A_VALUE.search(text):
+                    raise QueryError(
+                        f"{quoted(text)} looks like a calculation or a list, and not like one "
+                        f"value; write a list as `in (a, b)`, and {IN_QUOTES}"
+                    )
+                yield need
 
     def _labels(self, template: str, inside: str) -> tuple[str, str]:
         """A label may hold commas, if the model declares it."""

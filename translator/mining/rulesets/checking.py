@@ -10,9 +10,10 @@ from ... import progress
 from ...engine.engine import Engine
 from ...engine.results.surprising import warnings_on
 from ...errors import QueryError
-from ...language.needs import needs
+from ...language.needs import Need, needs
 from ...language.semantics import Meaning
-from ...text import plural
+from ...text import plural, quoted
+from ...traces.attributes import Compared
 from ...traces.contents import Choice, Contents
 from ..support import Measures, activation
 from .ruleset import Rule, RuleSet
@@ -63,6 +64,24 @@ def _bind(engine: Engine, rules: RuleSet) -> None:
             with rules.naming(rule):
                 engine.bind(needs(rule.query))
         raise
+    for rule in rules.rules:
+        with rules.naming(rule):
+            for need in rule.unquoted:
+                _check_is_text(engine, need)
+
+
+def _check_is_text(engine: Engine, need: Need) -> None:
+    """In `A.amount is greater than 100`, the words are no value of the amount."""
+    assert need.literal
+    (column,) = engine.bind([need._replace(kind=None, literal=None)]).columns.values()
+    (as_text,) = engine.bind([need]).columns.values()
+    text = need.literal.value
+    is_possible = text.isdigit() or not as_text.misfits([Compared(text)])  # as the code 007 is
+    if column.kind in ("number", "date") and not is_possible:
+        raise QueryError(
+            f"{need.name} holds {column.kind}s, and {quoted(text)} is not one; a test is like "
+            "A.amount > 5, with no arithmetic; if it is meant as text, put it in quotes"
+        )
 
 
 def _size(choice: Choice) -> int:

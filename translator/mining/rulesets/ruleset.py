@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from ...errors import PoqlError, QueryError
+from ...language.needs import Need
 from ...language.semantics import Meaning
 from ...language.tree import Query
 
@@ -13,6 +14,8 @@ class Rule(NamedTuple):
     name: str
     query: Query
     line: int
+    unquoted: tuple[Need, ...] = ()
+    """Where words of a Declare condition were taken for text, which the log may yet belie."""
 
 
 class RuleSet(NamedTuple):
