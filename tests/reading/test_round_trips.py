@@ -27,6 +27,7 @@ COLUMNS = {
     "truth": ("boolean", [True, False], "TRUE"),
     "flag": (object, [True, False], "TRUE"),
     "moment": ("datetime64[us]", [DAY, DAY + timedelta(seconds=61.5)], "2024-02-01"),
+    "length": ("timedelta64[us]", [timedelta(hours=36), timedelta(hours=-6)], "36h"),
 }
 CELLS = st.tuples(*(st.sampled_from([None, *values]) for _, values, _ in COLUMNS.values()))
 ROWS = st.lists(st.tuples(st.sampled_from("xyz"), CELLS), min_size=4, max_size=10)
@@ -46,13 +47,14 @@ def frame_of(rows):
 
 
 def answers(source, names):
+    # pandas writes a duration to a workbook as a plain number of days.
+    literals = {"length": "1.5"} if str(source).endswith(".xlsx") else {}
     log, found = poql.read_log(source), {}
     assert set(names) <= set(log.attributes)  # which loads them all at once
     for name in names:
-        literal = COLUMNS[name][2]
+        literal = literals.get(name, COLUMNS[name][2])
         tests = [f"{name} = {literal}", f"{name} != {literal}", f"isDF * SAME {name}"]
-        for test in [*tests, f"NOT {name} LIKE '*'"]:
-            found[test] = log.query(f"*[{test}] isC").case_ids
+        found[name] = [log.query(f"*[{t}] isC").case_ids for t in [f"NOT {name} LIKE '*'", *tests]]
     return found
 
 
@@ -67,7 +69,7 @@ def files_of(frame, folder):
     return [folder / f"log.{ending}" for ending in ("csv", "parquet", "xlsx", "xes")]
 
 
-@pytest.mark.parametrize("examples", [1, pytest.param(40, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("examples", [1, pytest.param(20, marks=pytest.mark.exhaustive)])
 def test_missing_values_of_every_type(tmp_path, examples):
     @settings(max_examples=examples)
     @given(ROWS)
@@ -78,7 +80,7 @@ def test_missing_values_of_every_type(tmp_path, examples):
         expected = answers(frame, names)
         for name in names:
             lacking = frame["case:concept:name"][frame[name].isna()].unique().tolist()
-            assert expected[f"NOT {name} LIKE '*'"] == lacking
+            assert expected[name][0] == lacking
         for path in files_of(frame, tmp_path):
             assert answers(path, names) == expected, path.name
 

@@ -77,6 +77,15 @@ def test_the_decimal_mark_can_be_named(text, mark):
     assert answer([text, "80"], "v = 1.2", decimal=other) == ([0], "")
 
 
+def test_a_point_before_three_digits_is_doubted_until_some_value_shows_the_mark():
+    assert "--decimal comma" in answer(["1.234", "12.345", "999"], "v > 1000")[1]
+    assert answer(["1.234", "0.345"], "v > 1000") == answer([1.234], "v > 1000") == ([], "")
+
+
+def test_a_number_is_no_duration():
+    assert "compare it with a number" in answer([0.5], "v > 1h")[1]
+
+
 def test_a_named_mark_refuses_the_other_and_leaves_typed_numbers_alone():
     assert "such as '1.5'" in answer(["1.5"], "v > 0", decimal="comma")[1]
     assert answer([1.125], "v < 2", decimal="comma") == ([0], "")

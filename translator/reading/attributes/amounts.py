@@ -66,9 +66,8 @@ def signs(texts: Iterable[str]) -> Spellings:
             found["mark", marks[0]] += 1
         elif marks and "," in digits:
             found["mark", "either"] += 1
-        elif marks and "." in digits and (currency or digits.endswith("0")):
-            # A fraction needs no zero at its end, so 1.500 is a sign of thousands, unlike 1.125.
-            unmarked = unmarked or text
+        elif marks and "." in digits and not unmarked.endswith("0"):
+            unmarked = text  # a fraction needs no zero at its end, so 1.500 is the best example
     return found + Counter([("thousands", unmarked)] if unmarked else [])
 
 

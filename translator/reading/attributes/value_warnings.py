@@ -49,6 +49,8 @@ def of_reading(
         count, remedy = sum(each.values for each in found), amounts.remedy(signs, decimal)
         if kind == "date" and EXCEL_DAYS[0] <= (number(found[0].example) or 0) <= EXCEL_DAYS[1]:
             remedy = "If they are Excel's days, format that column as dates in the workbook"
+        if kind == "duration" and number(found[0].example) is not None:
+            remedy = "A number has no unit, so compare it with a number; pandas writes days to xlsx"
         warning = (
             f"{plural(count, 'value')} of {quoted(name)} cannot be read as {_NOUNS[kind]}, such as "
             f"{quoted(found[0].example)}; a test on those is false"
