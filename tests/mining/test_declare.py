@@ -218,10 +218,10 @@ def test_how_models_are_written(line, query):
         ("Init[a] |A.x is u1, a.y is u2", "at 'a.y is u2'"),
         ("Init[a] |A.x is u1 || A.y is u2", "third field is a time"),
         ("Init[a] |A.x is 'u1", "cannot read the condition"),
-        ("Init[a] |A.x = 2 * y", "a calculation or a list"),
-        ("Init[a] |A.x = y - z", "a calculation or a list"),
-        ("Init[a] |A.x is Gold, Basic", "a calculation or a list"),
-        ("Init[a] |A.x in (Gold; Basic)", "a calculation or a list"),
+        ("Init[a] |A.desk = 2 * y", "a calculation or a list"),
+        ("Init[a] |A.desk = y - z", "a calculation or a list"),
+        ("Init[a] |A.desk is Gold, Basic", "a calculation or a list"),
+        ("Init[a] |A.desk in (Gold; Basic)", "a calculation or a list"),
         ("Init[a] |A.amount is greater than 100", "amount holds numbers"),
         ("Init[a] |A.amount = a.limit", "amount holds numbers"),
         ("Init[a] |A.amount not in (5, large)", "amount holds numbers"),
@@ -303,6 +303,11 @@ def test_an_alias_names_its_activity(line, meant):
     with pytest.warns(poql.PoqlWarning, match="was read as the activity"):
         (rule,) = read_rules(["activity a", "activity b", line]).rules
     assert rule.query == constraint(meant)
+
+
+def test_a_value_of_the_log_may_look_like_a_list(file):
+    log = poql.read_log(file('case,activity,time,x\n1,a,1,"Smith, J."\n2,a,1,Lee\n'))
+    assert log.check(["Absence[a] |A.x is Smith, J."])[0].violations == ["1"]
 
 
 def test_a_declared_value_may_hold_signs():

@@ -72,7 +72,7 @@ class Specimen(Trace):
     def satisfies(
         self,
         query: Query | str,
-        semantics: AnySemantics = "paper",
+        semantics: AnySemantics | Meaning = "paper",
         *,
         activities: Iterable[str] = (),
     ) -> bool:

@@ -18,7 +18,7 @@ from ...errors import PoqlError
 from ...language.needs import needs
 from ...language.own import PRECEDES
 from ...language.parser import as_query
-from ...language.semantics import AnySemantics, named
+from ...language.semantics import AnySemantics, Meaning, named
 from ...language.tree import Query
 from ...traces.spans import Span
 from ..solving import solver
@@ -91,7 +91,7 @@ class Trace:
     def satisfies(
         self,
         query: Query | str,
-        semantics: AnySemantics = "paper",
+        semantics: AnySemantics | Meaning = "paper",
         *,
         activities: Iterable[str] = (),
     ) -> bool:

@@ -15,7 +15,7 @@ from ...language.needs import Need, needs
 from ...language.tree import Query
 from ...language.values import Window
 from ...text import quoted, suggestion
-from .data_conditions import IN_QUOTES, Clause
+from .data_conditions import Clause
 from .lines import FORM, Activity, Binding, Domain, Field, Written, parse_line
 from .templates import COUNTED, SYNONYMS, TEMPLATES, UNARY, WITHOUT_TARGET, Constraint
 
@@ -28,7 +28,6 @@ _NAMES = {_key(name): SYNONYMS.get(name, name) for name in (*TEMPLATES, *SYNONYM
 _TEMPLATE = re.compile(rf"\b(?:{'|'.join('[ _-]?'.join(key) for key in _NAMES)}) ?[0-9]*", re.I)
 _APPLIED = re.compile(rf"{_TEMPLATE.pattern}\s*[\[(]", re.I)
 _RUN_TOGETHER = re.compile(rf"\]\s*\||{_TEMPLATE.pattern}\[", re.I)  # a line break was lost
-_MORE_THAN_A_VALUE = re.compile(r"[,;]|\s[-+*/%^×÷]\s|^[0-9.]+\s*[+*^]|[+*^]\s*[0-9.]+$")
 
 
 class Named(NamedTuple):
@@ -106,11 +105,6 @@ class Model:
         for need in needs(query):
             text = need.literal.value if need.literal and need.kind == "text" else None
             if text in line.unquoted and text not in self._values:
-                if _MORE_THAN_A_VALUE.search(text):
-                    raise QueryError(
-                        f"{quoted(text)} looks like a calculation or a list, and not like one "
-                        f"value; write a list as `in (a, b)`, and {IN_QUOTES}"
-                    )
                 yield need
 
     def _labels(self, template: str, inside: str) -> tuple[str, str]:

@@ -1,5 +1,6 @@
 """A set of rules against a log."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -17,6 +18,8 @@ from ...traces.attributes import Compared
 from ...traces.contents import Choice, Contents
 from ..support import Measures, activation
 from .ruleset import Rule, RuleSet
+
+_MORE_THAN_A_VALUE = re.compile(r"[,;]|\s[-+*/%^×÷]\s|^[0-9.]+\s*[+*^]|[+*^]\s*[0-9.]+$")
 
 
 class Audited(NamedTuple):
@@ -76,8 +79,14 @@ def _check_is_text(engine: Engine, need: Need) -> None:
     (column,) = engine.bind([need._replace(kind=None, literal=None)]).columns.values()
     (as_text,) = engine.bind([need]).columns.values()
     text = need.literal.value
-    is_possible = text.isdigit() or not as_text.misfits([Compared(text)])  # as the code 007 is
-    if column.kind in ("number", "date") and not is_possible:
+    if text.isdigit() or not as_text.misfits([Compared(text)]):  # a code such as 007, or a value
+        return
+    if _MORE_THAN_A_VALUE.search(text):
+        raise QueryError(
+            f"{quoted(text)} is no value of {need.name}, and looks like a calculation or a list; "
+            "write a list as `in (a, b)`, and put text in quotes"
+        )
+    if column.kind in ("number", "date"):
         raise QueryError(
             f"{need.name} holds {column.kind}s, and {quoted(text)} is not one; a test is like "
             "A.amount > 5, with no arithmetic; if it is meant as text, put it in quotes"

@@ -4,7 +4,7 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Literal, NamedTuple, cast
+from typing import Literal, NamedTuple
 
 from ... import progress
 from ...compiler.encodings import encoding
@@ -14,7 +14,7 @@ from ...errors import PoqlError, Undecided
 from ...language.conditions import anything
 from ...language.operators import Operator
 from ...language.rewriting import with_children
-from ...language.semantics import AnySemantics, Meaning, named
+from ...language.semantics import Meaning, named
 from ...language.tree import And, LabelSet, Leaf, Query
 from ...reasoning.decision import follows
 from ...reasoning.proof.coverage import Assumption
@@ -164,9 +164,7 @@ class Prover:
 
     def _holds(self, trace: Specimen, rule: Query) -> bool:
         try:
-            return trace.satisfies(
-                rule, cast(AnySemantics, self.meaning), activities=trace.activities
-            )
+            return trace.satisfies(rule, self.meaning, activities=trace.activities)
         except PoqlError:  # its times or values are not of the rule's kind
             return False
 
