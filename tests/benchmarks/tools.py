@@ -51,7 +51,8 @@ def warm(path, queries):
 def program(path, queries):
     from poql import read_log
 
-    return workload(counting(read_log(path, cache=True), engine="program"), queries)
+    log = read_log(path, cache=True)
+    return workload(counting(log, engine="program", order="levels"), queries)
 
 
 def with_ids(path, queries):

@@ -55,7 +55,8 @@ def measure(
     counts = engine.contents.counts
     for number, query in enumerate(progress.track(f"Measuring {name}", queries), 1):
         if meaning.program is None:
-            engine.answer(query, meaning, early_termination=False)  # derives the relations
+            for _ in range(2):  # the relations are kept once they have been asked for twice
+                engine.answer(query, meaning, early_termination=False)
         # Take turns at going first, so that neither mode gains from the other.
         for early in (number % 2 == 0, number % 2 == 1):
             (matches, needed, _), seconds = _timed(engine, query, meaning, early)
