@@ -1,6 +1,6 @@
 """Time and peak memory at one and ten times the size, and memory over many queries.
 
-    python tests/benchmarks/growth.py
+    python tests/benchmarks/growth.py [REPEATS]
 
 Time is that of reading and querying, without imports. Memory is the whole process's.
 """
@@ -69,7 +69,7 @@ def many_queries(path):
     return peaks
 
 
-def main(path):
+def main(path, repeats=3):
     def prepare(axis, size):
         with path.open("w") as file:
             print("case,activity,start,complete", file=file)
@@ -81,8 +81,9 @@ def main(path):
         runs = []
         for each in (size, 10 * size):
             prepare(axis, each)
-            repeated = [run(sys.executable, __file__, "work", axis, each, path) for _ in range(3)]
-            runs.append(sorted((done.result, done.megabytes) for done in repeated)[1])
+            command = (sys.executable, __file__, "work", axis, each, path)
+            repeated = [run(*command) for _ in range(repeats)]
+            runs.append(sorted((done.result, done.megabytes) for done in repeated)[repeats // 2])
         (short, small), (long, large) = runs
         times, memory = f"{short:.2f} s, {long:.2f} s", f"{small:.0f} MB, {large:.0f} MB"
         row(
@@ -98,9 +99,9 @@ def main(path):
     print("\nResident MB after each 1,000 of 10,000 different queries:", *map(round, resident))
 
 
-if __name__ == "__main__" and sys.argv[1:]:
+if __name__ == "__main__" and sys.argv[2:]:
     warnings.simplefilter("ignore")
     print(json.dumps(globals()[sys.argv[1]](*sys.argv[2:])))
 elif __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        main(Path(scratch, "log.csv"))
+        main(Path(scratch, "log.csv"), *map(int, sys.argv[1:]))

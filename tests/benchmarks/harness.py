@@ -111,7 +111,8 @@ def milliseconds(*seconds):
 
 
 def ratios(ours, theirs):
-    return " / ".join(f"{other / own:.1f}" for own, other in zip(ours, theirs, strict=True))
+    found = (other / own for own, other in zip(ours, theirs, strict=True))
+    return " / ".join(f"{ratio:.1f}" if ratio >= 1 else f"{ratio:.2g}" for ratio in found)
 
 
 def table(*titles):

@@ -111,7 +111,9 @@ class Placed:
 def following_edges(own: Placed, theirs: Placed, horizon: Ints | None) -> list[Ints]:
     """Where each stretch of FOLLOWING begins and ends, among the candidates in order of start.
 
-    For an operator that reads no horizon, the next level serves as one.
+    With two candidates before the instance's end, one within its horizon and none later, that is
+    0 2 3 3, plus the number of candidates in earlier traces. For an operator that reads no horizon,
+    the next level serves as one.
     """
     below = theirs.below(theirs.first)
     floor, ceiling = own.outer_edges(below)

@@ -1,7 +1,10 @@
 """NOT, AND, OR and ->, and the ANY and ALL of a set, on columns of truth values.
 
 clingo solves the compiler's rule for a connective on each row that two operands can have. A chain
-is taken two operands at a time, so its cost is linear and its answers are always at hand.
+is taken two operands at a time, so its cost is linear and its answers are always at hand. That
+assumes that the rule reads only its operands' values, and that `a AND b AND c` is
+`(a AND b) AND c`. Early termination assumes that a true operand settles OR and ANY, and that a
+false first operand settles the others.
 """
 
 from collections.abc import Callable, Sequence

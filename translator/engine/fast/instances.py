@@ -104,7 +104,10 @@ class Instances:
         return connected(self.answers, type(condition), condition.children, value, everyone)
 
     def inside(self, scope: Scope) -> Instances:
-        """The same traces, cut down. `data.origin` leads from their rows to the outermost ones."""
+        """The same traces, cut down. `data.origin` leads from their rows to the outermost ones.
+
+        This assumes that a scope leaves the order of the instances that it keeps as it is.
+        """
         picked = np.zeros(len(self.traces.label), dtype=bool)
         for member in scope.selectors:
             picked[self.selected(member)] = True

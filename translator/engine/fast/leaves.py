@@ -1,8 +1,8 @@
 """Whether enough instances satisfy a leaf.
 
-Its rules compare one count with k, so they cannot tell k + 1 instances from more. Without a
-cardinality, a binary leaf compares the instances that break it with 0. clingo sees what is left
-once.
+This assumes that its rules read only how many instances satisfy it, and compare that with k. So
+for `>= 2`, clingo is asked about the counts 0, 1, 2 and 3, and 3 stands for all higher ones. Of a
+binary leaf without a cardinality, they read whether some instance satisfies it, and some does not.
 """
 
 from functools import lru_cache
