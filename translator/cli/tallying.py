@@ -13,7 +13,7 @@ from ..language.sought import Sought
 from ..library.log import inquiry_of, read_log
 from ..notes import as_json
 from ..text import plural, visible
-from ..traces.tallies import Spread, Tally
+from ..traces.tallies import Figures, Spread
 from ..views.text.spreads import tally_text
 from . import options
 from .console import note, show
@@ -117,7 +117,7 @@ def _answer(
         show(tally_text(f"{sought}" if kept is None else f"{sought} where {kept}", tally, found))
 
 
-def _as_json(tally: Tally) -> dict[str, Any]:
+def _as_json(tally: Figures) -> dict[str, Any]:
     def figures(spread: Spread) -> dict[str, Any]:
         return dict(zip(("count", *Spread._fields[1:]), spread, strict=True))
 

@@ -9,7 +9,7 @@ from ..files import write_text
 from ..language.semantics import Meaning
 from ..text import visible
 from ..writing.output import write_table
-from . import figures
+from . import plots
 from .measurement import PROGRAM, WARM, Measurement, findings
 
 
@@ -26,7 +26,7 @@ def write_report(
     table = [(name, *size) for name, size in sizes.items()]
     of_logs = pl.DataFrame(table, ["log", "traces", "variants"], orient="row")
     write_table([of_logs], directory / "logs.csv")
-    figures.draw(logs, directory)
+    plots.draw(logs, directory)
 
     lines = [
         "| Log | Traces | Variants | Each leaf adds | R² | Median time "

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ..quantities import Kind
 from .conditions import Case, Test
-from .operators import OF_THE_PAPER, Operator, OwnOperator
+from .operators import Operator, OwnOperator
 from .own import OwnRules, Predicate, ReadValue
 from .places import Place
 from .tree import Leaf, Own, Query
@@ -65,14 +65,6 @@ def own_needs(own: OwnRules) -> list[Need]:
 
 def need_of(value: ReadValue) -> Need:
     return Need(value.name, value.of_case, "text" if value.digits is None else "number")
-
-
-def is_of_the_paper(query: Query) -> bool:
-    """Whether it keeps to the paper's language, with `~` and `->`."""
-    is_flat = not query._nesting and not own_names(query)
-    return is_flat and all(
-        leaf.operator in OF_THE_PAPER and is_plain(leaf) for leaf in query.leaves
-    )
 
 
 def own_names(query: Query) -> dict[Predicate, Place | None]:

@@ -10,7 +10,7 @@ from ..engine.engine import Engine
 from ..engine.results import comparable
 from ..engine.results.measures import meant, need_for, tally
 from ..engine.results.seeking import Seeking
-from ..engine.results.shifts import Rows
+from ..engine.results.shifts import Listed
 from ..engine.results.tabulating import tabulated
 from ..errors import warn
 from ..language.needs import ACTIVITY, Need
@@ -20,7 +20,7 @@ from ..language.tree import Query
 from ..language.values import Name
 from ..notes import Note
 from ..traces.contents import Choice
-from ..traces.tallies import Division, Tally
+from ..traces.tallies import Division, Figures
 from .backing import Backing
 from .frames import rows_frame
 from .noting import notes_on_rows, worded
@@ -45,12 +45,12 @@ class Inquiry:
             backing.engine, sought, meaning, among or backing.contents.everything
         )
 
-    def tally(self, by: Iterable[str] = (), measure: str | None = None) -> Tally:
+    def tally(self, by: Iterable[str] = (), measure: str | None = None) -> Figures:
         """Its warnings are for the caller to show."""
         measured = None if measure is None else self._name(measure)
         return tally(self._search, list(dict.fromkeys(map(self._name, by))), measured)
 
-    def notes(self, shown: Tally) -> list[Note]:
+    def notes(self, shown: Figures) -> list[Note]:
         """What that tally hangs on."""
         search, where, of_gaps = self._search, self._where, shown.of_gaps
         also = [Need(Name.of(name), of_case, "text") for name, of_case in shown.by]
@@ -59,7 +59,7 @@ class Inquiry:
         if not of_gaps:
             also.append(ACTIVITY)
 
-        def rows(engine: Engine, query: Query) -> Rows:
+        def rows(engine: Engine, query: Query) -> Listed:
             sought = Sought.gaps(query) if of_gaps else Sought.instances(query)
             among = search.among if engine is search.engine else engine.contents.everything
             if where is not None and engine is not search.engine:

@@ -14,7 +14,7 @@ from ..language.sought import Sought
 from ..language.tree import Leaf, Query, Selector
 from ..notes import Note
 from ..traces.contents import Choice
-from ..traces.tallies import Tally
+from ..traces.tallies import Figures
 from .backing import Backing
 from .noting import worded
 
@@ -34,7 +34,7 @@ class Measuring:
         is_possible = self.backing.contents.report.timed and not self.meaning.own.replaced
         return measurable(self.query) if is_possible else []
 
-    def gaps(self, leaf: Sought) -> tuple[Tally, Tally, list[Note]]:
+    def gaps(self, leaf: Sought) -> tuple[Figures, Figures, list[Note]]:
         """In the matches and in the other cases, and a note if instances share a partner."""
         contents, meaning = self.backing.contents, self.meaning.of(leaf.query)
         seeking = Seeking(self.backing.engine, leaf, meaning, contents.everything)

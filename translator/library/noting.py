@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 from ..engine.engine import Engine
 from ..engine.results import hinges
-from ..engine.results.shifts import Rows
+from ..engine.results.shifts import Listed
 from ..language.needs import GAP, Need
 from ..language.semantics import Meaning
 from ..language.tree import Query
@@ -27,8 +27,8 @@ def notes_on_rows(
     backing: Backing,
     query: Query,
     meaning: Meaning,
-    own: Rows,
-    rows: Callable[[Engine, Query], Rows],
+    own: Listed,
+    rows: Callable[[Engine, Query], Listed],
     *,
     also: Sequence[Need] = (),
     where: Query | None = None,

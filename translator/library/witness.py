@@ -14,7 +14,7 @@ from ..reasoning.specimen import Specimen, saved
 from ..reasoning.valuation import Valuation, name_of
 from ..reasoning.ways import spelled
 from ..traces.spans import Span
-from ..views.witnesses import Sketch, drawn_spans, witness_html, witness_line, witness_text
+from ..views.witnesses import Portrait, drawn_spans, witness_html, witness_line, witness_text
 from .display import Drawable
 
 
@@ -55,10 +55,10 @@ class Witness(Specimen, Drawable):
         return [row.ends for row in self._sample.rows] if self._sample and self._times else []
 
     @cached_property
-    def _sketch(self) -> Sketch:
+    def _sketch(self) -> Portrait:
         spans, kind = self.spans, self._times.kind if self._times else "number"
         present = {name for values in (self._case_values, *self._values) for name in values}
-        return Sketch(
+        return Portrait(
             list(self.labels.values()) if spans is None else [span.label for span in spans],
             spans,
             self.reduction if spans is None else (),

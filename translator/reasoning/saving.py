@@ -35,7 +35,7 @@ _ANY_VALUE: dict[Kind, str] = {
 }
 
 
-class Row(NamedTuple):
+class SavedRow(NamedTuple):
     """An instance."""
 
     span: Span
@@ -45,7 +45,7 @@ class Row(NamedTuple):
 
 
 class Sample(NamedTuple):
-    rows: Sequence[Row]
+    rows: Sequence[SavedRow]
     case_values: Mapping[str, str]
 
 
@@ -78,7 +78,7 @@ def made_log(
         labels = [each for each in activities if each not in used] or [*used][:1]
         values = {name: _ANY_VALUE[each] for name, each in columns.items() if name != CASE_ID}
         of_case = {name: values.pop(name) for name in list(values) if is_of_case(name)}
-        rows = [Row(Span(0, 0, label), None, values) for label in labels]
+        rows = [SavedRow(Span(0, 0, label), None, values) for label in labels]
         taken = {each.values[CASE_ID] for each in cases}
         free = f"{ALPHABET_CASE}2" if ALPHABET_CASE in taken else ALPHABET_CASE
         cases.append(case(Sample(rows, of_case), free))

@@ -20,7 +20,7 @@ from ..language.parser import as_query
 from ..language.semantics import AnySemantics, Meaning, named
 from ..language.tree import Query
 from ..traces.spans import Span, Traces
-from .saving import Row, Sample, answers, made_log
+from .saving import Sample, SavedRow, answers, made_log
 from .timing import Times
 
 if TYPE_CHECKING:
@@ -106,7 +106,7 @@ class Specimen(Trace):
         for i, label in self._shape.labels.items():
             first, last = levels.index(frozenset(earlier[i])), sum(i not in v for v in levels) - 1
             ends = self._times.ends[i] if self._times else None
-            rows += [Row(Span(first, last, label), ends, self._values[i])] * self._copies[i]
+            rows += [SavedRow(Span(first, last, label), ends, self._values[i])] * self._copies[i]
         return Sample(sorted(rows, key=lambda row: row[:2]), self._case_values)
 
     def _multiplied(self, pairs: Pairs) -> Pairs:

@@ -38,7 +38,7 @@ class Division(NamedTuple):
     of_case: bool
 
 
-class Tally(NamedTuple):
+class Figures(NamedTuple):
     """The instances or gaps that were sought, in all and by their values."""
 
     of_gaps: bool

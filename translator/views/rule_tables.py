@@ -88,7 +88,7 @@ class Outset(NamedTuple):
     tried: str
 
 
-class Judged(Protocol):
+class LearnedRow(Protocol):
     @property
     def query(self) -> object: ...
     @property
@@ -103,7 +103,7 @@ class Judged(Protocol):
     def holdout_errors(self) -> int | None: ...
 
 
-def learned_sheet(found: Sequence[Judged], outset: Outset, remarks: Sequence[str]) -> Sheet:
+def learned_sheet(found: Sequence[LearnedRow], outset: Outset, remarks: Sequence[str]) -> Sheet:
     """A further row never moves the earlier ones, so each can be printed when it is known."""
     wanted, seen, held_out, held_out_guess, unavoidable, tried = outset
 

@@ -1,7 +1,7 @@
 """Examples and counterexamples, as text and as HTML.
 
 >>> spans = [Span(0, 0, "A"), Span(1, 1, "B")]
->>> print(witness_text(Sketch(["A", "B"], spans, times=[("0s", "0s"), ("1h", "2h")])))
+>>> print(witness_text(Portrait(["A", "B"], spans, times=[("0s", "0s"), ("1h", "2h")])))
   A → B
 <BLANKLINE>
   A  ███      at 0s
@@ -23,7 +23,7 @@ _MOST_TWINS = 9  # more are drawn as one, with their number
 _NO_TIMES = "No timestamps give this order, so no log holds it."
 
 
-class Sketch(NamedTuple):
+class Portrait(NamedTuple):
     """All sequences have one item for each instance, in the same order."""
 
     labels: Sequence[str]
@@ -46,7 +46,7 @@ def drawn_spans(spans: Sequence[Span]) -> list[Span]:
     return drawn
 
 
-def witness_line(sketch: Sketch) -> str:
+def witness_line(sketch: Portrait) -> str:
     if sketch.spans is not None:
         return written(drawn_spans(sketch.spans))
     names = _numbered(sketch)
@@ -55,7 +55,7 @@ def witness_line(sketch: Sketch) -> str:
     return ", ".join(arcs + [name for i, name in enumerate(names) if i not in linked])
 
 
-def witness_text(sketch: Sketch) -> str:
+def witness_text(sketch: Portrait) -> str:
     """The trace in one line and as bars, its times and values, and which queries hold on it."""
     head, details = [witness_line(sketch)], _details(sketch)
     if sketch.spans is None:
@@ -73,7 +73,7 @@ def witness_text(sketch: Sketch) -> str:
     return "\n\n".join("\n".join(f"  {line}" for line in block) for block in blocks)
 
 
-def witness_html(sketch: Sketch, graph: str) -> str:
+def witness_html(sketch: Portrait, graph: str) -> str:
     """`graph` is the picture of its reduction."""
     spans = sketch.spans
     picture = picture_html(graph if spans is None else chevrons_svg(drawn_spans(spans)), graph)
@@ -101,7 +101,7 @@ def _bars(spans: Sequence[Span]) -> list[str]:
     return lines
 
 
-def _details(sketch: Sketch) -> list[str]:
+def _details(sketch: Portrait) -> list[str]:
     """For each instance, its times and values."""
     times = [f"at {s}" if s == c else f"from {s} to {c}" for s, c in sketch.times]
     values = list(map(_values, sketch.values))
@@ -110,7 +110,7 @@ def _details(sketch: Sketch) -> list[str]:
     return [", ".join(filter(None, pair)) for pair in pairs]
 
 
-def _of_the_case(sketch: Sketch) -> list[str]:
+def _of_the_case(sketch: Portrait) -> list[str]:
     has = [f"The case has {_values(sketch.case_values)}."] if sketch.case_values else []
     lacks = [visible(f"There is no value for {', '.join(sketch.lacking)}.")]
     return has + lacks if sketch.lacking else has
@@ -124,5 +124,5 @@ def _named(names: Sequence[str], details: Sequence[str]) -> list[str]:
     return [f"{name}: {text}" for name, text in zip(names, details, strict=True) if text]
 
 
-def _numbered(sketch: Sketch) -> list[str]:
+def _numbered(sketch: Portrait) -> list[str]:
     return [f"{plain(label)}#{number}" for number, label in enumerate(sketch.labels, 1)]

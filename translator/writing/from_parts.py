@@ -19,7 +19,7 @@ from ..files import draft_beside
 from ..reading.columns import request
 from ..reading.events import Convention
 from ..reading.loading import Loaded
-from ..reading.partitioned.buckets import ROW_BITS, Piece, attributes_of, events_of
+from ..reading.partitioned.buckets import ROW_BITS, Parcel, attributes_of, events_of
 from ..reading.partitioned.parts import Parted
 from ..reading.partitioned.runners import Shuffler
 from ..sources.table import ROW
@@ -43,7 +43,7 @@ def shares(log: Loaded, parted: Parted, choice: Choice, dates: bool) -> list[Han
 
 
 def _share(
-    items: list[Piece], bucket: Bucket, pick: Pick, convention: Convention, dates: bool
+    items: list[Parcel], bucket: Bucket, pick: Pick, convention: Convention, dates: bool
 ) -> standard.Share:
     events = events_of(items)
     chosen = events["case"].is_in(bucket.ids(pick)[0].tolist())
@@ -102,7 +102,7 @@ def _bits(rows: list[Ints]) -> bytes:
     return np.packbits(np.bincount(np.concatenate(rows)) > 0).tobytes() if rows else b""
 
 
-def _rows_by_part(items: list[Piece], bucket: Bucket, pick: Pick) -> Iterator[tuple[int, Ints]]:
+def _rows_by_part(items: list[Parcel], bucket: Bucket, pick: Pick) -> Iterator[tuple[int, Ints]]:
     events = events_of(items)
     rows = events[ROW].filter(events["case"].is_in(bucket.ids(pick)[0].tolist())).to_numpy()
     for run in np.split(rows, np.flatnonzero(np.diff(rows >> ROW_BITS)) + 1) if len(rows) else ():

@@ -21,7 +21,7 @@ import numpy as np
 from ...traces.grouping import Bools, Ints
 from ...traces.spans import Traces
 
-Rows = Ints | slice
+SomeRows = Ints | slice
 """Some instances, or `slice(None)` for all."""
 
 
@@ -63,7 +63,7 @@ class Placed:
     and its `ceiling` 6.
     """
 
-    def __init__(self, traces: Traces, rows: Rows, past: bool = False) -> None:
+    def __init__(self, traces: Traces, rows: SomeRows, past: bool = False) -> None:
         self.traces, self.rows, self._past = traces, rows, past
 
     @cached_property

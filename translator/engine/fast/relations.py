@@ -24,7 +24,7 @@ from ...traces.grouping import Bools, Ints, rows_of
 from ...traces.spans import Traces
 from . import arrangements
 from .answers import Answers
-from .arrangements import FOLLOWING, ITSELF, PARALLEL, Placed, Rows
+from .arrangements import FOLLOWING, ITSELF, PARALLEL, Placed, SomeRows
 from .horizons import horizons
 
 _CACHE_BYTES = 64 * 2**20
@@ -67,7 +67,7 @@ class Relations:
         own = Placed(self.traces, rows, operator.is_past)
         return self._derived(operator, candidates, reflexive, own)
 
-    def horizon(self, past: bool, rows: Rows) -> Ints:
+    def horizon(self, past: bool, rows: SomeRows) -> Ints:
         """The horizons of some instances; for the past, among the levels counted from the top."""
         if past not in self._horizons:
             self._horizons[past] = horizons(self.traces, past)
@@ -124,5 +124,5 @@ class Repeated(Relations):
     def holding(self, operator: Operator, target: str | None, reflexive: bool, rows: Ints) -> Bools:
         return self._distinct.holding(operator, target, reflexive, self._rows[rows])
 
-    def horizon(self, past: bool, rows: Rows) -> Ints:
+    def horizon(self, past: bool, rows: SomeRows) -> Ints:
         return self._distinct.horizon(past, self._rows[rows])

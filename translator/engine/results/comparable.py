@@ -9,10 +9,10 @@ from ...notes import Hinge, Shift
 from ...text import plural
 from .measures import tally
 from .seeking import Seeking, SoughtRows
-from .shifts import Rows, joined
+from .shifts import Listed, joined
 
 
-def rows(search: Seeking, shown: Sequence[Need]) -> Rows:
+def rows(search: Seeking, shown: Sequence[Need]) -> Listed:
     """With the values that the answer shows."""
     return joined(search.each(search.bind(shown), _rows, shown))
 
@@ -31,7 +31,7 @@ def sharing(search: Seeking) -> Hinge | None:
 # The rest works on one bucket, wherever that is.
 
 
-def _rows(found: SoughtRows, shown: Sequence[Need]) -> Rows:
+def _rows(found: SoughtRows, shown: Sequence[Need]) -> Listed:
     cases = found.bucket.cases
     columns = [
         np.array([*values, None], object)[codes] for codes, values in map(found.values, shown)
@@ -39,7 +39,7 @@ def _rows(found: SoughtRows, shown: Sequence[Need]) -> Rows:
     gaps = None
     if found.partners is not None:
         gaps = np.asarray(found.lengths / found.data.clock.per_second, dtype=float)
-    return Rows(cases.names[found.cases], found.rows, cases.times[found.rows], columns, gaps)
+    return Listed(cases.names[found.cases], found.rows, cases.times[found.rows], columns, gaps)
 
 
 def _sharing(found: SoughtRows) -> tuple[int, int, int]:

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from ...traces.attributes import MOST_TICKS
 from ...traces.grouping import Ints, offsets_of
 
-Figures = tuple[int] | tuple[int, float, float, float, float]
+Exact = tuple[int] | tuple[int, float, float, float, float]
 """How many amounts there are; and if any, their median, mean, 90th percentile and sum."""
 
 
@@ -58,13 +58,13 @@ class Amounts(NamedTuple):
         return np.asarray(self.steps / self.per_unit, dtype=np.float64)
 
 
-def figures(amounts: Amounts, group: Ints, groups: int) -> list[Figures]:
+def figures(amounts: Amounts, group: Ints, groups: int) -> list[Exact]:
     """For each group, given the group of each amount."""
     sizes = np.bincount(group, minlength=groups)
     return sorted_figures(Amounts(_by_group(amounts.steps, group, sizes), amounts.per_unit), sizes)
 
 
-def sorted_figures(amounts: Amounts, sizes: Ints) -> list[Figures]:
+def sorted_figures(amounts: Amounts, sizes: Ints) -> list[Exact]:
     """For runs of these sizes, each of which is in ascending order."""
     steps, per_unit = amounts
     filled = np.flatnonzero(sizes)
@@ -78,7 +78,7 @@ def sorted_figures(amounts: Amounts, sizes: Ints) -> list[Figures]:
         return list(between / (10 * per_unit))
 
     totals = np.add.reduceat(steps, first).tolist()
-    found: list[Figures] = [(0,)] * len(sizes)
+    found: list[Exact] = [(0,)] * len(sizes)
     columns = (filled.tolist(), size.tolist(), percentile(5), percentile(9), totals)
     for number, count, median, p90, total in zip(*columns, strict=True):
         whole = total if per_unit == 1 else total / per_unit

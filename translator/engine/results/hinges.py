@@ -31,7 +31,7 @@ from .rewording import (
     insisting,
     universals,
 )
-from .shifts import Rows, shift_of_cases, shift_of_rows
+from .shifts import Listed, shift_of_cases, shift_of_rows
 
 _BETWEEN_TWO = (Operator.EVENTUALLY_FOLLOWED, Operator.EVENTUALLY_PRECEDED, Operator.PARALLEL)
 
@@ -76,8 +76,8 @@ def of_rows(
     log: Rereadings,
     query: Query,
     meaning: Meaning,
-    own: Rows,
-    rows: Callable[[Engine, Query], Rows],
+    own: Listed,
+    rows: Callable[[Engine, Query], Listed],
     also: Sequence[Need],
     where: Query | None,
 ) -> Iterator[Hinge]:

@@ -21,7 +21,7 @@ from ...traces.attributes import MISSING, Column
 from ...traces.cases import Bucket, Pick
 from ...traces.contents import Choice
 from ...traces.grouping import Ints, classes
-from ...traces.tallies import Division, Group, Spread, Tally
+from ...traces.tallies import Division, Figures, Group, Spread
 from ..engine import Engine
 from ..fast.instances import Instances
 from .exact_figures import Amounts, figures, sorted_figures
@@ -73,7 +73,7 @@ def groups(engine: Engine, semantics: Meaning, matches: Choice, name: Name) -> l
     return [found[own] for own in _in_order(values, counts, [need])]
 
 
-def tally(search: Seeking, by: Sequence[Name] = (), measure: Name | None = None) -> Tally:
+def tally(search: Seeking, by: Sequence[Name] = (), measure: Name | None = None) -> Figures:
     """Of the gaps or durations, or of the attribute to `measure`."""
     engine, report = search.engine, search.engine.contents.report
     measured = _measured(search, measure)
@@ -91,7 +91,7 @@ def tally(search: Seeking, by: Sequence[Name] = (), measure: Name | None = None)
         ordered = _in_order(values, counts, dividing)
         spreads = {_texts(engine, dividing, own): found[own] for own in ordered}
     length = "gap" if search.sought.has_partners else "duration"
-    return Tally(
+    return Figures(
         search.sought.has_partners,
         whole,
         ascending.units,

@@ -15,7 +15,7 @@ from .rereading import Reread
 Array = NDArray[Any]
 
 
-class Rows(NamedTuple):
+class Listed(NamedTuple):
     """An answer that lists instances, in any order."""
 
     case_ids: Array
@@ -51,7 +51,7 @@ def _lost_and_gained(
     return int(before.sum()) - kept, len(after) - kept
 
 
-def shift_of_rows(own: Rows, other: Reread, answers: Sequence[Rows]) -> Shift:
+def shift_of_rows(own: Listed, other: Reread, answers: Sequence[Listed]) -> Shift:
     """Where several answers list an instance, its least gap counts."""
     theirs, concerned = joined(answers), np.ones(len(own.case_ids), dtype=bool)
     if answers[1:] and theirs.gaps is not None:
@@ -76,15 +76,15 @@ def shift_of_rows(own: Rows, other: Reread, answers: Sequence[Rows]) -> Shift:
     return Shift(len(np.unique(case[left_over])), len(own.case_ids), len(after.case_ids), mean)
 
 
-def _taken(rows: Rows, which: Array) -> Rows:
+def _taken(rows: Listed, which: Array) -> Listed:
     columns, gaps = [each[which] for each in rows.columns], rows.gaps
     gaps = None if gaps is None else gaps[which]
-    return Rows(rows.case_ids[which], rows.places[which], rows.times[which], columns, gaps)
+    return Listed(rows.case_ids[which], rows.places[which], rows.times[which], columns, gaps)
 
 
-def joined(parts: Sequence[Rows]) -> Rows:
+def joined(parts: Sequence[Listed]) -> Listed:
     case_ids, places, times, columns, gaps = zip(*parts, strict=True)
-    return Rows(
+    return Listed(
         np.concatenate(case_ids),
         np.concatenate(places),
         np.concatenate(times),

@@ -16,7 +16,7 @@ from ...language.tree import Query
 from ...language.values import Window
 from ...text import quoted, suggestion
 from .data_conditions import Clause
-from .lines import FORM, Activity, Binding, Domain, Field, Written, parse_line
+from .syntax import FORM, Binding, Declared, Domain, Field, Written, parse_line
 from .templates import COUNTED, SYNONYMS, TEMPLATES, UNARY, WITHOUT_TARGET, Constraint
 
 
@@ -53,7 +53,7 @@ class Model:
         for text in map(str.strip, lines):
             with suppress(QueryError):  # it is refused in its turn
                 match None if _APPLIED.match(text) or text[:1] == "#" else parse_line(text):
-                    case Activity(label):
+                    case Declared(label):
                         self._activities.add(label)
                     case Binding(attributes):
                         self._bound.update(attributes)
@@ -67,7 +67,7 @@ class Model:
                 name = line.comment[1:].strip() or text.removesuffix(line.comment).rstrip("| \t")
                 query = self._query(line)
                 return Named(name, query, tuple(self._unquoted(query, line)))
-            case Activity() | Binding():
+            case Declared() | Binding():
                 is_sound = not _RUN_TOGETHER.search(text)
             case Domain(attributes, is_range):
                 is_known = is_range or self._bound >= set(attributes)

@@ -23,7 +23,7 @@ from ...language.tree import And, LabelSet, Leaf, Open, Query, Selector, members
 from ...traces.grouping import Bools, Ints, rows_of
 from ..support import activation
 from . import excerpts
-from .situations import ABSENT, LeafTable, Situations, Tally
+from .situations import ABSENT, LeafTable, Situations, Weights
 from .sweeping import Sweeper
 
 T = TypeVar("T")
@@ -31,7 +31,7 @@ Verdicts = Callable[[Ints], Bools]
 """For a batch of traces, a truth value for each situation, flat."""
 
 
-def tallies(instances: Instances, pattern: Query, weights: Tally) -> Tally:
+def tallies(instances: Instances, pattern: Query, weights: Weights) -> Weights:
     """Three tallies of the traces' weights: of those that satisfy, are activated, and both."""
     # `~ALL{?x}` can tell which of the missing labels is left out.
     everything = Situations(instances.traces, any(map(_is_open, _complements(pattern))))

@@ -24,7 +24,7 @@ from ...language.values import in_quotes
 from ...traces.cases import Bucket
 from ..support import Measures
 from .filling import tallies
-from .situations import Tally, totals
+from .situations import Weights, totals
 
 MAX_FILLINGS = 5_000_000
 MAX_OPEN_LABELS = 6
@@ -39,7 +39,7 @@ class Fillings:
     activities: tuple[str, ...]
     codes: NDArray[Any]
     """For each filling, the activity of each name."""
-    counts: Tally
+    counts: Weights
     """For each filling, the cases that satisfy it, that are activated, and that are both."""
     total: int
 
@@ -97,7 +97,7 @@ def mine(
     return fillings.take(order[kept[order]])
 
 
-def _distinct(found: Tally) -> tuple[NDArray[Any], Tally]:
+def _distinct(found: Weights) -> tuple[NDArray[Any], Weights]:
     """The codes and the counts of the fillings in which no two names have the same activity."""
     counts = list(map(totals, found))
     shape = counts[0].shape
@@ -127,5 +127,5 @@ def check_size(pattern: Query, activities: int = 0) -> None:
         raise QueryError(f"the pattern has more than the limit of {MAX_OPEN_LABELS} open labels")
 
 
-def _of_cases(instances: Instances, bucket: Bucket, pattern: Query, weight: DTypeLike) -> Tally:
+def _of_cases(instances: Instances, bucket: Bucket, pattern: Query, weight: DTypeLike) -> Weights:
     return tallies(instances, pattern, np.ones(len(bucket.cases), dtype=weight))

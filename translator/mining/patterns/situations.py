@@ -25,7 +25,7 @@ ABSENT = 0
 _PART = 2**27  # situations in one table
 _BATCH = 2**20  # situations that are counted at once
 
-Tally = NDArray[np.unsignedinteger[Any]]
+Weights = NDArray[np.unsignedinteger[Any]]
 """Sums of weights, in the least type that holds the total. On the way they may wrap round."""
 
 
@@ -104,7 +104,7 @@ class Situations:
         values = values.reshape(-1, *(size if name in own else 1 for name in names))
         return np.broadcast_to(values, (len(batch), *[size] * len(names)))
 
-    def add(self, tally: Tally, batch: Ints, cubes: Bools, weights: Tally) -> None:
+    def add(self, tally: Weights, batch: Ints, cubes: Bools, weights: Weights) -> None:
         """Add a batch's cubes to a tally, which has an axis of all codes for each open label.
 
         A trace's value with `?x` absent stands for all labels. So it is added once, under ABSENT,
@@ -125,7 +125,7 @@ class Situations:
             np.add.at(tally.reshape(-1), np.ravel_multi_index(codes, tally.shape), flat[found])
 
 
-def totals(tally: Tally) -> Tally:
+def totals(tally: Weights) -> Weights:
     """Turn a tally into the weight of each filling, with an axis of activities for each label."""
     for axis in range(tally.ndim):
         along = tally.swapaxes(axis, 0)

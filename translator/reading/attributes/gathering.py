@@ -23,7 +23,7 @@ from ...traces.runner import Handle, Runner
 from .. import assembly, columns
 from ..events import Convention
 from ..loading import Loaded
-from ..partitioned.buckets import Piece, attributes_of, events_of
+from ..partitioned.buckets import Parcel, attributes_of, events_of
 from ..partitioned.parts import Parted
 from ..read_options import Options, missing_words
 from ..whole import interpret
@@ -126,7 +126,7 @@ def _settled(runner: Runner, buckets: list[Handle], options: Options) -> dict[st
 
 
 def _of_bucket(
-    items: list[Piece], bucket: Bucket, convention: Convention, names: list[str]
+    items: list[Parcel], bucket: Bucket, convention: Convention, names: list[str]
 ) -> _Unsettled:
     frame = attributes_of(items, typed=True)
     lacking = [pl.Series(n, [None] * len(frame), pl.String) for n in names if n not in frame]

@@ -24,7 +24,7 @@ ROW_BITS = 40
 """In a bucket, ROW has the number of the event's part above this many bits."""
 
 
-class Piece(NamedTuple):
+class Parcel(NamedTuple):
     """The events of one load for one bucket, compressed for the journey."""
 
     position: tuple[int, int]
@@ -35,7 +35,7 @@ class Piece(NamedTuple):
 
 def sort_part(
     part: Part, convention: Convention, buckets: int, more: Request | None
-) -> Iterator[tuple[int, Piece]]:
+) -> Iterator[tuple[int, Parcel]]:
     """A part's valid events by bucket; with `more`, together with the attributes that it wants."""
     for load, (events, attributes, losses) in enumerate(_loads(part, convention, more)):
         home = buckets_of(events["case"].cast(pl.Binary).to_list(), buckets)
@@ -47,7 +47,7 @@ def sort_part(
             if start < end or not bucket or not (part.number or load):
                 extra = _packed(attributes[start:end]) if more else b""
                 lost = Losses() if bucket else losses
-                yield bucket, Piece((part.number, load), _packed(events[start:end]), extra, lost)
+                yield bucket, Parcel((part.number, load), _packed(events[start:end]), extra, lost)
 
 
 def _loads(
@@ -71,21 +71,21 @@ def _loads(
         yield pl.concat(events), pl.concat(attributes), losses
 
 
-def events_of(items: list[Piece]) -> pl.DataFrame:
+def events_of(items: list[Parcel]) -> pl.DataFrame:
     """The events among a bucket's items, in the log's order."""
     return _joined([piece.events for piece in _pieces(items)])
 
 
-def attributes_of(items: list[Piece], typed: bool = False) -> pl.DataFrame:
+def attributes_of(items: list[Parcel], typed: bool = False) -> pl.DataFrame:
     """The attributes of those events, row for row. If `typed`, what becomes text keeps its type."""
     return _joined([piece.attributes for piece in _pieces(items)], typed)
 
 
-def losses_of(items: list[Piece]) -> Losses:
+def losses_of(items: list[Parcel]) -> Losses:
     return sum((piece.losses for piece in _pieces(items)), Losses())
 
 
-def _pieces(items: list[Piece]) -> list[Piece]:
+def _pieces(items: list[Parcel]) -> list[Parcel]:
     return sorted(items, key=lambda piece: piece.position)
 
 

@@ -27,7 +27,7 @@ from ...traces.runner import Handle
 from .. import assembly, columns
 from ..events import Convention, Losses, Survey, by_role
 from ..read_options import Options
-from .buckets import Piece, events_of, losses_of, sort_part
+from .buckets import Parcel, events_of, losses_of, sort_part
 from .runners import Shuffler
 
 EVENTS_A_BUCKET = 500_000
@@ -129,7 +129,7 @@ def _common_roles(overviews: list[_Overview]) -> columns.Roles:
     return {role: first[role][0] for role in columns.STANDARD if role in first}
 
 
-def _build(items: list[Piece], convention: Convention, may_change: bool) -> _Built:
+def _build(items: list[Parcel], convention: Convention, may_change: bool) -> _Built:
     events = events_of(items)
     firsts = events.group_by("case", maintain_order=True).agg(pl.first(ROW))
     bucket, tally = assembly.build(events, convention, firsts["case"])
@@ -142,7 +142,7 @@ def _fingerprint(events: pl.DataFrame) -> int:
     return fingerprint(events.drop(ROW), in_order=False)
 
 
-def _unchanged(items: list[Piece], known: int) -> list[Piece]:
+def _unchanged(items: list[Parcel], known: int) -> list[Parcel]:
     if _fingerprint(events_of(items)) != known:
         raise LogError(CHANGED)
     return items

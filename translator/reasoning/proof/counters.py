@@ -15,7 +15,7 @@ _COUNTED_OUT = 4  # up to here, a higher cap is cheaper than more families
 _LARGEST_SUM = 2**31 - 1
 
 
-class Partners(NamedTuple):
+class Demand(NamedTuple):
     """What an instance must be related to: one with any of these labels."""
 
     labels: Labels
@@ -29,7 +29,7 @@ class Partners(NamedTuple):
 class Counter(NamedTuple):
     labels: Labels
     operator: Operator = Operator.CONTAINED
-    groups: tuple[Partners, ...] = ()
+    groups: tuple[Demand, ...] = ()
     scope: Labels | None = None
     """For the operators that look at other instances than their partners."""
 
@@ -101,7 +101,7 @@ class Counters:
         yield from dict.fromkeys(comparisons)
         yield "reaches(C,0) :- counter(C,_)."
 
-    def _members(self, group: Partners, blocks: Iterable[Labels]) -> Iterator[str]:
+    def _members(self, group: Demand, blocks: Iterable[Labels]) -> Iterator[str]:
         if group.each:
             yield f"each({self.term(group.labels)},{key(group.qualifiers)})"
         else:

@@ -40,7 +40,7 @@ from ..space import Goal, Space
 from ..ways import ways
 from .alphabet import alphabet, counts_of, survives_merging
 from .colours import SEES_ITS_SCOPE, Colouring, Labels, Scopes, scoped, tests_by_name
-from .counters import Counter, Counters, Partners
+from .counters import Counter, Counters, Demand
 from .pair_kinds import PairKinds
 
 _IN_THE_MIRROR = "The counters. Time runs the other way here, so each operator is its mirror image"
@@ -168,14 +168,14 @@ class Counting:
         groups = sorted(dict.fromkeys(self._groups(leaf, scopes)), key=lambda g: sorted(g.labels))
         return Counter(labels, operator, tuple(groups), scope)
 
-    def _groups(self, leaf: Leaf, scopes: Scopes) -> Iterator[Partners]:
+    def _groups(self, leaf: Leaf, scopes: Scopes) -> Iterator[Demand]:
         right = members(leaf.right, self.alphabet.activities)
         picked = [self.colouring.picked(member, scopes) for member in right]
         if isinstance(leaf.right, LabelSet) and leaf.right.quantifier == "ANY":
-            yield Partners(frozenset().union(*picked), leaf.qualifiers)
+            yield Demand(frozenset().union(*picked), leaf.qualifiers)
             return
         for member, labels in zip(right, picked, strict=True):
             activity = self.colouring.picked(member) if member in self.alphabet.optional else None
-            yield Partners(labels, leaf.qualifiers, activity)
+            yield Demand(labels, leaf.qualifiers, activity)
             if member == self.alphabet.lump:
-                yield Partners(labels, leaf.qualifiers, activity, each=True)
+                yield Demand(labels, leaf.qualifiers, activity, each=True)

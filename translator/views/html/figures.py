@@ -6,7 +6,7 @@ import numpy as np
 
 from ...notes import Note
 from ...text import plural, share
-from ...traces.tallies import Group, Tally
+from ...traces.tallies import Figures, Group
 from ..svg.drawing import escaped
 from ..wording.tally_words import amount, bars, edges, figures, sentences, value_text
 from .pages import quiet_html
@@ -15,7 +15,7 @@ _MOST_VALUES = 200
 _TALLEST = 36  # pixels
 
 
-def gaps_html(matching: Tally, others: Tally, notes: Sequence[Note]) -> str:
+def gaps_html(matching: Figures, others: Figures, notes: Sequence[Note]) -> str:
     """The gaps in the matching cases and in the others, side by side."""
     amounts = np.sort(np.concatenate([matching.amounts, others.amounts]))
     if not (ends := edges(matching._replace(amounts=amounts))):
@@ -28,7 +28,7 @@ def gaps_html(matching: Tally, others: Tally, notes: Sequence[Note]) -> str:
         shape = f'<svg width="100%" height="{height}"><rect width="100%" height="100%"/></svg>'
         return f'<span class="{kind}">{count:,}{shape}</span>' if count else "<span></span>"
 
-    def row(tally: Tally, kind: str, title: str) -> list[str]:
+    def row(tally: Figures, kind: str, title: str) -> list[str]:
         swatch = f'<svg class="{kind}" width="9" height="9"><rect width="9" height="9"/></svg>'
         spread = tally.whole
         counts = (f"{spread.instances:,}", f"{spread.cases:,}")
@@ -49,7 +49,7 @@ def _range(name: str) -> str:
     return escaped(name).replace(" ", "\N{NO-BREAK SPACE}").replace("to\N{NO-BREAK SPACE}", "to ")
 
 
-def titled_gaps_html(leaf: str, matching: Tally, others: Tally, notes: Sequence[Note]) -> str:
+def titled_gaps_html(leaf: str, matching: Figures, others: Figures, notes: Sequence[Note]) -> str:
     title = f"<p>Gaps to the nearest partner, for <code>{escaped(leaf)}</code></p>"
     return f'<section class="gaps">{title}{gaps_html(matching, others, notes)}</section>'
 

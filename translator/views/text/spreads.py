@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ...notes import Note
 from ...text import plural, share, shortened, visible
-from ...traces.tallies import Group, Tally
+from ...traces.tallies import Figures, Group
 from ..wording.tally_words import amount, bars, figures, has_figures, sentences, value_text
 from .tables import table
 from .terminal import note_lines
@@ -22,13 +22,13 @@ def groups_text(name: str, groups: Sequence[Group], numeric: bool) -> str:
     return _capped(titles, rows, len(groups))
 
 
-def tally_text(question: str, tally: Tally, notes: Sequence[Note] = ()) -> str:
+def tally_text(question: str, tally: Figures, notes: Sequence[Note] = ()) -> str:
     lines = [*map(visible, [shortened(question, 1000), *sentences(tally)]), *note_lines(notes)]
     blocks = ["\n".join(lines), _histogram(tally), _divided(tally)]
     return "\n\n".join(filter(None, blocks))
 
 
-def _histogram(tally: Tally) -> str:
+def _histogram(tally: Figures) -> str:
     if not (counted := bars(tally)):
         return ""
     most = max(count for _, count in counted)
@@ -39,7 +39,7 @@ def _histogram(tally: Tally) -> str:
     return table([f">{tally.measure}", ">count", ""], rows, "  ")
 
 
-def _divided(tally: Tally) -> str:
+def _divided(tally: Figures) -> str:
     if not tally.groups:
         return ""
     names, rows = [each.name for each in tally.by], []

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...language.values import Name
 from ...text import plural, shortened
-from ...traces.tallies import Spread, Tally
+from ...traces.tallies import Figures, Spread
 from .moments import duration
 
 _MOST_BARS = 10
@@ -46,12 +46,12 @@ def value_text(name: str, value: str | None) -> str:
     return shortened(value, 60)
 
 
-def has_figures(tally: Tally) -> bool:
+def has_figures(tally: Figures) -> bool:
     """The durations of a log with no starts are all zero, and say nothing."""
     return bool(tally.amounts.any() if tally.measure == "duration" else len(tally.amounts))
 
 
-def figures(spread: Spread, tally: Tally) -> dict[str, str]:
+def figures(spread: Spread, tally: Figures) -> dict[str, str]:
     """By their titles. Gaps may overlap, so their sum is left out."""
     values = {"median": spread.median, "mean": spread.mean, "90th percentile": spread.p90}
     if not tally.of_gaps:
@@ -59,7 +59,7 @@ def figures(spread: Spread, tally: Tally) -> dict[str, str]:
     return {title: amount(value, tally.in_seconds) for title, value in values.items()}
 
 
-def sentences(tally: Tally) -> list[str]:
+def sentences(tally: Figures) -> list[str]:
     whole = tally.whole
     if not whole.instances:
         return ["No instance has such a partner." if tally.of_gaps else "No instance is selected."]
@@ -79,7 +79,7 @@ def sentences(tally: Tally) -> list[str]:
     return [f"{found}.", f"{subject} {tally.measure}: {listed}."]
 
 
-def edges(tally: Tally) -> list[float]:
+def edges(tally: Figures) -> list[float]:
     """The round amounts at which the bars of a histogram end, and last the largest amount."""
     if not has_figures(tally):
         return []
@@ -87,7 +87,7 @@ def edges(tally: Tally) -> list[float]:
     return [*(edge for edge in _round(low, high, tally.in_seconds) if edge < most), most]
 
 
-def bars(tally: Tally, ends: Sequence[float] | None = None) -> list[tuple[str, int]]:
+def bars(tally: Figures, ends: Sequence[float] | None = None) -> list[tuple[str, int]]:
     """A histogram. Each bar has the amounts above its first bound, up to and with its second.
 
     To compare it with others, pass the `edges` of a tally that holds them all.

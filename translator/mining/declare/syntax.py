@@ -35,7 +35,7 @@ class Written(NamedTuple):
     """The values that stand in no quotes."""
 
 
-class Activity(NamedTuple):
+class Declared(NamedTuple):
     label: str
 
 
@@ -49,10 +49,10 @@ class Domain(NamedTuple):
     values: list[str]
 
 
-Line = Written | Activity | Binding | Domain
+ModelLine = Written | Declared | Binding | Domain
 
 
-def parse_line(text: str) -> Line:
+def parse_line(text: str) -> ModelLine:
     state = _parser().parse_interactive(text)
     field, depth, side, unquoted = None, 0, "", set()
     try:
@@ -64,7 +64,7 @@ def parse_line(text: str) -> Line:
             depth += _BRACKETS.get(token.type, 0)
             if depth > MAX_NESTING:
                 raise QueryError(f"the condition nests deeper than the limit of {MAX_NESTING}")
-        line: Line = state.feed_eof()
+        line: ModelLine = state.feed_eof()
     except UnexpectedInput as error:
         at_end = getattr(error, "token", None) is not None and error.token.type == "$END"  # type: ignore[attr-defined]
         raise _fault(text, field, len(text) if at_end else error.pos_in_stream or 0) from None
@@ -109,8 +109,8 @@ class _LineBuilder(ConditionBuilder):
         lower, upper = (literal_of(bound + unit.lower()) for bound in (least, most))
         return Window(lower if lower.value else None, upper)
 
-    def activity(self, label: Token) -> Activity:
-        return Activity(str(label))
+    def activity(self, label: Token) -> Declared:
+        return Declared(str(label))
 
     def binding(self, labels: Token, attributes: Token) -> Binding:
         return Binding(_names(attributes))
