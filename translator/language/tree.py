@@ -203,10 +203,20 @@ class Query:
 
     def walk(self, conditions: bool = False) -> Iterator[Query]:
         """Every node, each before its children, left to right; on request, in conditions too."""
+        yield self
+        yield from self._descend(conditions) if conditions and self._nesting else self._below
+
+    @cached_property
+    def _below(self) -> tuple[Query, ...]:
+        """Kept, since answering and advising walk a query several times."""
+        return tuple(self._descend(conditions=False))
+
+    def _descend(self, conditions: bool) -> Iterator[Query]:
         pending: list[Query] = [self]
         while pending:
             node = pending.pop()
-            yield node
+            if node is not self:
+                yield node
             pending.extend(reversed(node.children))
             if conditions and node._nesting:
                 pending.extend(reversed(node.conditions))
