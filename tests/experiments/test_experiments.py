@@ -4,6 +4,7 @@ import pytest
 import poql
 from poql.engine.solving import solver
 from poql.experiments.measurement import Measurement, findings, measure
+from poql.language.semantics import named
 from poql.language.tree import LabelSet
 from support import CREDIT_REQUEST, LOANS, loans, log_of, run
 
@@ -55,7 +56,12 @@ def test_each_measurement_has_clingo_solve_its_leaves(monkeypatch):
     programs, numbers = [], solver.numbers
     monkeypatch.setattr(solver, "numbers", lambda text: programs.append(text) or numbers(text))
     rows = list(
-        measure("loans", poql.read_log(LOANS), [poql.parse("'DC' isC >= 2 AND 'DM' isC")], "paper")
+        measure(
+            "loans",
+            poql.read_log(LOANS),
+            [poql.parse("'DC' isC >= 2 AND 'DM' isC")],
+            named("paper"),
+        )
     )
     assert sum("} >= 2" in text for text in programs) == 3  # the warm-up and both measurements
     assert {row.early_termination: row.median_leaves_evaluated for row in rows} == {

@@ -24,7 +24,7 @@ def change(monkeypatch, tmp_path):
     def forget():
         ours = [module for name, module in sys.modules.items() if name.startswith("poql.")]
         for function in (each for module in ours for each in vars(module).values()):
-            if function is not encodings._paths and hasattr(function, "cache_clear"):
+            if function is not encodings._paths and hasattr(type(function), "cache_clear"):
                 function.cache_clear()
 
     def edit(name, old, new):

@@ -8,6 +8,7 @@ import inspect
 import json
 import sys
 import warnings
+from functools import cache
 from itertools import takewhile
 from pathlib import Path
 
@@ -156,6 +157,7 @@ def keys(path, value):
         yield f"{path}: {type(value).__name__}"
 
 
+@cache
 def interface():
     return sorted({*library(), *command(), *routes()})
 

@@ -1,7 +1,5 @@
 import json
 
-import pytest
-
 from support import run
 
 LOG = """case,activity,time,net amount,case:region,remark
@@ -55,7 +53,5 @@ def test_info_counts_the_cases_that_ties_would_change(file):
     assert "change\n  with --ties rows  1\n\n" in run("info", path, "--ties", "touching").stdout
 
 
-@pytest.mark.parametrize("cases", [200, 201])
-def test_a_summary_speaks_of_ties_from_a_hundredth_of_the_cases(file, cases):
-    note = "would differ in 1 case with --ties touching, and in 2 cases with --ties rows.\n"
-    assert (note in run("query", file(with_ties(cases)), "'A' isC").stdout) == (cases == 200)
+def test_a_summary_is_silent_on_ties_that_decide_nothing(file):
+    assert "ties" not in run("query", file(with_ties(5)), "'A' isC").output

@@ -1,6 +1,7 @@
 """Serving the page, to this machine's browser and to no other site's scripts."""
 
 import ipaddress
+import logging
 import socket
 from collections.abc import Callable
 from importlib.resources import files
@@ -104,6 +105,7 @@ def serve(
         port = listener.getsockname()[1]
         launch = launch.with_options(["--port", str(port)])
     app = create_app(log, name, host, launch)
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # waiting for a turn is normal
     server = create_server(
         app,
         sockets=[listener],
