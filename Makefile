@@ -19,7 +19,7 @@ test test-all:
 # The tests once more, with each dependency at the lowest version that pyproject.toml allows.
 test-lowest:
 	mkdir -p build
-	sed -nE 's/.*"([a-z0-9]+)(\[.*\])?>=([0-9.]+).*/\1==\3/p' pyproject.toml > build/lowest.txt
+	sed -nE 's/.*"([a-z0-9-]+)(\[.*\])?>=([0-9.]+).*/\1==\3/p' pyproject.toml > build/lowest.txt
 	$(MAKE) browser VENV=build/lowest PINS="--constraint build/lowest.txt"
 	build/lowest/bin/pytest -n 2
 

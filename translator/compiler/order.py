@@ -28,6 +28,7 @@ _HAVE_LEVELS = ("isC", "isS", "isE", "isDF", "isEF", "isP", "isDP", "isEP")
 """The operators that levels.lp and pairs.lp have rules for."""
 _INSTANCE = "instance(T,I) :- label(T,I,_)."
 _EVERY_LABEL = "target(B) :- activity(B)."
+_NOTHING_ASKED = "#defined asked/4."
 _ALL_PAIRS = "asked({},T,I,B) :- label(T,I,_), label(T,_,B)."
 _LATER, _NEXT = _ALL_PAIRS.format("isEF"), _ALL_PAIRS.format("isDF")
 _ON_LEVELS = {
@@ -58,7 +59,8 @@ class Order:
         extra = [rule for query in queries for rule in _asked(query)]
         read = sorted(self.own.reads & VOCABULARY)
         extra += [rule for each in read for rule in _ON_LEVELS.get(each.name, ())]
-        files = ["horizon", "levels", *(["pairs"] if any("asked" in r for r in extra) else [])]
+        reads_pairs = any(rule.startswith(("asked(", _NOTHING_ASKED)) for rule in extra)
+        files = ["horizon", "levels", "pairs"] if reads_pairs else ["horizon", "levels"]
         extra += [rule for query in queries for rule in _targets(query)]
         return "\n\n".join([*map(self._file, files), "\n".join(dict.fromkeys(extra))])
 
@@ -188,7 +190,7 @@ def _asking(operator: Operator, first: Possible, second: Possible) -> str:
         return string(labels[0]) if len(labels) == 1 else f"({'; '.join(map(string, labels))})"
 
     if first == () or second == ():  # an empty set
-        return "#defined asked/4."
+        return _NOTHING_ASKED
     body = f"label(T,I,{'_' if first is None else term(first)})"
     if second is None:
         return f"asked({operator},T,I,B) :- {body}, label(T,_,B)."

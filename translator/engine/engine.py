@@ -71,10 +71,8 @@ class Engine:
         if semantics.program is None:
             warnings = self.own_warnings(semantics)
         else:  # the program has the own rules in it, so none are solved beforehand
-            solve, warnings = (
-                partial(_literal, self.program(query, semantics)),
-                [*semantics.own.notices, *self._rounding(semantics.own)],
-            )
+            solve = partial(_literal, self.program(query, semantics))
+            warnings = [*semantics.own.notices, *self._rounding(semantics.own)]
             semantics = semantics.plain
         if bound is None:
             answer = self._of_variants(solve, semantics)
