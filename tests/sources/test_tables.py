@@ -191,3 +191,11 @@ def test_a_column_of_any_type_in_any_role(kind, tmp_path):
 )
 def test_camundas_names(file, header):
     assert orders(file(f"{header}\n1,a1,A,1,2\n1,b1,B,3,4\n")) == {"1": "A → B"}
+
+
+def test_durations_beyond_pythons_are_text_wherever_they_stand():
+    spans = pl.Series([2**62, -(2**62), 5]).cast(pl.Duration("ms"))
+    listed = pl.Series([[2**62], [None], [5]]).cast(pl.List(pl.Duration("ms")))
+    log = poql.read_log(pl.DataFrame({"case": spans, "activity": spans, "time": 1, "x": listed}))
+    assert set(log.activities) == {f"{2**62}ms", f"-{2**62}ms", "0:00:00.005000"}
+    assert log.query(f"*[x LIKE '*{2**62}ms*'] isC").case_ids == [f"{2**62}ms"]

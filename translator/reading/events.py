@@ -52,7 +52,7 @@ def as_text(column: pl.Series) -> pl.Series:
 
 
 def _one_by_one(column: pl.Series) -> pl.Series:
-    return pl.Series(list(map(cell_text, column)), dtype=pl.String)
+    return pl.Series(list(map(cell_text, far_dates.objects(column))), dtype=pl.String)
 
 
 def by_role(table: Table, roles: Roles, options: Options) -> pl.DataFrame:

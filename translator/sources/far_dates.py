@@ -4,6 +4,7 @@ Python cannot hold them, and polars panics if it has to write the farthest.
 """
 
 from collections.abc import Callable
+from datetime import timedelta
 
 import polars as pl
 
@@ -32,16 +33,22 @@ def spelled(dates: pl.Series, write: Callable[[pl.Series], pl.Series]) -> pl.Ser
 
 
 def objects(column: pl.Series) -> list[object]:
-    """As `to_list`, but dates outside the calendar are text, in lists and records too."""
+    """As `to_list`, but dates and durations beyond Python's are text, in lists and records too."""
     kind, column = column.dtype, column.alias("")
     if kind in (pl.Date, pl.Datetime) and (is_far := outside(column)).any():
-        near = column.clear(len(column)).zip_with(is_far, column)
-        far = spelled(column, lambda each: each.cast(pl.String))
-        return [text if date is None else date for date, text in zip(near, far, strict=True)]
-    if not kind.is_nested() or "Date" not in str(kind):
+        return _held_or_text(column, is_far, spelled(column, lambda each: each.cast(pl.String)))
+    if kind == pl.Duration("ms"):  # in finer units, 64 bits hold less than Python does
+        is_far = (column.dt.total_days().abs() >= timedelta.max.days).fill_null(False)
+        return _held_or_text(column, is_far, column.to_physical().cast(pl.String) + "ms")
+    if not kind.is_nested() or not any(name in str(kind) for name in ("Date", "Duration")):
         return column.to_list()
     if kind == pl.Struct:
         fields = zip(*map(objects, column.struct.unnest()), strict=True)
         rows: list[object] = [dict(zip(column.struct.fields, row, strict=True)) for row in fields]
         return [None if null else row for row, null in zip(rows, column.is_null(), strict=True)]
     return [None if members is None else objects(members) for members in column]
+
+
+def _held_or_text(column: pl.Series, is_far: pl.Series, texts: pl.Series) -> list[object]:
+    near = column.clear(len(column)).zip_with(is_far, column)
+    return [text if value is None else value for value, text in zip(near, texts, strict=True)]
