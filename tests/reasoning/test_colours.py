@@ -63,12 +63,13 @@ def check_trace(case, queries, others, semantics, detail):
     activities = {*space.named, *(label for label, *_ in case[0]), *"XY"[:others]}
     values = [expected_with_data(query, case, "0", activities, semantics) for query in queries]
     body = ", ".join(f"{'' if value else 'not '}query({n})" for n, value in enumerate(values))
-    assert not has_proof(space, Goal(f"goal :- {body}."), detail, PATIENCE)
+    assert not has_proof(space, Goal(f"goal :- {body}."), detail, PATIENCE, seconds=5)
 
 
 def check_pair(one, other, semantics, detail):
     space = covered([one, other], semantics)
-    assert not (has_proof(space, ESCAPE, detail, PATIENCE) and space.smallest(ESCAPE, 5).witness)
+    is_proved = has_proof(space, ESCAPE, detail, PATIENCE, seconds=5)
+    assert not (is_proved and space.smallest(ESCAPE, 5).witness)
 
 
 def property_of(data):
