@@ -65,10 +65,11 @@ class Engine:
         self._kept: dict[tuple[OwnRules, bool], _Kept] = {}
 
     def answer(self, query: Query, semantics: Meaning, early_termination: bool = True) -> Answer:
-        semantics, solve = semantics.of(query), partial(_fast, query, early_termination)
+        semantics = semantics.of(query)
         needed = needs(query, semantics.own)
         bound = self.bind(needed) if needed else None
         if semantics.program is None:
+            solve = partial(_fast, query, early_termination)
             warnings = self.own_warnings(semantics)
         else:  # the program has the own rules in it, so none are solved beforehand
             solve = partial(_literal, self.program(query, semantics))
@@ -164,7 +165,8 @@ class Engine:
             "Querying", _bucket_of_variants, self._prepared, solve, semantics
         )
         for numbers, part in zip(contents.numbers, parts, strict=True):
-            matches[numbers], evaluated[numbers], warnings = *part[:2], warnings or part.warnings
+            matches[numbers], evaluated[numbers] = part.matches, part.leaves_evaluated
+            warnings = warnings or part.warnings
         return Answer(Choice(contents.counts * matches), evaluated, warnings)
 
     def _own(self, semantics: Meaning) -> _Kept:
