@@ -29,7 +29,7 @@ def spelled(dates: pl.Series, write: Callable[[pl.Series], pl.Series]) -> pl.Ser
     unit = dates.dtype.time_unit if isinstance(dates.dtype, pl.Datetime) else "D"
     counts = dates.filter(is_far).to_physical().cast(pl.Int64).to_numpy()
     far = counts.astype(f"datetime64[{unit}]").astype(str).tolist()
-    return write(dates.clear(len(dates)).zip_with(is_far, dates)).scatter(is_far.arg_true(), far)
+    return write(_blanked(dates, is_far)).scatter(is_far.arg_true(), far)
 
 
 def objects(column: pl.Series) -> list[object]:
@@ -49,6 +49,10 @@ def objects(column: pl.Series) -> list[object]:
     return [None if members is None else objects(members) for members in column]
 
 
+def _blanked(column: pl.Series, is_far: pl.Series) -> pl.Series:
+    return column.clear(len(column)).zip_with(is_far, column)
+
+
 def _held_or_text(column: pl.Series, is_far: pl.Series, texts: pl.Series) -> list[object]:
-    near = column.clear(len(column)).zip_with(is_far, column)
+    near = _blanked(column, is_far)
     return [text if value is None else value for value, text in zip(near, texts, strict=True)]
